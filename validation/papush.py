@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 import dfa
-from dfa.engine.projection import Setup
+from dfa.engine.setup import Setup
 from dfa.reinsurance.technical import PILOT_BLOCKS
 from dfa.world.streams import BLOCK
 from validation.estimates import Estimate, deviation, mean

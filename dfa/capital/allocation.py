@@ -90,7 +90,13 @@ class Allocation:
             for unit, own in units.items():
                 capital = found["allocation"][method][unit]
                 own["return"] = own["return"] if capital and (capital["low"] or 0) > 0 else None
-        if self.statement.is_ratio:
+        if self.statement.company:
+            found["return_on_allocated_capital"] = None
+            found["allocation_message"] = (
+                f'"{self.statement.name}" binds, and it tests one company. These figures share the whole group\'s '
+                "capital by the lines' losses when that company fails, so returns on them are withheld."
+            )
+        elif self.statement.is_ratio:
             found["return_on_allocated_capital"] = None
             found["allocation_message"] = (
                 f'"{self.statement.name}" binds, and its hurdle is a formula on premiums and reserves. These figures '

@@ -3,26 +3,29 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from dfa.arrays import Floats
-from dfa.capital import measures, regulatory
+from dfa.capital import measures, regulatory, responses
 from dfa.capital.allocation import Allocation
 from dfa.capital.book import Book
 from dfa.capital.estimates import probability
 from dfa.capital.release import Case, bought_once, dearer, release
 from dfa.capital.required import Requirement, require_enough
-from dfa.capital.ruin_curve import capital_grid
+from dfa.capital.ruin_curve import capital_grid, curve_book
 from dfa.capital.tolerance import last_year_tested, statements_of, verdict
 from dfa.capital.units import INVESTMENTS, Units
 from dfa.engine.blocks import Run
-from dfa.engine.projection import Projection, Setup
+from dfa.engine.projection import Books, Projection
 from dfa.engine.results import runnable
+from dfa.engine.setup import Setup
 from dfa.errors import InputError
 from dfa.spec.model import GROSS, Model
 from dfa.spec.strategy import Strategy
+from dfa.text import percent
 from dfa.world.streams import Streams
 
 
@@ -68,6 +71,8 @@ class _Block:
     outcomes: dict[str, measures.Outcomes] = field(default_factory=dict)
     failures: dict[str, list[int]] = field(default_factory=dict)
     regulation: dict[str, dict[str, Floats]] = field(default_factory=dict)
+    projection: Projection | None = None
+    """Only if some strategy's business depends on its capital."""
 
 
 class _Assessment:
@@ -83,21 +88,66 @@ class _Assessment:
     def _keep(self, streams: Streams) -> _Block:
         model, kept = self.model, _Block()
         block = Projection(self.setup, streams, measures.ITEMS, by_line=True)
-        for name, books in block.books.items():
+        for name in self.setup.contracts:
+            books = Books(block, name)
             book = kept.books[name] = Book.of(books, last_year_tested(model), self.statements)
             kept.yearly_loss[name] = -books.insurance.result
             if name in model.all_strategies:
-                kept.units[name] = Units.of(book, books, block.world.losses)
+                if book.rewrites:
+                    kept.projection = block
+                else:
+                    kept.units[name] = Units.of(book, books)
                 kept.outcomes[name], kept.regulation[name] = measures.Outcomes.of(books), regulatory.tally(books)
                 held = book.at(model.company.capital, self.statements)
                 kept.failures[name] = [int(np.count_nonzero(book.margin(s, held) < 0)) for s in self.statements]
-        for comparison in self.comparisons if model.cost_of_capital.equity is not None else ():
-            books = block.books[comparison.strategy]
-            pairs = zip(books.contracts, books.treaties, strict=True)
-            if priced := [own for contract, own in pairs if comparison.treaty in (None, contract.treaty.name)]:
-                kept.books[comparison] = dearer(kept.books[comparison.strategy], priced)
+            for comparison in self.comparisons if model.cost_of_capital.equity is not None else ():
+                if comparison.strategy == name and books.contracts:
+                    raised = partial(dearer, comparison.treaty)
+                    kept.books[comparison] = Book.of(books, last_year_tested(model), self.statements, raised)
+        block.forget()
         kept.requirements = {key: Requirement.of(book, self.statements) for key, book in kept.books.items()}
         return kept
+
+    def _units(self, name: str, capital: float, streams: Streams) -> Units:
+        """Of the business that is written from this capital."""
+        block = self.blocks[streams.block]
+        if name in block.units:
+            return block.units[name]
+        assert block.projection
+        units = Units.of(block.books[name], Books(block.projection, name, capital))
+        block.projection.forget()
+        return units
+
+    def _curve(self, name: str, capitals: Floats) -> dict[str, Any]:
+        """Read from the thresholds, unless rules have left them unsolved at low capitals."""
+        count, thresholds = self.run.simulations, self.cases[name].requirement.thresholds
+        if (book := self.blocks[0].books[name]).responds:
+            book, capitals = curve_book(book), capitals[:: max(len(capitals) // 20, 1)]
+            positions, count = [book.at(capital, self.statements) for capital in capitals], book.simulations
+            counts = {s: np.array([np.sum(book.margin(s, own) < 0) for own in positions]) for s in self.statements}
+        else:
+            counts = {statement: own.failures(capitals) for statement, own in thresholds.items()}
+        chances = {s.name: [probability(events, count).as_data() for events in own] for s, own in counts.items()}
+        return {"simulations": count, "capital": capitals.tolist(), "tolerance": chances}
+
+    def _management(self, name: str, required: dict[str, Any]) -> dict[str, Any]:
+        """At the required capital, which counts on whatever management does there."""
+        company, years, count = self.setup.companies[name], self.model.plan_years, self.run.simulations
+        if not company.management or required["value"] is None:
+            return {}
+
+        def tally(streams: Streams) -> Floats:
+            return responses.rule_counts(self.blocks[streams.block].books[name].at(required["value"]), years)
+
+        use = responses.rule_use(company, np.sum(self.quiet.map(tally), axis=0), count)
+        notes = [required["message"]] if "message" in required else []
+        if at_once := [f'"{rule}"' for rule, own in use.items() if own["in_year"][0]["value"]]:
+            notes.append(f"At this capital {' and '.join(at_once)} would be in force from the first day.")
+        for rule in (rule for rule in company.management if rule.raises_capital):
+            if chance := use[rule.name]["in_the_plan"]["value"]:
+                notes.append(f'It counts on shareholders\' money under "{rule.name}" in {percent(chance)} of futures.')
+        required |= {"message": " ".join(notes)} if notes else {}
+        return use
 
     def _case(self, key: object) -> Case:
         requirement = Requirement.joined([block.requirements.pop(key) for block in self.blocks])
@@ -137,19 +187,15 @@ class _Assessment:
                 key: None if required[end] is None or held > (required["most"] or math.inf) else held - required[end]
                 for key, end in (("value", "value"), ("low", "high"), ("high", "low"))
             },
-            "against_capital": {
-                "capital": capitals.tolist(),
-                "tolerance": {
-                    statement.name: [probability(events, count).as_data() for events in own.failures(capitals)]
-                    for statement, own in requirement.thresholds.items()
-                },
-            },
+            "against_capital": self._curve(name, capitals),
+            "management_at_required_capital": self._management(name, required),
             "risk_measures": measures.Outcomes.joined([block.outcomes[name] for block in self.blocks]).as_data(),
-            "regulation": regulatory.figures(self.setup.regimes, sums, count),
+            "regulation": regulatory.figures(self.setup.regimes[name], sums, count),
             "allocation": {},
         }
         if required["value"] is not None:
-            allocation = Allocation(self.model, self.quiet, [block.units[name] for block in self.blocks], requirement)
+            units = self.quiet.map(partial(self._units, name, required["value"]))
+            allocation = Allocation(self.model, self.quiet, units, requirement)
             found |= allocation.as_data()
             if not allocation.confirmed():
                 required["message"] = (
@@ -157,8 +203,9 @@ class _Assessment:
                 )
         own = {c.treaty: self._release(c) for c in self.comparisons if c.strategy == name}
         released = programme = own.pop(None)
-        if self.setup.companies[name] != self.setup.companies[GROSS]:
-            # Against `gross` the assets differ too, so no cost there could be put down to reinsurance.
+        setup = self.setup
+        if setup.companies[name] != setup.companies[GROSS] or setup.plans[name] is not setup.plans[GROSS]:
+            # Against `gross` more than reinsurance differs, so no cost there could be put down to reinsurance.
             whole = self._release(_Comparison(name, None, GROSS))
             released = {key: whole[key] for key in ("value", "low", "high")}
         return found | {"released": released, "released_by_programme": programme, "released_by_treaty": own}
@@ -169,6 +216,8 @@ class _Assessment:
         covered, bare = self.cases[comparison.strategy], self.cases[comparison.bare]
         found = release(self.model, self.quiet, covered, bare, self.cases.get(comparison), float(premium))
         single = [contract.treaty.name for contract in contracts if contract.treaty.covers_opening_reserves]
+        if comparison.treaty and contracts[0].treaty.standby:
+            found["break_even_premium"] = None  # it has no one premium: what is paid depends on how often it is bought
         return bought_once(found, single[0]) if single and found["value"] is not None else found
 
 

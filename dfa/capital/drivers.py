@@ -26,15 +26,18 @@ class Driver:
     unit: str
     """"amount", "rate" or "count"."""
     worse: int = 1
-    """The direction in which it hurts."""
+    """The direction in which it hurts, or 0 if that depends on the company."""
 
     def show(self, value: float) -> str:
         return {"amount": money, "rate": percent, "count": "{:,.1f}".format}[self.unit](value)
 
 
 def drivers_of(block: Projection, books: Books, last_year: int) -> dict[Driver, Floats]:
-    """By simulation, over years 1 to `last_year`. Claims are gross, as drawn, before inflation and revisions."""
-    model, world, lines = block.setup.model, block.world, list(block.setup.model.lines)
+    """By simulation, over years 1 to `last_year`. Claims are gross, as drawn, before inflation, revisions
+    and whatever management does about them.
+    """
+    written, model = block.written(books.strategy, block.extent), block.setup.model
+    world, lines = written.world, list(model.lines)
     found: dict[Driver, Floats] = defaultdict(lambda: np.zeros(block.streams.size))
     large: dict[str, Floats] = defaultdict(lambda: np.zeros((2, block.streams.size)))
     for year in world.losses.years[1 : last_year + 1]:
@@ -54,13 +57,22 @@ def drivers_of(block: Projection, books: Books, last_year: int) -> dict[Driver, 
     years = slice(1, last_year + 1)
     for position, (name, line) in enumerate(model.lines.items()):
         if line.reserve_volatility or line.opening.chain_ladder:
-            found[Driver(f"reserve deterioration in {name}", "amount")] -= block.gross.run_off_result[
+            found[Driver(f"reserve deterioration in {name}", "amount")] -= written.gross.run_off_result[
                 years, position
             ].sum(axis=0)
     found[Driver("yearly inflation", "rate")] += world.losses.prices.rate[years].mean(axis=0)
+    for key, gap in world.losses.gaps.items():
+        found[Driver(f"yearly {key.replace('_', ' ')} over prices", "rate")] += gap.rate[years].mean(axis=0)
+    if model.market and world.trading:
+        found[Driver("the market's price level", "rate", -1)] += world.trading.level[years].mean(axis=0)
+    if world.curve:
+        rates = world.curve.spot(1, last_year + 1)[years].mean(axis=0)
+        found[Driver("the one-year interest rate", "rate", 0)] += rates
+    if world.credit:
+        found[Driver("credit spreads and defaults, against their average", "rate")] += world.credit.level[years].mean(0)
     for asset in volatile_classes(model.economy):
         if asset in held_classes(books.company):
-            returns = world.returns[asset]
+            returns = books.returns[asset]
             found[Driver(f"the yearly return on {asset}", "rate", -1)] += (returns.income + returns.growth)[years].mean(
                 axis=0
             )
@@ -107,7 +119,7 @@ def in_common(drivers: dict[Driver, Floats], failing: Flags) -> list[dict[str, A
     """The drivers that are bad in the failing simulations clearly more often than in the rest, strongest first."""
     found = []
     for driver, values in drivers.items():
-        harm = driver.worse * values
+        harm = (driver.worse or np.sign(values[failing].mean() - values.mean())) * values
         # Where more than the worst share tie at the very worst, as events of one size do, all of them count.
         bad = (harm > np.quantile(harm, 1 - WORST)) | (harm == harm.max())
         share, usual = probability(bad[failing].sum(), int(failing.sum())), float(bad.mean())

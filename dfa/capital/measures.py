@@ -12,7 +12,7 @@ from dfa.capital.required import FEWEST_TO_SOLVE
 from dfa.engine.projection import Books
 
 LEVELS = (0.95, 0.99, 0.995)
-ITEMS = ("profit_after_tax", "profit_before_tax", "net_worth")
+ITEMS = ("profit_after_tax", "profit_before_tax", "net_worth", "subordinated_debt")
 
 
 def value_at_risk(loss: Floats, tail: float) -> float:
@@ -42,7 +42,8 @@ class Outcomes:
             return np.asarray(np.cumsum(books.item(name), axis=0)[[1, -1]])
 
         claims = running("gross_claims_incurred") + books.gross.reserves[0].sum(axis=0)
-        deficit = np.maximum(-books.item("net_worth")[[1, -1]], 0)
+        # Subordinated debt is lost before any policyholder is.
+        deficit = np.maximum(-(books.item("net_worth") + books.item("subordinated_debt"))[[1, -1]], 0)
         return cls(-running("profit_after_tax"), -running("profit_before_tax"), deficit, claims)
 
     @classmethod

@@ -15,7 +15,7 @@ from dfa.regulation.regime import Regime
 def tally(books: Books) -> dict[str, Floats]:
     """Sums over a block, by year."""
     shape, sums = books.insurance.result.shape, {}
-    for regime in books.setup.regimes:
+    for regime in books.regimes:
         for name in regime.variables:
             values = np.broadcast_to(books.item(name), shape)
             sums[name] = np.array([values.sum(axis=1), np.square(values).sum(axis=1)])

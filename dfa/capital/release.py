@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from dfa.arrays import Floats, movement
-from dfa.capital.book import Book, cut
+from dfa.arrays import Floats, add_up, movement
+from dfa.capital.book import Book
 from dfa.capital.estimates import Figures, quotient, sectioned
 from dfa.capital.measures import value_at_risk
 from dfa.capital.required import Requirement
 from dfa.company.underwriting import Insurance
 from dfa.engine.blocks import Run
-from dfa.reinsurance.accounts import TreatyAccounts
+from dfa.engine.writing import Underwriting, Underwritten
 from dfa.spec.model import Model
 
 PRICE_STEP = 0.1
@@ -43,18 +43,21 @@ class Case:
         return np.concatenate(run.map(lambda streams: of(self.books[streams.block])))
 
 
-def dearer(book: Book, treaties: Sequence[TreatyAccounts]) -> Book:
-    """The book with these treaties' premiums raised by the step, for the same cover and the same commission."""
-    last = len(book.insurance.result) - 1
+def dearer(treaty: str | None, found: Underwritten, underwriting: Underwriting) -> Underwritten:
+    """With one treaty's premiums raised by the step, or all, for the same cover and the same commission."""
+    pairs = zip(underwriting.contracts, underwriting.treaties, strict=True)
+    treaties = [own for contract, own in pairs if treaty in (None, contract.treaty.name)]
     earned, paid = (
-        PRICE_STEP * sum((t.columns.widen(cut(getattr(t, name), last)) for t in treaties), np.zeros((last + 1, 1)))
+        PRICE_STEP * add_up(own.columns.widen(getattr(own, name)) for own in treaties)
         for name in ("premium_earned", "premium_paid")
     )
-    old = book.insurance
-    insurance = Insurance(
-        old.result - movement(earned), old.cash_flow - movement(paid), old.assets + paid - earned, old.liabilities
-    )
-    return replace(book, insurance=insurance)
+
+    def raised(old: Insurance) -> Insurance:
+        result, cash_flow = old.result - movement(earned), old.cash_flow - movement(paid)
+        return Insurance(result, cash_flow, old.assets, old.liabilities + earned - paid)
+
+    shares = tuple(replace(own, insurance=raised(own.insurance)) for own in found.shares[:1]) + found.shares[1:]
+    return replace(found, insurance=raised(found.insurance), shares=shares)
 
 
 def release(

@@ -10,6 +10,7 @@ from scipy import stats
 
 from dfa.capital.book import Book
 from dfa.capital.estimates import FEWEST_EVENTS, simulations_for
+from dfa.capital.scanning import scanned
 from dfa.capital.thresholds import Thresholds, capitals_that_pass
 from dfa.capital.tolerance import wording
 from dfa.errors import InputError
@@ -43,6 +44,8 @@ class Requirement:
 
     @classmethod
     def of(cls, book: Book, statements: Sequence[Statement]) -> "Requirement":
+        if book.responds:
+            return cls(scanned(book, statements))
         return cls({statement: capitals_that_pass(book, statement) for statement in statements})
 
     @classmethod
@@ -64,10 +67,7 @@ class Requirement:
         limits = {statement: allowed(len(found.least), statement.at_most) for statement, found in own.items()}
         if min(limits.values()) < 0:
             return math.nan
-        enough = 0.0
-        for statement, found in own.items():
-            if (rank := len(found.least) - 1 - limits[statement]) >= 0:
-                enough = max(enough, float(np.partition(found.least, rank)[rank]))
+        enough = max(0.0, *(found.enough(limits[statement]) for statement, found in own.items()))
         if any((found.most < math.inf).any() for found in own.values()) and math.isfinite(enough):
             # Some simulations fail again with more capital, so each capital at which one starts to pass is tried.
             tried = np.unique(np.concatenate([[enough], *(found.finite_least for found in own.values())]))
@@ -119,7 +119,18 @@ class Requirement:
         if not math.isnan(self.only(statement).capital()):
             return "No capital meets all the statements at once: what one needs is more than another allows."
         found = self.thresholds[statement]
-        best = found.failures(np.append(found.finite_least, 0.0)).min() / self.simulations
+        best = found.failures(np.concatenate([found.finite_least, found.windows.start, [0.0]])).min() / self.simulations
+        if statement.company:
+            return (
+                f'No capital in the parent meets "{statement.name}". The chance of {wording(statement)} stays near '
+                f"{percent(best)} or above, against a tolerance of {percent(statement.at_most)}. Give the company more "
+                "capital of its own, earlier support or more reinsurance."
+            )
+        if best <= statement.at_most:
+            return (
+                f'"{statement.name}" is met at some capitals but breached at greater ones, so none can be called '
+                "required. Read the chance at each capital from `against_capital`, or from the report."
+            )
         return (
             f'No capital meets "{statement.name}". The chance of {wording(statement)} is never below {percent(best)}, '
             f"against a tolerance of {percent(statement.at_most)}, because more capital is also more investment at "

@@ -10,7 +10,7 @@ from dfa.capital.estimates import Estimate, mean_from_sums, probability
 from dfa.reinsurance.accounts import TreatyAccounts
 from dfa.reinsurance.contracts import Contract
 from dfa.spec.model import Model
-from dfa.world.assets import expected_returns
+from dfa.world.assets import expected_cash_returns
 from dfa.world.kernels import weighted
 
 _MEANS = ("expected_loss", "premium", "commission", "ceded_profit", "ceded_profit_present_value")
@@ -19,7 +19,7 @@ _CHANCES = ("attachment_probability", "one_limit_probability", "exhaustion_proba
 
 def mid_year_discount(model: Model, horizon: int) -> Floats:
     """By year from 0, at the return that cash is expected to earn."""
-    growth = 1 + expected_returns(model.economy, "cash", horizon)
+    growth = 1 + expected_cash_returns(model.economy, horizon)
     return np.concatenate([[1.0], np.sqrt(growth) / np.cumprod(growth)])
 
 

@@ -11,11 +11,18 @@ from dfa.capital.book import Book
 from dfa.capital.required import Requirement
 from dfa.capital.ruin import amount_of, failures, probabilities
 from dfa.engine.blocks import Run
-from dfa.engine.projection import Projection, Setup
+from dfa.engine.projection import Projection
 from dfa.engine.results import runnable
+from dfa.engine.setup import Setup
 from dfa.spec.model import Model
 
 MOST_STEPS = 40
+MOST_REWRITTEN = 5000
+"""The simulations behind a curve on which every point has its own business written."""
+
+
+def curve_book(book: Book) -> Book:
+    return book.part(rows=np.arange(MOST_REWRITTEN)) if book.rewrites and book.simulations > MOST_REWRITTEN else book
 
 
 def capital_grid(requirements: Iterable[Requirement], held: float, steps: int = MOST_STEPS) -> Floats:

@@ -11,14 +11,13 @@ import xarray as xr
 
 from dfa.capital.summary import NEEDS, Summariser, Sums
 from dfa.engine.blocks import Run
-from dfa.engine.projection import Projection, Setup
+from dfa.engine.projection import Projection
 from dfa.engine.results import Layout
+from dfa.engine.setup import Setup
 from dfa.engine.store import STORE, StoreWriter, open_run
 from dfa.engine.variables import kept
 from dfa.errors import InputError, Problem
-from dfa.regulation import regimes_of
 from dfa.spec.model import Model
-from dfa.world.plan import plan_of
 from dfa.world.streams import Streams
 
 SUMMARY = "summary.json"
@@ -32,7 +31,7 @@ def run_into(
     folder: Path, model: Model, run: Run, keep: str | Sequence[str], force: bool, report: Renderer | None
 ) -> dict[str, Any]:
     """An earlier run in the folder is untouched until the new one is complete. Other files there are never touched."""
-    variables = kept(NEEDS) | kept(keep, regimes_of(model, plan_of(model)))
+    variables = kept(NEEDS, model) | kept(keep, model)
     if not force and any((folder / name).exists() for name in _OUTPUTS):
         raise InputError(
             Problem("holds a run already. Add --force to replace it, or choose another --out.", str(folder))
@@ -46,7 +45,7 @@ def run_into(
         ) from None
     try:
         layout = Layout(Setup.of(model), run, variables)
-        by_line = layout.by_line or bool(layout.setup.regimes)
+        by_line = layout.by_line or any(layout.setup.regimes.values())
         layout.setup.ready(by_line)
         writer, summariser = StoreWriter(scratch / STORE, layout), Summariser.of(layout.setup, run.blocks[0])
 

@@ -12,7 +12,8 @@ from dfa.capital.estimates import Figures, mean_of, sectioned
 from dfa.capital.required import Requirement
 from dfa.capital.tolerance import last_year_tested, needs_regulation, statements_of, verdict
 from dfa.engine.blocks import Run
-from dfa.engine.projection import Books, Projection, Setup
+from dfa.engine.projection import Books, Projection
+from dfa.engine.setup import Setup
 from dfa.world.streams import Streams
 
 MOST_CONTRACTS_KEPT = 24
@@ -80,10 +81,9 @@ def scores(setup: Setup, run: Run) -> dict[str, Score]:
 
     def work(streams: Streams) -> list[Score]:
         block, found = Projection(setup, streams, (), by_line, last_year_tested(setup.model)), []
-        for name, contracts in setup.contracts.items():
+        for name in setup.contracts:
             found.append(Score.of(Books(block, name)))
-            for old in [contract for contract in block.known if contract not in contracts][:-MOST_CONTRACTS_KEPT]:
-                del block.known[old]
+            block.forget(name, MOST_CONTRACTS_KEPT)
         return found
 
     return dict(zip(setup.contracts, map(Score.joined, zip(*run.map(work), strict=True)), strict=True))

@@ -11,8 +11,8 @@ from dfa.capital.required import require_enough
 from dfa.capital.scores import scores
 from dfa.capital.tolerance import statements_of
 from dfa.engine.blocks import Run
-from dfa.engine.projection import Setup
 from dfa.engine.results import runnable
+from dfa.engine.setup import Setup
 from dfa.engine.variants import varied
 from dfa.errors import InputError, suggest
 from dfa.spec.model import GROSS, Model
@@ -26,6 +26,8 @@ FRESH_SEED = 1_000_003
 """Added to the seed."""
 
 Changes = dict[str, Any]
+_WHOLE = ("asset_mix", "bonds", "volume", "management", "subordinated_debt")
+"""The keys of a strategy that a search replaces whole."""
 _COMMISSIONS = {"commission", "sliding_scale", "profit_commission"}
 _NO_REPRICING = {"placed", "delay_months", "bad_debt", "panel", "minimum_premium", "deposit_premium", "renewal"}
 _PRO_RATA = {"share", "retention", "limit", "surplus_lines", "lines", "order", "basis", "portfolio_transfer"}
@@ -51,7 +53,7 @@ def _terms(model: Model, base: str, key: str, value: Any) -> tuple[int, Changes]
     name = max((name for name in known if f"{key}.".startswith(f"{name}.")), key=len, default=None)
     if name is None:
         name = key.split(".")[0]
-        message = f'"{base}" has no treaty called "{name}". {suggest(name, [*names, "asset_mix"])}'
+        message = f'"{base}" has no treaty called "{name}". {suggest(name, [*names, *_WHOLE])}'
     elif name != key:
         return known[name], {key.removeprefix(f"{name}."): value}
     elif isinstance(value, dict):
@@ -78,7 +80,7 @@ def _stale_price(before: Treaty, after: Treaty, paths: Iterable[str]) -> str | N
 
 def _candidate(model: Model, base: str, changes: Changes) -> Strategy:
     place, before = ("search", "vary") if model.search else (), model.all_strategies[base].reinsurance
-    terms = {key: _terms(model, base, key, value) for key, value in changes.items() if key != "asset_mix"}
+    terms = {key: _terms(model, base, key, value) for key, value in changes.items() if key not in _WHOLE}
     keys, values = dict[str, str](), {}
     for key, (position, own) in terms.items():
         for term, value in own.items():
@@ -86,9 +88,8 @@ def _candidate(model: Model, base: str, changes: Changes) -> Strategy:
             if path in keys:
                 raise InputError(model._source.problem((*place, key), f"sets {term}, as {keys[path]} does. Keep one."))
             keys[path], values[path] = key, value
-    if "asset_mix" in changes:
-        path = f"strategies.{base}.asset_mix"
-        keys[path], values[path] = "asset_mix", changes["asset_mix"]
+    for key in changes.keys() & set(_WHOLE):
+        keys[f"strategies.{base}.{key}"], values[f"strategies.{base}.{key}"] = key, changes[key]
     strategy = varied(model, values, place, keys).strategies[base]
     for key, (position, own) in terms.items():
         if complaint := _stale_price(before[position], strategy.reinsurance[position], own):
@@ -124,6 +125,14 @@ def _cautions(model: Model, base: Strategy, candidates: Collection[Strategy]) ->
             f'"{treaty.name}" is paid for once, but profit is counted over the plan years alone, which makes it look '
             "dear. Raise plan_years to cover its run-off."
         )
+    fixed = [treaty.name for treaty in base.reinsurance if treaty.given("premium", "rate_on_line")]
+    if fixed and any(own.volume != base.volume for own in candidates):
+        yield (
+            f"The search varies the volume, but the stated premium of {', '.join(fixed)} stands. That flatters growth. "
+            "Price with rate or technical."
+        )
+    if any(rule.raises_capital for own in candidates for rule in own.run_by(model.company).management):
+        yield "Profit bears the costs of raising capital but no return on it, which flatters those that raise more."
     for treaty in base.reinsurance:
         lines = [line for line in model.lines if model.covers(treaty, line)]
         inuring = [t.name for t in moved if t.order < treaty.order and any(model.covers(t, line) for line in lines)]

@@ -17,8 +17,9 @@ from dfa.capital.search import SEARCH_SIMULATIONS
 from dfa.capital.tolerance import last_year_tested, needs_regulation, statements_of, wording
 from dfa.capital.tornado import sensitivities
 from dfa.engine.blocks import Run
-from dfa.engine.projection import Books, Projection, Setup
+from dfa.engine.projection import Books, Projection
 from dfa.engine.results import runnable
+from dfa.engine.setup import Setup
 from dfa.engine.variants import varied
 from dfa.errors import InputError
 from dfa.spec.model import Model

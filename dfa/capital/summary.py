@@ -1,23 +1,24 @@
 """The figures of `summary.json`. Means and counts are gathered block by block, so they need no stored variable."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from dfa.arrays import Floats
-from dfa.capital import regulatory, risk_transfer
+from dfa.capital import regulatory, responses, risk_transfer
 from dfa.capital.book import Book
 from dfa.capital.estimates import mean_of, probability, quantile_of
 from dfa.capital.required import Requirement
 from dfa.capital.ruin import by_year_and_simulation, failures, return_on_capital
-from dfa.capital.ruin_curve import capital_grid
+from dfa.capital.ruin_curve import MOST_STEPS, capital_grid, curve_book
 from dfa.capital.tolerance import last_year_tested, needs_regulation, ruin_statement, verdict
 from dfa.company.items import ITEMS
-from dfa.engine.projection import Projection, Setup
+from dfa.engine.projection import Projection
 from dfa.engine.results import RESULTS_FORMAT, versions
-from dfa.world.streams import BLOCK, Streams
+from dfa.engine.setup import Setup
+from dfa.world.streams import Streams
 
 PERCENTILES = (0.5, 1, 5, 10, 25, 50, 75, 90, 95, 99, 99.5)
 CURVE_BLOCKS = 8
@@ -39,7 +40,14 @@ class Summariser:
         pilot = Projection(setup, Streams(first.seed, 0, min(first.size, 4000)), (), needs_regulation(model))
         statements = [*model.risk_tolerance, ruin_statement(model.plan_years, 0.01)]
         books = [Book.of(own, last_year_tested(model), statements) for own in pilot.books.values()]
-        return cls(setup, capital_grid((Requirement.of(book, statements) for book in books), model.company.capital))
+        # The grid need only be wide enough, so management, which is slow to solve for, stands still.
+        idle = [
+            replace(book, company=book.company.model_copy(update={"management": ()}), rewrites=None) for book in books
+        ]
+        steps = MOST_STEPS // 2 if any(book.rewrites for book in books) else MOST_STEPS
+        return cls(
+            setup, capital_grid((Requirement.of(book, statements) for book in idle), model.company.capital, steps)
+        )
 
     def tally(self, block: Projection) -> Sums:
         model, size, sums = self.setup.model, block.streams.size, Sums()
@@ -52,9 +60,13 @@ class Summariser:
             sums |= {(name, "regulation", key): values for key, values in regulatory.tally(books).items()}
             book = Book.of(books, last_year_tested(model), model.risk_tolerance)
             sums |= self._counts(book, name, model.company.capital, "held")
-            if block.streams.block < CURVE_BLOCKS:
+            sums[name, "rules"] = responses.rule_counts(books.ledger, model.plan_years)
+            sums |= {(name, "companies", key): values for key, values in responses.company_sums(books).items()}
+            if block.streams.block < (1 if book.rewrites else CURVE_BLOCKS):
+                book = curve_book(book)
                 rows = [self._counts(book, name, capital, "curve") for capital in self.capitals]
                 sums |= {key: np.array([row[key] for row in rows]) for key in rows[0]}
+                sums[name, "in curve"] = np.array(float(book.simulations))
         return sums
 
     def _counts(self, book: Book, strategy: str, capital: float, label: str) -> Sums:
@@ -86,7 +98,7 @@ class Summariser:
     def _strategy(self, name: str, sums: Sums, results: xr.Dataset) -> dict[str, Any]:
         model, simulations = self.setup.model, results.sizes["simulation"]
         net_worth = by_year_and_simulation(results, "net_worth", name)
-        in_curve = min(simulations, CURVE_BLOCKS * BLOCK)
+        in_curve = int(sums[name, "in curve"])
 
         def part(*prefix: str) -> dict[str, Floats]:
             return {key[-1]: values for key, values in sums.items() if key[:-1] == (name, *prefix)}
@@ -119,7 +131,9 @@ class Summariser:
                 },
             },
             "treaties": treaties,
-            "regulation": regulatory.figures(self.setup.regimes, part("regulation"), simulations),
+            "management": responses.rule_use(self.setup.companies[name], sums[name, "rules"], simulations),
+            "companies": responses.companies(model.group, part("companies"), simulations),
+            "regulation": regulatory.figures(self.setup.regimes[name], part("regulation"), simulations),
             "mean_accounts": {item: (sums[name, "accounts", item] / simulations).tolist() for item in ITEMS},
         }
 

@@ -6,7 +6,8 @@ a ratio or a share of surplus it can have one, since more capital is also more t
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from operator import attrgetter
 
 import numpy as np
 
@@ -21,26 +22,57 @@ _BOUNDLESS = 2.0**20
 
 
 @dataclass(frozen=True)
+class Windows:
+    """Ranges of capital in which a simulation passes, although it fails again above them."""
+
+    rows: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
+    start: Floats = field(default_factory=lambda: np.zeros(0))
+    end: Floats = field(default_factory=lambda: np.zeros(0))
+
+
+@dataclass(frozen=True)
 class Thresholds:
-    """By simulation. `least` is infinite where no capital passes."""
+    """By simulation: it passes from `least` to `most`, and in its windows. `least` is infinite if nothing lasts."""
 
     least: Floats
     most: Floats
+    windows: Windows = field(default_factory=Windows)
 
     @classmethod
     def joined(cls, blocks: Sequence["Thresholds"]) -> "Thresholds":
-        return cls(np.concatenate([block.least for block in blocks]), np.concatenate([block.most for block in blocks]))
+        def all_of(name: str) -> Floats:
+            return np.concatenate([attrgetter(name)(block) for block in blocks])
+
+        firsts = np.cumsum([0, *(len(block.least) for block in blocks[:-1])])
+        rows = np.concatenate([block.windows.rows + first for block, first in zip(blocks, firsts, strict=True)])
+        return cls(all_of("least"), all_of("most"), Windows(rows, all_of("windows.start"), all_of("windows.end")))
 
     def __getitem__(self, rows: slice) -> "Thresholds":
-        return Thresholds(self.least[rows], self.most[rows])
+        (first, stop, _), own = rows.indices(len(self.least)), self.windows
+        inside = (own.rows >= first) & (own.rows < stop)
+        windows = Windows(own.rows[inside] - first, own.start[inside], own.end[inside])
+        return Thresholds(self.least[rows], self.most[rows], windows)
 
     @property
     def finite_least(self) -> Floats:
         return self.least[np.isfinite(self.least)]
 
     def failures(self, capitals: Floats) -> Ints:
-        too_little = len(self.least) - np.searchsorted(np.sort(self.least), capitals, side="right")
-        return np.asarray(too_little + np.searchsorted(np.sort(self.most[np.isfinite(self.most)]), capitals))
+        starts = np.sort(np.concatenate([self.least, self.windows.start]))
+        ends = np.sort(np.concatenate([self.most[np.isfinite(self.most)], self.windows.end]))
+        return np.asarray(
+            len(self.least) - np.searchsorted(starts, capitals, "right") + np.searchsorted(ends, capitals)
+        )
+
+    def enough(self, allowed: int) -> float:
+        """The least capital from which more never makes over `allowed` fail, leaving aside `most`."""
+        if (rank := len(self.least) - 1 - allowed) < 0:
+            return 0.0
+        if not len(self.windows.rows):
+            return float(np.partition(self.least, rank)[rank])
+        changes = np.unique([0.0, *self.finite_least, *self.windows.start, *np.nextafter(self.windows.end, np.inf)])
+        too_many = np.flatnonzero(self.failures(changes) > allowed)
+        return float(np.append(changes, np.inf)[too_many.max(initial=-1) + 1])
 
 
 def capitals_that_pass(whole: Book, statement: Statement) -> Thresholds:

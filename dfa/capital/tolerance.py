@@ -34,7 +34,8 @@ def wording(statement: Statement) -> str:
     last, several = statement.years[-1], len(statement.years) > 1
     when = f"at any year end up to year {last}" if several else f"at the end of year {last}"
     if statement.measure == "net_worth":
-        return f"net worth below {exact(statement.hurdle)} {when}"
+        whose = f"{statement.company}'s " if statement.company else ""
+        return f"{whose}net worth below {exact(statement.hurdle)} {when}"
     share = f"{100 * statement.hurdle:g}%"
     if statement.measure != "surplus_lost":
         return f"capital below {share} of {_RATIOS[statement.measure]} {when}"

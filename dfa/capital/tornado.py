@@ -12,7 +12,8 @@ from dfa.company.portfolio import held_classes
 from dfa.distributions import law_of
 from dfa.spec.company import Company
 from dfa.spec.distribution import FAMILIES, MODIFIERS, Distribution, InverseGaussian, Lognormal
-from dfa.spec.economy import Economy, Inflation
+from dfa.spec.economy import Economy
+from dfa.spec.inflation import GAP_OF, Inflation
 from dfa.spec.model import Model
 from dfa.spec.section import Location
 from dfa.world.assets import earning_classes, volatile_classes
@@ -73,7 +74,7 @@ def _times(step: float, value: float) -> float:
     return value * (1 + step)
 
 
-def _shifted(name: str, step: float, shifts: dict[Any, float]) -> dict[Any, float]:
+def _shifted(name: str | int, step: float, shifts: dict[Any, float]) -> dict[Any, float]:
     return shifts | {name: shifts.get(name, 0.0) + step}
 
 
@@ -115,9 +116,20 @@ def sensitivities(model: Model, company: Company) -> Iterator[Sensitivity]:
             if held in volatile_classes(model.economy):
                 yield of(f"{held}: volatility", ("economy", "scenarios", "scale"), partial(_spread, held), 0.2)
         elif asset := model.economy.assets.get(held):
-            yield of(f"{held}: real return", ("economy", "assets", held, "real_return"), _plus, 0.01, "1 point")
+            key = "real_return" if asset.risk_premium is None else "risk_premium"
+            yield of(f"{held}: {key.replace('_', ' ')}", ("economy", "assets", held, key), _plus, 0.01, "1 point")
             if asset.capital_volatility:
                 yield of(f"{held}: volatility", ("economy", "assets", held, "capital_volatility"), _times, 0.2)
+    if rates := model.economy.interest_rates:
+        yield of(
+            "interest rates in year 1", ("economy", "interest_rates", "shocks"), partial(_shifted, 1), 0.01, "1 point"
+        )
+        if rates.sd:
+            yield of("interest rates: volatility", ("economy", "interest_rates", "sd"), _times, 0.2)
+    if model.economy.credit and model.economy.credit.sd:
+        yield of("credit: volatility", ("economy", "credit", "sd"), _times, 0.2)
+    if model.market and model.market.ar2:
+        yield of("market prices in year 1", ("market", "shocks"), partial(_shifted, 1), 0.03, "3 points")
     if model.economy.given("inflation"):
         yield Sensitivity("inflation, not priced in", "1 point", partial(_unpriced_inflation, model))
 
@@ -127,7 +139,8 @@ def _unpriced_inflation(model: Model, sign: int) -> Model:
     priced = spec.priced or tuple(map(float, expected_rates(spec, plan_of(model).horizon)))
     if model.economy.scenarios:
         scenarios = _edited(model.economy.scenarios, ("shift",), partial(_shifted, "inflation", step))
-        economy = Economy(scenarios=scenarios, inflation=Inflation(priced=priced))
+        gaps = {key: getattr(model.economy, key) for key in GAP_OF.values()}
+        economy = Economy(scenarios=scenarios, inflation=Inflation(priced=priced), **gaps)
         return model.model_copy(update={"economy": economy})
     moved = {
         "mean": spec.mean + step,

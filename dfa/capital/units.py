@@ -1,19 +1,23 @@
 """A strategy's profit split into units: by line with investments apart, and by type of risk."""
 
 from collections.abc import Collection
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from dfa.arrays import Floats, movement, ratio
-from dfa.capital.book import Book, cut
+from dfa.capital.book import Book
+from dfa.company.gross import add_discount
 from dfa.company.underwriting import Insurance, over_lines
 from dfa.engine.projection import Books
+from dfa.engine.standing import cut
+from dfa.engine.writing import Underwritten
+from dfa.spec.company import Investments
 from dfa.spec.economy import ASSETS
 from dfa.spec.tolerance import Statement
 from dfa.world.assets import Returns
 from dfa.world.cohorts import CAUSES
-from dfa.world.world import Losses
+from dfa.world.rates import Forward
 
 INVESTMENTS = "investments"
 RISKS = ("attritional", "large", "catastrophe", "reserves", "reinsurer_default", INVESTMENTS)
@@ -48,13 +52,17 @@ class Units:
     book: Book
     result: Floats
     funds: Floats
+    revalued: Floats
+    """The gain on each line's reserves from unforeseen interest rates, which goes to investments with the bonds'."""
     risks: Floats
 
     @classmethod
-    def of(cls, book: Book, books: Books, losses: Losses) -> "Units":
+    def of(cls, book: Book, books: Books) -> "Units":
         last = len(book.insurance.result) - 1
-        risks = _underwriting_by_risk(books, losses, last)
-        return cls(book, cut(books.lines.result, last), cut(books.lines.funds, last), risks)
+        revalued, risks = _revaluation(books, last), _underwriting_by_risk(books, last)
+        risks[RISKS.index("reserves")] -= over_lines(revalued)
+        result, funds = cut(books.lines.result, last) - revalued, cut(books.lines.funds, last)
+        return cls(book, result, funds, revalued, risks)
 
     @property
     def _risk_free(self) -> Floats:
@@ -62,7 +70,7 @@ class Units:
         return np.asarray((cash.income + cash.growth) * (np.arange(len(cash.income)) > 0)[:, None])
 
     def coalition(self, lines: Collection[int], with_investments: bool) -> Book:
-        """A company of just these units, with no opening tax losses, working capital or new capital.
+        """A company of just these units, with no opening tax losses, working capital, new capital, debt or rules.
 
         Lines on their own earn the cash rate. Investments hold all the lines' funds, and pay that rate on those of
         the lines that are absent (Coutts and Thomas, 9.6).
@@ -75,15 +83,19 @@ class Units:
         )
         if with_investments:
             borrowed = self.funds[:, ~inside].sum(axis=1)
-            result = result - rate * (borrowed - movement(borrowed) / 2) / (1 + rate / 2)
+            result = result - rate * (borrowed - movement(borrowed) / 2) / (1 + rate / 2) + over_lines(self.revalued)
             funds = funds + borrowed
         else:
             returns = dict.fromkeys(ASSETS, Returns(rate, *np.zeros((2, len(rate), 1))))
         company = self.book.company
         tax = company.tax.model_copy(update={"opening_losses": 0.0})
-        company = company.model_copy(update={"working_capital": 0.0, "new_capital": (0.0,), "tax": tax})
-        insurance = Insurance(result, result + movement(funds), np.zeros((len(funds), 1)), funds)
-        return replace(self.book, company=company, insurance=insurance, returns=returns, regimes=())
+        plain = {"working_capital": 0.0, "new_capital": (0.0,), "subordinated_debt": (), "management": ()}
+        company = company.model_copy(update=plain | {"tax": tax})
+        if not with_investments:
+            company = company.model_copy(update={"portfolio": {}, "investments": Investments()})
+        nothing = np.zeros((len(funds), 1))
+        underwritten = Underwritten(Insurance(result, result + movement(funds), nothing, funds), nothing, (), ())
+        return Book(company, None, self.book.plan_years, (), underwritten, returns)
 
     def contributions(self, capital: float, statement: Statement) -> Contributions:
         position = self.book.at(capital, [statement], ("profit_before_tax", "tax", "dividends"))
@@ -107,8 +119,22 @@ class Units:
         )
 
 
-def _underwriting_by_risk(books: Books, losses: Losses, last: int) -> Floats:
+def _revaluation(books: Books, last: int) -> Floats:
+    """[year, line, simulation]: that of gross reserves against last year's forward rates, scaled to net ones."""
+    world, gross = books.underwriting.written.world, books.gross
+    if world.curve is None or books.company.reserve_discount_rate is not None:
+        return np.zeros((last + 1, gross.reserves.shape[1], 1))
+    reserves, foreseen = gross.reserves[: last + 1], np.zeros_like(gross.discount[: last + 1])
+    for year in world.losses.years:
+        add_discount(foreseen, year, Forward(world.curve), since=1)
+    foreseen[0] = gross.discount[0]
+    kept = np.clip(1 - ratio(books.lines.recoverables[: last + 1], reserves), 0, 1)
+    return np.asarray((gross.discount[: last + 1] - foreseen) * kept)
+
+
+def _underwriting_by_risk(books: Books, last: int) -> Floats:
     """New claims as first estimated, net of reinsurance. All that is learnt later counts as reserve risk."""
+    losses = books.underwriting.written.world.losses
     risks = np.zeros((len(RISKS) - 1, last + 1, losses.simulations))
     for year in losses.years[1 : last + 1]:
         for cohort, first in zip(year.cohorts, year.sizes * year.factors(year.year, year.end), strict=True):

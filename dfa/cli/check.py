@@ -41,7 +41,7 @@ def _exhibits(found: dict[str, Any]) -> "list[Exhibit]":
 
     opening, currency = found["opening"], found["currency"]
     balance = opening["investments"] | {key: opening[key] for key in ("working_capital",)}
-    balance |= {key: -opening[key] for key in ("borrowing", "net_insurance_liabilities")}
+    balance |= {key: -opening[key] for key in ("borrowing", "subordinated_debt", "net_insurance_liabilities")}
     rows = [[name.replace("_", " "), money(value)] for name, value in balance.items() if value]
     rows.append(["capital", money(opening["capital"])])
     exhibits = [
@@ -73,7 +73,7 @@ def _exhibits(found: dict[str, Any]) -> "list[Exhibit]":
 
     rows = [
         [
-            *(strategy, name, treaty["type"], str(treaty["order"])),
+            *(strategy, name, treaty["type"] + ", if bought" * treaty["standby"], str(treaty["order"])),
             "technical" if treaty["premium"] is None else money(treaty["premium"]),
             "by simulation" if treaty["expected_loss"] is None else money(treaty["expected_loss"]),
             ", ".join(treaty["ignores"]),

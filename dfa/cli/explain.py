@@ -24,7 +24,7 @@ def explain(
     """Show one simulation's losses, recoveries and accounts, year by year."""
     from dfa.engine.replay import replay
     from dfa.engine.store import open_run
-    from dfa.report.exhibits import Exhibit, accounts, in_units
+    from dfa.report.exhibits import Exhibit, accounts, company_accounts, in_units
 
     results, model = open_run(folder)
     story = replay(results, model, simulation, strategy)
@@ -33,9 +33,15 @@ def explain(
     scenario = f", economic scenario {story['scenario']}" if "scenario" in story else ""
     write(f"{model.name}: simulation {story['simulation']}, strategy {story['strategy']}{scenario}\n")
     rates = {"inflation": story["inflation"]} | {f"return on {k}": v for k, v in story["asset_returns"].items()}
+    rates |= {name.replace("_", " "): values for name, values in story["markets"].items()}
     rows = [[name, *map(percent, values[1:])] for name, values in rates.items()]
     failures = [
         f"Reinsurer {name} defaults in year {year}." for name, years in story["defaults"].items() for year in years
+    ]
+    failures += [
+        f'The rule "{name}" is in force in year{"s" * (len(years) > 1)} {", ".join(map(str, years))}.'
+        for name, years in story["rules_in_force"].items()
+        if years
     ]
     economy = Exhibit("Economy", ["Year", *map(str, story["years"][1:])], rows, note="\n".join(failures))
     header = ["Year", "Line", "Loss", "First estimate", "Ultimate", "Net", "Recoveries"]
@@ -43,7 +49,10 @@ def explain(
         row for year in story["years"] for row in _loss_rows([loss for loss in story["losses"] if loss["year"] == year])
     ]
     losses = Exhibit(in_units("Losses by accident year", model.currency), header, rows, 3)
-    return show(economy, losses, *accounts(story["accounts"], model.currency, story["years"]))
+    companies = (
+        company_accounts(name, own, model.currency, story["years"]) for name, own in story["companies"].items()
+    )
+    return show(economy, losses, *accounts(story["accounts"], model.currency, story["years"]), *companies)
 
 
 def _loss_rows(losses: list[dict[str, Any]]) -> list[list[str]]:

@@ -46,5 +46,6 @@ def run(
     else:
         write(f"{model.name}\n")
         show(exhibits.headline(summary), *([exhibits.tolerance(strategies)] if model.risk_tolerance else []))
+        show(*exhibits.responses(summary))
         write(f"Results are in {folder}" + ("" if no_report else f". Open {folder / 'report.html'}"))
     options.exit_on_breach(strategies, fail_on_breach)

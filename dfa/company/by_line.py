@@ -5,12 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dfa.arrays import Floats, movement, once
+from dfa.arrays import Floats, movement, once, ratio
 from dfa.company.gross import Gross
 from dfa.company.pilot import Pilot
+from dfa.company.underwriting import over_lines
 from dfa.reinsurance.accounts import TreatyAccounts
 from dfa.reinsurance.contracts import Contract
 from dfa.reinsurance.trace import Trace
+from dfa.world.business import Business
 from dfa.world.plan import Plan
 
 
@@ -27,11 +29,27 @@ class ByLine:
     contracts: Sequence[Contract]
     treaties: Sequence[TreatyAccounts]
     pilot: Pilot
+    business: Business
 
-    def _by_key(self, read: Callable[[TreatyAccounts], Floats]) -> Floats:
+    def _keys(self, multiples: Floats) -> list[Floats]:
+        """The pilot's, with each line's share moved in proportion to its business."""
+        keys = [key[: self.plan.horizon + 1, :, None] for key in self.pilot.keys]
+        if not self.business.departs:
+            return keys
+        totals = [over_lines(key * multiples)[:, None] for key in keys]
+        return [key * np.where(total > 0, ratio(multiples, total), 1) for key, total in zip(keys, totals, strict=True)]
+
+    @once
+    def _earned_keys(self) -> list[Floats]:
+        planned, last = self.plan.earned[..., None], self.plan.last_accident_year
+        multiples = np.where(planned > 0, ratio(self.gross.premiums.earned, planned), 1)
+        multiples[last:] = multiples[last]
+        return self._keys(multiples)
+
+    def _by_key(self, read: Callable[[TreatyAccounts], Floats], keys: Sequence[Floats] | None = None) -> Floats:
         total = np.zeros((*self.plan.written.shape, 1))
-        for treaty, key in zip(self.treaties, self.pilot.keys, strict=True):
-            total = total + key[..., None] * treaty.columns.widen(read(treaty))[:, None]
+        for treaty, key in zip(self.treaties, keys or self._earned_keys, strict=True):
+            total = total + key * treaty.columns.widen(read(treaty))[:, None]
         return total
 
     def _traced(self, read: Callable[[Trace], Floats]) -> Floats:
@@ -48,7 +66,7 @@ class ByLine:
 
     @once
     def ceded_unearned(self) -> Floats:
-        return self._by_key(lambda treaty: treaty.unearned_premium)
+        return self._by_key(lambda treaty: treaty.unearned_premium, self._keys(self.business.premium))
 
     @property
     def ceded_written(self) -> Floats:
@@ -77,8 +95,10 @@ class ByLine:
 
         def other_assets(treaty: TreatyAccounts) -> Floats:
             assert treaty.trace
-            return np.asarray(treaty.assets - treaty.liabilities - treaty.trace.unpaid.sum(axis=1))
+            return np.asarray(
+                treaty.assets - treaty.liabilities - treaty.unearned_premium - over_lines(treaty.trace.unpaid)
+            )
 
         past = gross.past.recoverable - gross.past.unpaid - gross.past.discount
         fixed = premiums.unearned - premiums.deferred_commission - gross.discount - past
-        return fixed + gross.reserves - self.recoverables - self._by_key(other_assets)
+        return fixed + gross.reserves - self.recoverables - self.ceded_unearned - self._by_key(other_assets)

@@ -1,22 +1,26 @@
 """Underwriting by line, before the strategies' reinsurance."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from dfa.arrays import Floats, movement, once
+from dfa.arrays import Flags, Floats, add_up, movement, once
 from dfa.reinsurance.arithmetic import delayed
 from dfa.spec.model import Model
 from dfa.spec.values import at
+from dfa.world.business import Business, earned_at
+from dfa.world.claims import AccidentYear
 from dfa.world.plan import Plan
+from dfa.world.rates import Discount
 from dfa.world.runoff import Runoff
 from dfa.world.world import Losses
 
 
 @dataclass(frozen=True)
 class Premiums:
-    """What the plan fixes, as [year, line, 1]."""
+    """[year, line, simulation], with one column where the plan fixes them."""
 
     written: Floats
     earned: Floats
@@ -30,21 +34,35 @@ class Premiums:
         return self.commission_paid - movement(self.deferred_commission)
 
 
-def premiums_of(model: Model, plan: Plan) -> Premiums:
-    commission, expenses = np.zeros((2, *plan.written.shape))
-    last = plan.plan_years
+def premiums_of(model: Model, plan: Plan, business: Business | None = None) -> Premiums:
+    business, last = business or Business.as_planned(plan), plan.plan_years
+    written = plan.written[..., None] * business.premium
+    now, brought_forward, unearned = earned_at(plan, business.premium)
+    commission = np.zeros((*plan.size, 1))
+    expenses = np.zeros(np.broadcast_shapes(written.shape, business.closed.shape))
     for position, line in enumerate(model.lines.values()):
         for year in range(last + 1):
             commission[year, position] = at(line.commission, year)
         for year in range(1, last + 1):
-            written = plan.written[year, position]
-            expenses[year, position] = written * at(line.expenses, year) + at(line.fixed_expenses, year)
-        closes = int(np.flatnonzero(plan.written[:, position]).max(initial=0))
-        run_off = slice(closes + 1, plan.last_payment(position) + 1)
-        expenses[run_off, position] += line.run_off_expenses * plan.written[closes, position]
-    deferred = commission * plan.unearned * model.company.defer_acquisition_costs
-    parts = (plan.written, plan.earned, plan.unearned, commission * plan.written, deferred, expenses)
-    return Premiums(*(part[..., None] for part in parts))
+            expenses[year, position] = written[year, position] * at(line.expenses, year) + at(line.fixed_expenses, year)
+        if line.run_off_expenses:
+            first = next(premium for premium in line.premium if premium)
+            closed = business.closed[:, position]
+            expenses[:, position] += line.run_off_expenses * _running_off(plan, position, written, closed, first)
+    deferred = commission * unearned * model.company.defer_acquisition_costs
+    return Premiums(written, now + brought_forward, unearned, commission * written, deferred, expenses)
+
+
+def _running_off(plan: Plan, line: int, written: Floats, closed: Flags, first: float) -> Floats:
+    """[year, simulation]: the last premium written, in each later year until the line's last claim is paid.
+
+    For a line that never opens, the `first` premium in the file stands in.
+    """
+    years = np.arange(plan.horizon + 1)[:, None]
+    planned = years * (plan.written[:, line, None] > 0)
+    closes = (planned * ~closed).max(axis=0)
+    premium = add_up(written[:, line] * (years == closes)) + first * (closes == 0)
+    return np.asarray(premium * ((years > closes) & (years <= plan.last_payment(line) - (planned.max() - closes))))
 
 
 @dataclass(frozen=True)
@@ -93,29 +111,39 @@ class Gross:
         return premiums.earned - premiums.commission - premiums.expenses + movement(self.discount) - self.incurred
 
 
-def gross_accounts(model: Model, plan: Plan, losses: Losses) -> Gross:
-    rate = model.company.reserve_discount_rate
-    shape = (plan.horizon + 1, len(model.lines), losses.simulations)
+def _alike(accident_year: AccidentYear) -> Iterator[tuple[int, Runoff, Floats]]:
+    """Each line's claims that run off together."""
+    alike: dict[tuple[int, Runoff], list[Floats]] = defaultdict(list)
+    for cohort, runoff, size in zip(accident_year.cohorts, accident_year.runoffs, accident_year.sizes, strict=True):
+        alike[cohort.line, runoff].append(size)
+    return ((line, runoff, add_up(sizes)) for (line, runoff), sizes in alike.items())
+
+
+def add_discount(total: Floats, accident_year: AccidentYear, discount: Discount, since: int = 0) -> None:
+    """Adds an accident year's reserves less their present value to [year, line, simulation]."""
+    for line, runoff, size in _alike(accident_year):
+        for year in range(max(accident_year.year, since), min(runoff.end, len(total))):
+            total[year, line] += size * (runoff.outstanding(year) - runoff.present_value(year, discount))
+
+
+def gross_accounts(model: Model, plan: Plan, losses: Losses, business: Business, discount: Discount | None) -> Gross:
+    shape = (*plan.size, losses.simulations)
     paid, reserves, first, ultimate = np.zeros((4, *shape))
-    discount = np.zeros(shape if rate else (*shape[:2], 1))
+    discounts = np.zeros(shape if discount else (*plan.size, 1))
     past = None
     for accident_year in losses.years:
-        alike: dict[tuple[int, Runoff], list[Floats]] = defaultdict(list)
-        for cohort, runoff, size in zip(accident_year.cohorts, accident_year.runoffs, accident_year.sizes, strict=True):
-            alike[cohort.line, runoff].append(size)
-        for (line, runoff), sizes in alike.items():
-            size = sum(sizes[1:], sizes[0])
-            for year in range(accident_year.year, runoff.end + 1):
+        for line, runoff, size in _alike(accident_year):
+            for year in range(accident_year.year, min(runoff.end, plan.horizon) + 1):
                 if year:
                     paid[year, line] += size * (runoff.paid(year) - runoff.paid(year - 1))
                 reserves[year, line] += size * runoff.outstanding(year)
-                if rate:
-                    discount[year, line] += size * (runoff.outstanding(year) - runoff.present_value(year, rate))
             first[accident_year.year, line] += size * runoff.value(accident_year.year, runoff.end)
             ultimate[accident_year.year, line] += size * runoff.paid(runoff.end)
-        past = past or _past_reinsurance(model, plan, paid, reserves, discount)
+        if discount:
+            add_discount(discounts, accident_year, discount)
+        past = past or _past_reinsurance(model, plan, paid, reserves, discounts)
     assert past
-    return Gross(premiums_of(model, plan), paid, reserves, discount, first, ultimate, past)
+    return Gross(premiums_of(model, plan, business), paid, reserves, discounts, first, ultimate, past)
 
 
 def _past_reinsurance(model: Model, plan: Plan, paid: Floats, reserves: Floats, discount: Floats) -> PastReinsurance:

@@ -13,7 +13,8 @@ INCOME_STATEMENT = {
     "underwriting_result": "Underwriting result",
     "investment_income": "Investment income",
     "investment_gains": "Investment gains",
-    "interest": "Interest on borrowing",
+    "interest": "Interest on borrowing and debt",
+    "issue_costs": "Costs of raising capital",
     "profit_before_tax": "Profit before tax",
     "tax": "Tax",
     "profit_after_tax": "Profit after tax",
@@ -35,6 +36,7 @@ BALANCE_SHEET = {
     "reinsurance_payable": "Premium and commission due to reinsurers",
     "deferred_ceded_commission": "Deferred reinsurance commission",
     "borrowing": "Borrowing",
+    "subordinated_debt": "Subordinated debt",
     "total_liabilities": "Total liabilities",
     "net_worth": "Net worth",
 }
@@ -49,7 +51,8 @@ CASH_FLOW = {
     "recoveries_received": "Recoveries received",
     "insurance_cash_flow": "Cash flow from insurance",
     "investment_income": "Investment income",
-    "interest": "Interest on borrowing",
+    "interest": "Interest on borrowing and debt",
+    "issue_costs": "Costs of raising capital",
     "tax": "Tax",
     "dividends": "Dividends",
     "new_capital": "New capital",
@@ -71,7 +74,7 @@ STATEMENTS = {"Income statement": INCOME_STATEMENT, "Balance sheet": BALANCE_SHE
 
 DEDUCTIONS = frozenset(
     {"ceded_earned_premium", "gross_claims_incurred", "bad_debts", "commission", "expenses", "interest", "tax"}
-    | {"gross_claims_paid", "commission_paid", "ceded_premium_paid", "dividends"}
+    | {"gross_claims_paid", "commission_paid", "ceded_premium_paid", "dividends", "issue_costs"}
 )
 """Shown with a minus sign, so that a statement adds up down the page."""
 

@@ -5,14 +5,15 @@ derived from the other. Insurance cash flows fall at mid-year and earn the cash 
 dividends and new capital are paid and the net amount is invested.
 """
 
-from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from dfa.arrays import Floats, ratio
-from dfa.company.opening import opening_holdings
-from dfa.company.portfolio import Rules, held_classes, sell
+from dfa.arrays import Flags, Floats, add_up, ratio
+from dfa.company.management import Actions
+from dfa.company.opening import invested_at, opening_holdings
+from dfa.company.portfolio import Rules, held_classes, redeems, weights_of
 from dfa.company.underwriting import Insurance
 from dfa.spec.company import Company
 from dfa.spec.economy import AssetClass
@@ -40,64 +41,96 @@ class Ledger:
         insurance: Insurance,
         returns: Mapping[AssetClass, Returns],
         capital: Floats,
+        whole: Floats | None = None,
     ) -> None:
+        """In a group, `whole` is what all its companies have to invest, and each holds a slice of that portfolio."""
         self.company, self.plan_years, self.insurance, self.returns = company, plan_years, insurance, returns
         self.classes = held_classes(company)
-        invested = capital + insurance.liabilities[0, :1] - insurance.assets[0, :1] - company.working_capital
-        opening = opening_holdings(company, invested)
-        self.holdings = np.array([opening.get(name, 0 * invested) for name in self.classes])
-        self.rules = Rules.of(company, self.holdings)
+        invested = invested_at(company, capital, insurance.liabilities[0, :1] - insurance.assets[0, :1])
+        basis = invested if whole is None else np.where(whole > 0, whole, invested)
+        opening = opening_holdings(company, basis)
+        self.holdings = np.array([opening.get(name, 0 * basis) for name in self.classes])
+        self.usual = self.rules = Rules.of(company, self.holdings)
+        if whole is not None:
+            self.holdings = self.holdings * ratio(np.maximum(invested, 0), basis)
         self.holdings = self.holdings + np.zeros(insurance.cash_flow.shape[1])
         self.borrowing = np.maximum(-invested, 0)
         self.equity = capital
         self.unrealised = np.zeros(1)
         self.tax_losses = np.full(1, company.tax.opening_losses)
         self.accumulated_profit = np.full(1, company.dividends.opening_accumulated_profit)
+        self._de_risked: Flags = np.zeros(1, dtype=bool)
 
-    def years(self) -> Iterator[Entries]:
-        """The opening balance sheet, then each year's accounts."""
-        yield self._balance_sheet(0)
-        for year in range(1, len(self.insurance.result)):
-            yield self._flows(year) | self._balance_sheet(year)
+    def opening(self) -> Entries:
+        return self._balance_sheet(0)
 
-    def _flows(self, year: int) -> Entries:
-        start, cash_flow, cash = self.holdings, self.insurance.cash_flow[year], self.returns["cash"]
-        cash_rate = cash.income[year] + cash.growth[year]
-        income, gains = cash_flow * (cash_rate / 2), np.zeros(1)
-        value = np.empty_like(start)
+    def close(self, year: int, actions: Actions) -> Entries:
+        """The next year's accounts."""
+        return self._flows(year, actions) | self._balance_sheet(year)
+
+    def _switched(self, actions: Actions) -> Floats:
+        """The holdings once management has changed the mix, at the start of the year. Sets the year's buying mix."""
+        if not actions.mixes:
+            return self.holdings
+        buy, moves = self.usual.buy, self._de_risked & self.usual.rebalances
+        self._de_risked = np.zeros(1, dtype=bool)
+        for where, mix in actions.mixes:
+            buy, self._de_risked = np.where(where, weights_of(mix, self.classes), buy), self._de_risked | where
+        self.rules = replace(self.usual, buy=buy)
+        return np.where(moves | self._de_risked, buy * add_up(self.holdings), self.holdings)
+
+    def _invested(self, year: int, start: Floats) -> tuple[Floats, Floats, Floats]:
+        """The holdings' income, their gains, and their values at the year end before any trade."""
+        income, gains, value = np.zeros(1), np.zeros(1), np.empty_like(start)
         for position, name in enumerate(self.classes):
             gain = start[position] * self.returns[name].growth[year]
             income, gains = income + start[position] * self.returns[name].income[year], gains + gain
             value[position] = start[position] + gain
-        interest = self.borrowing * (cash_rate + self.company.borrowing_spread)
-        new_capital = np.full(1, at(self.company.new_capital, year) if year <= self.plan_years else 0.0)
-        free_cash = cash_flow + income - interest + new_capital
-        before_gains = self.insurance.result[year] + income - interest
-        if self.company.investments.bond_term and "bonds" in self.classes:
-            gains = self._gains_at_amortised_cost(year, gains, before_gains, free_cash, value)
+        if redeems(self.company) and "bonds" in self.classes:
+            bonds = self.classes.index("bonds")
+            redeemed = np.minimum(start[bonds] * self.returns["bonds"].redeemed[year], value[bonds])
+            value[bonds] -= redeemed
+            value[self.classes.index("cash")] += redeemed
+        return income, gains, value
+
+    def _flows(self, year: int, actions: Actions) -> Entries:
+        company, start, cash_flow = self.company, self._switched(actions), self.insurance.cash_flow[year]
+        cash_rate = self.returns["cash"].income[year] + self.returns["cash"].growth[year]
+        income, gains, value = self._invested(year, start)
+        income = income + cash_flow * (cash_rate / 2)
+        interest = self.borrowing * (cash_rate + company.borrowing_spread)
+        interest = interest + sum(loan.owed(year - 1) * loan.interest for loan in company.subordinated_debt)
+        repaid, costs = company.debt(year - 1) - company.debt(year), np.zeros(1) + actions.issue_costs
+        new_capital = np.full(1, at(company.new_capital, year) if year <= self.plan_years else 0.0) + actions.capital
+        put_in = new_capital + actions.dividends_received
+        free_cash = cash_flow + income - interest + (put_in - costs - repaid)
+        before_gains = self.insurance.result[year] + income - (interest + costs)
+        if company.investments.bond_term and "bonds" in self.classes:
+            gains = self._gains_at_amortised_cost(year, actions, gains, before_gains, free_cash, start, value)
 
         profit = before_gains + gains
-        paid = self._appropriation(year, profit)
+        paid = self._appropriation(year, profit, actions)
         after_tax, net_cash, debt = profit - paid.tax, free_cash - paid.tax - paid.dividends, self.borrowing
         self.holdings, self.borrowing = self.rules.trade(net_cash, start, value, debt)
-        self.equity = self.equity + (after_tax - paid.dividends + new_capital)
+        self.equity = self.equity + (after_tax - paid.dividends + put_in)
         self.tax_losses = paid.tax_losses
-        if self.company.dividends.from_accumulated_profit:
-            self.accumulated_profit = self.accumulated_profit + after_tax - paid.dividends
+        if company.dividends.from_accumulated_profit:
+            self.accumulated_profit = self.accumulated_profit + after_tax + actions.dividends_received - paid.dividends
         return {
             "investment_income": income,
             "investment_gains": gains,
             "interest": interest,
+            "issue_costs": costs,
             "profit_before_tax": profit,
             "tax": paid.tax,
             "profit_after_tax": after_tax,
             "dividends": paid.dividends,
             "new_capital": new_capital,
-            "net_borrowing": self.borrowing - debt,
-            "net_purchases": sum(self.holdings - value, np.zeros(1)),
+            "net_borrowing": self.borrowing - debt - repaid,
+            "net_purchases": add_up(self.holdings - value),
         }
 
-    def _appropriation(self, year: int, profit: Floats) -> _Appropriation:
+    def _appropriation(self, year: int, profit: Floats, actions: Actions) -> _Appropriation:
         rules, policy = self.company.tax, self.company.dividends
         taxable, losses = profit, self.tax_losses
         if rules.losses == "carried_forward":
@@ -105,24 +138,32 @@ class Ledger:
             taxable = np.maximum(relieved, 0)
             losses = taxable - relieved
         tax = rules.rate * taxable
-        dividends = at(policy.payout, year) * np.maximum(profit - tax, 0)
+        distributable = profit - tax + actions.dividends_received
+        dividends = at(policy.payout, year) * np.maximum(distributable, 0)
         if policy.from_accumulated_profit:
-            dividends = np.minimum(dividends, np.maximum(self.accumulated_profit + profit - tax, 0))
-        return _Appropriation(tax, losses, dividends)
+            dividends = np.minimum(dividends, np.maximum(self.accumulated_profit + distributable, 0))
+        return _Appropriation(tax, losses, dividends * actions.dividend)
 
     def _gains_at_amortised_cost(
-        self, year: int, market_gains: Floats, before_gains: Floats, free_cash: Floats, value: Floats
+        self,
+        year: int,
+        actions: Actions,
+        market_gains: Floats,
+        before_gains: Floats,
+        free_cash: Floats,
+        start: Floats,
+        value: Floats,
     ) -> Floats:
         """An unexpected move in bond prices reaches the books over the bonds' term, or when they are sold."""
         assert self.company.investments.bond_term
         position, bonds, before = self.classes.index("bonds"), self.returns["bonds"], self.unrealised
-        surprise = self.holdings[position] * (bonds.growth[year] - bonds.expected_growth[year])
-        unrealised = before * (1 - 1 / self.company.investments.bond_term) + surprise
+        kept = before * np.minimum(ratio(start[position], self.holdings[position]), 1) if actions.mixes else before
+        surprise = start[position] * (bonds.growth[year] - bonds.expected_growth[year])
+        unrealised = kept * (1 - 1 / self.company.investments.bond_term) + surprise
         # Gains realised by a sale change the tax that the sale must meet. That second-order sale is not realised.
-        paid = self._appropriation(year, before_gains + market_gains - (unrealised - before))
-        needed = np.maximum(paid.tax + paid.dividends - free_cash, 0)
-        left, _ = sell(needed, self.holdings, value, self.rules.sale_order)
-        self.unrealised = unrealised * ratio(left[position], value[position])
+        paid = self._appropriation(year, before_gains + market_gains - (unrealised - before), actions)
+        left, _ = self.rules.trade(free_cash - paid.tax - paid.dividends, start, value, self.borrowing)
+        self.unrealised = unrealised * np.minimum(ratio(left[position], value[position]), 1)
         return np.asarray(market_gains - (self.unrealised - before))
 
     def _balance_sheet(self, year: int) -> Entries:
@@ -130,10 +171,11 @@ class Ledger:
         if self.company.investments.bond_term and "bonds" in held:
             held["bonds"] = held["bonds"] - self.unrealised
         assets = sum(held.values(), self.insurance.assets[year] + self.company.working_capital)
-        liabilities = self.insurance.liabilities[year] + self.borrowing
+        liabilities = self.insurance.liabilities[year] + self.borrowing + self.company.debt(year)
         return held | {
             "working_capital": np.full(1, self.company.working_capital),
             "borrowing": self.borrowing,
+            "subordinated_debt": np.full(1, self.company.debt(year)),
             "total_assets": assets,
             "total_liabilities": liabilities,
             "net_worth": assets - liabilities,
@@ -141,11 +183,3 @@ class Ledger:
             "tax_losses": self.tax_losses,
             "unrealised_bond_gains": self.unrealised,
         }
-
-    def accounts(self, names: Collection[str]) -> dict[str, Floats]:
-        """The named items as [year, simulation]. What a year does not have, such as a flow in year 0, is zero."""
-        accounts = {name: np.zeros(self.insurance.result.shape) for name in names}
-        for year, entries in enumerate(self.years()):
-            for name in entries.keys() & names:
-                accounts[name][year] = entries[name]
-        return accounts

@@ -1,58 +1,110 @@
 """Figures about a programme that the books need but one simulation cannot give, from the fixed pilot run."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 
-from dfa.arrays import Floats
-from dfa.reinsurance.contracts import Contract
+from dfa.arrays import Floats, add_up, ratio
+from dfa.reinsurance.contracts import Contract, contracts_of, technical_premiums
 from dfa.reinsurance.programme import Programme
-from dfa.reinsurance.technical import PILOT_BLOCKS, PILOT_SEED
+from dfa.reinsurance.technical import PILOT_BLOCKS, pilot_losses
 from dfa.spec.model import Model
 from dfa.world import kernels
+from dfa.world.business import Business
+from dfa.world.expected import expected_losses
 from dfa.world.plan import Plan
-from dfa.world.streams import Streams
-from dfa.world.world import Losses, draw_losses
+from dfa.world.world import Losses
 
 RETURN_PERIODS = (100, 200)
+VOLUMES = (0.0, 0.5, 0.75, 1.0, 1.25, 1.5, 3.0)
+"""The multiples of the plan at which net catastrophe losses are tabulated."""
+_TABLE_BLOCKS = 2
 
 
 @dataclass(frozen=True)
 class Pilot:
     keys: tuple[Floats, ...]
     """For each contract, [year, line]: each line's share of its premium and commission."""
-    net_catastrophe: dict[int, Floats]
-    """By return period, [accident year]: a year's catastrophe losses net of recoveries, with reinstatement premiums."""
-    ceded_catastrophe: dict[int, Floats]
-    """The same return period's gross losses less the net ones."""
+    points: Floats
+    """[return period, gross or net, accident year]: a year's catastrophe losses, net with reinstatement premiums."""
+    changes: Floats
+    """[standby treaties bought, as bits; volume; return period; accident year]: what they add to the net loss."""
+    standby: tuple[str, ...]
+    exposed: Floats
+    """By line: its share of expected catastrophe losses."""
+
+    def catastrophe(self, return_period: int, years: Sequence[int], business: Business) -> tuple[Floats, Floats]:
+        """Net and ceded, [year end, simulation]: in each of `years`, at the volume and cover of the year just ended."""
+        period = RETURN_PERIODS.index(return_period)
+        gross, net = self.points[period][:, years, None]
+        if business.departs and len(self.changes):
+            volume = add_up((business.volume * self.exposed[:, None]).swapaxes(0, 1)) + (1 - self.exposed.sum())
+            bits = sum(2**k * business.bought.get(name, 0.0) for k, name in enumerate(self.standby))
+            change = np.zeros(1)
+            for bought, table in enumerate(self.changes[:, :, period]):
+                own = [np.interp(row, VOLUMES, table[:, year]) for row, year in zip(volume, years, strict=True)]
+                change = np.where(bits == bought, own, change)
+            gross, net = gross * volume, np.minimum(net + change, np.maximum(gross, net) * volume)
+        return np.maximum(net, 0), np.maximum(gross - net, 0)
 
 
 def pilots_of(
-    model: Model, plan: Plan, programmes: Mapping[str, Sequence[Contract]], catastrophes: bool
+    model: Model,
+    plan: Plan,
+    plans: Mapping[str, Plan],
+    programmes: Mapping[str, Sequence[Contract]],
+    catastrophes: bool,
 ) -> dict[str, Pilot]:
     """`catastrophes` asks for the return periods, which need the whole pilot; the keys need only its first block."""
     catastrophes = catastrophes and bool(model.catastrophes)
-    recovered: dict[Contract, Floats] = {}
-    years: dict[str, list[Floats]] = {name: [] for name in programmes}
+    recovered: dict[str, dict[Contract, Floats]] = {}
+    years, tables = ({name: list[Floats]() for name in programmes} for _ in range(2))
     has_layers = any(not contract.treaty.is_proportional for own in programmes.values() for contract in own)
     for block in range(PILOT_BLOCKS if catastrophes else int(has_layers)):
-        losses = draw_losses(model, plan, Streams(PILOT_SEED, block))
+        losses = pilot_losses(model, plan, plans, block)
         for name, contracts in programmes.items():
-            by_line, totals = _trial(contracts, losses, len(model.lines))
-            recovered = by_line | recovered
+            by_line, totals = _trial(contracts, losses[name], len(model.lines))
+            recovered.setdefault(name, by_line)
             years[name].append(totals)
-    pilots = {}
+            if catastrophes and block < _TABLE_BLOCKS and (plan.volume_varies or _standby(contracts)):
+                tables[name].append(_variations(model, plans[name], contracts, losses[name]))
+    levels, pilots = [1 - 1 / period for period in RETURN_PERIODS], {}
     for name, contracts in programmes.items():
-        levels = [1 - 1 / period for period in RETURN_PERIODS]
-        shape = (len(levels), 2, plan.horizon + 1)
-        points = np.quantile(np.concatenate(years[name], axis=-1), levels, axis=-1) if catastrophes else np.zeros(shape)
-        pilots[name] = Pilot(
-            tuple(_key(plan, contract, recovered.get(contract)) for contract in contracts),
-            dict(zip(RETURN_PERIODS, points[:, 1], strict=True)),
-            dict(zip(RETURN_PERIODS, np.maximum(points[:, 0] - points[:, 1], 0), strict=True)),
-        )
+        points, changes, exposed = np.zeros((len(levels), 2, plan.horizon + 1)), np.zeros(0), np.zeros(0)
+        if catastrophes:
+            points = np.quantile(np.concatenate(years[name], axis=-1), levels, axis=-1)
+        if tables[name]:
+            changes = np.moveaxis(np.quantile(np.concatenate(tables[name], axis=-1), levels, axis=-1), 0, 2)
+            changes -= changes[0, VOLUMES.index(1.0)].copy()
+            exposed = expected_losses(model, plans[name])["catastrophe"].sum(axis=0)
+        keys = tuple(_key(plans[name], contract, recovered.get(name, {}).get(contract)) for contract in contracts)
+        pilots[name] = Pilot(keys, points, changes, _standby(contracts), ratio(exposed, exposed.sum()))
     return pilots
+
+
+def _standby(contracts: Sequence[Contract]) -> tuple[str, ...]:
+    return tuple(contract.treaty.name for contract in contracts if contract.treaty.standby)
+
+
+def _variations(model: Model, plan: Plan, contracts: Sequence[Contract], losses: Losses) -> Floats:
+    """[standby treaties bought, volume, accident year, simulation]: net catastrophe losses, were they the only ones."""
+    standby, treaties = _standby(contracts), [contract.treaty for contract in contracts]
+    events = [
+        year.claims.take(
+            np.flatnonzero(np.array([c.kind == "catastrophe" for c in year.cohorts], bool)[year.claims.cohort])
+        )
+        for year in losses.years
+    ]
+    found = np.zeros((2 ** len(standby), len(VOLUMES), plan.last_accident_year + 1, losses.simulations))
+    for bits, (position, volume) in product(range(len(found)), list(enumerate(VOLUMES))[1:]):
+        bought = [name for k, name in enumerate(standby) if bits >> k & 1]
+        own = contracts_of(model, plan, treaties, technical_premiums(contracts), bought)
+        pairs = zip(losses.years, events, strict=True)
+        scaled = [replace(year, claims=replace(claims, size=claims.size * volume)) for year, claims in pairs]
+        found[bits, position] = _trial(own, replace(losses, years=scaled), len(model.lines))[1][1, : found.shape[2]]
+    return found
 
 
 def _trial(contracts: Sequence[Contract], losses: Losses, lines: int) -> tuple[dict[Contract, Floats], Floats]:

@@ -1,10 +1,11 @@
 """The investments, with their buying and selling rules."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from dfa.arrays import Floats, Ints
+from dfa.arrays import Floats, Ints, add_up
 from dfa.company.opening import opening_holdings
 from dfa.spec.company import Company
 from dfa.spec.economy import ASSETS, AssetClass
@@ -14,11 +15,19 @@ from dfa.world.kernels import kernel
 def held_classes(company: Company) -> list[AssetClass]:
     """The classes that the company can ever hold."""
     named = {*opening_holdings(company, np.ones(1)), *(company.investments.buy or ())}
+    named.update(name for rule in company.management for name in rule.asset_mix or ())
+    named.update(["cash"] if redeems(company) else [])
     return [name for name in ASSETS if name in named]
 
 
-def _add(rows: Floats) -> Floats:
-    return np.asarray(sum(rows[1:], rows[0]))
+def redeems(company: Company) -> bool:
+    """Whether bonds that mature are left in cash."""
+    return company.investments.bonds is not None and company.investments.bonds.rollover == 0
+
+
+def weights_of(mix: Mapping[AssetClass, float], classes: Sequence[AssetClass]) -> Floats:
+    """[class held, 1]."""
+    return np.array([[mix.get(name, 0.0) / sum(mix.values())] for name in classes])
 
 
 @dataclass(frozen=True)
@@ -28,20 +37,24 @@ class Rules:
     buy: Floats
     sale_order: Ints
     """Empty for selling in proportion."""
+    rebalances: bool
 
     @classmethod
     def of(cls, company: Company, opening: Floats) -> "Rules":
         classes, policy = held_classes(company), company.investments
         if policy.buy:
-            buy = np.array([[policy.buy.get(name, 0.0)] for name in classes])
+            buy = weights_of(policy.buy, classes)
         else:  # as the opening portfolio, or as it would be if there were anything to invest
             any_holdings = opening_holdings(company, np.ones(1))
-            buy = np.where(_add(opening) > 0, opening, np.array([any_holdings[name] for name in classes]))
+            buy = np.where(add_up(opening) > 0, opening, np.array([any_holdings.get(name, [0.0]) for name in classes]))
         order = [classes.index(name) for name in dict.fromkeys([*policy.sell, *classes]) if name in classes]
-        return cls(buy / _add(buy), np.array(order if policy.sell else [], dtype=np.int64))
+        return cls(buy / add_up(buy), np.array(order if policy.sell else [], dtype=np.int64), policy.rebalance)
 
     def trade(self, cash: Floats, start: Floats, value: Floats, debt: Floats) -> tuple[Floats, Floats]:
         """Holdings and borrowing after the year's net cash is placed. A surplus repays borrowing first."""
+        if self.rebalances:
+            total = add_up(value) + cash - debt
+            return self.buy * np.maximum(total, 0), np.maximum(-total, 0)
         surplus = np.maximum(cash, 0)
         repaid = np.minimum(surplus, debt)
         holdings, short = sell(surplus - cash, start, value, self.sale_order)

@@ -6,7 +6,7 @@ from operator import attrgetter
 
 import numpy as np
 
-from dfa.arrays import Floats, movement
+from dfa.arrays import Floats, add_up, movement
 from dfa.company.gross import Gross
 from dfa.reinsurance.accounts import TreatyAccounts
 
@@ -22,8 +22,7 @@ class Insurance:
 
 
 def over_lines(by_line: Floats) -> Floats:
-    first, *rest = by_line.swapaxes(0, 1)
-    return np.asarray(sum(rest, first))
+    return add_up(by_line.swapaxes(0, 1))
 
 
 def gross_insurance(gross: Gross) -> Insurance:

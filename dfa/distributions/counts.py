@@ -41,11 +41,11 @@ class MixedPoisson(Law):
     mixing: Law | None = None
     exact: Any = None
 
-    def count(self, rng: Generator, exposure: Floats) -> Ints:
+    def count(self, rng: Generator, exposure: Floats, further: Generator | None = None) -> Ints:
         rate = self.rate * exposure
         if self.mixing:
             rate = rate * np.maximum(self.mixing.sample(rng.spawn(1)[0], len(exposure)), 0)
-        return rng.poisson(rate)
+        return (further or rng).poisson(rate)
 
     def sample(self, rng: Generator, size: int) -> Floats:
         return self.count(rng, np.ones(size)).astype(np.float64)

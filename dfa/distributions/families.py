@@ -21,6 +21,11 @@ class ImpossibleDistribution(ValueError):
     """The parameters describe no distribution."""
 
 
+NORMAL_POINTS, NORMAL_WEIGHTS = np.polynomial.hermite_e.hermegauss(96)
+NORMAL_WEIGHTS /= NORMAL_WEIGHTS.sum()
+"""Gauss–Hermite quadrature, for expectations over a standard normal variable."""
+
+
 def lognormal_sigma(variation: float) -> float:
     """The σ of a lognormal with the given coefficient of variation."""
     return math.sqrt(math.log1p(variation**2))

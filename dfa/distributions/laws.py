@@ -46,14 +46,24 @@ class Law(ABC):
         below, chance = self.between(-math.inf, limit)
         return (chance * below.mean() if chance else 0.0) + (1 - chance) * limit
 
-    def count(self, rng: Generator, exposure: Floats) -> Ints:
+    def exceeded(self, probability: Floats) -> Floats:
+        """The least value that is exceeded with no more than the given probability."""
+        low, high = np.full((2, len(probability)), [[-200.0], [200.0]])
+        for _ in range(60):  # halving on a scale that is logarithmic in both directions
+            middle = (low + high) / 2
+            enough = self.survival(np.sinh(middle)) <= probability
+            low, high = np.where(enough, low, middle), np.where(enough, middle, high)
+        return np.asarray(np.sinh(high))
+
+    def count(self, rng: Generator, exposure: Floats, further: Generator | None = None) -> Ints:
         """Claim counts for multiples of the exposure to which the law applies.
 
         Whole multiples are independent copies, and a fraction is a thinned copy, so the mean is in proportion.
+        With `further`, the counts are those of more policies in the year that `rng` gives.
         """
         total = np.zeros(len(exposure), dtype=np.int64)
         for copy in range(math.ceil(exposure.max(initial=0))):
-            draws, thinning = rng.spawn(2)
+            draws, thinning = (further or rng).spawn(2)
             counts = np.rint(self.sample(draws, len(exposure))).astype(np.int64)
             total += thinning.binomial(counts, np.clip(exposure - copy, 0, 1))
         return total
@@ -80,6 +90,10 @@ class Table(Law):
         if len(self.values) == 1:
             return np.full(size, self.values[0])
         return self.values[choose(rng, self.probabilities, size)]
+
+    def exceeded(self, probability: Floats) -> Floats:
+        beyond = self.survival(self.values)
+        return np.asarray(self.values[np.searchsorted(-beyond, -probability)])
 
     def survival(self, x: Floats | float) -> Floats:
         tail = np.append(np.cumsum(self.probabilities[::-1])[::-1], 0.0)
@@ -118,14 +132,13 @@ class Continuous(Law):
     def _chance(self) -> float:
         return float(self.base.sf(self.low) - self.base.sf(self.high))
 
-    def _exceeded(self, probability: Floats) -> Floats:
-        """The value exceeded with the given probability."""
+    def exceeded(self, probability: Floats) -> Floats:
         value = self.base.isf(self.base.sf(self.high) + probability * self._chance)
         return np.asarray(np.clip(value, self.low, self.high))
 
     def sample(self, rng: Generator, size: int) -> Floats:
         if not self._whole or not hasattr(self.base, "rvs"):
-            return self._exceeded(1 - rng.random(size))
+            return self.exceeded(1 - rng.random(size))
         return self.draw(rng, size) if self.draw else np.asarray(self.base.rvs(size=size, random_state=rng))
 
     def survival(self, x: Floats | float) -> Floats:
@@ -138,14 +151,14 @@ class Continuous(Law):
                 return math.inf
             if self._whole:
                 return whole
-        start = float(self._exceeded(_KNOTS[:1])[0])
+        start = float(self.exceeded(_KNOTS[:1])[0])
         return start + self.layer_mean(start, math.inf)
 
     def layer_mean(self, bottom: float, top: float) -> float:
         unbounded = math.isinf(top) and math.isinf(self.high)
         if unbounded and not math.isfinite(self.base.mean()):
             return math.inf
-        knots = self._exceeded(_KNOTS)
+        knots = self.exceeded(_KNOTS)
         end = knots[-1] if unbounded else min(top, self.high)
         if end <= bottom:
             return 0.0
@@ -214,6 +227,9 @@ class Adjusted(Law):
 
     def sample(self, rng: Generator, size: int) -> Floats:
         return np.minimum(self.inner.sample(rng, size) + self.shift, self.cap)
+
+    def exceeded(self, probability: Floats) -> Floats:
+        return np.minimum(self.inner.exceeded(probability) + self.shift, self.cap)
 
     def survival(self, x: Floats | float) -> Floats:
         return np.where(np.less(x, self.cap), self.inner.survival(x - self.shift), 0.0)

@@ -6,9 +6,10 @@ import numpy as np
 
 from dfa.company.portfolio import held_classes
 from dfa.distributions import law_of
+from dfa.engine.dynamics import dynamic_cautions
 from dfa.errors import Problem
 from dfa.reinsurance.towers import programme_cautions
-from dfa.spec.economy import Inflation
+from dfa.spec.inflation import Inflation
 from dfa.spec.line import Line
 from dfa.spec.model import Model
 from dfa.spec.section import Fault, Location
@@ -26,6 +27,7 @@ _EVERYTHING = 'is 100%. For one per cent write "1%".'
 def cautions_about(model: Model) -> list[Problem]:
     plan = plan_of(model)
     found = [*_economy(model), *_scenarios(model, plan), *table_cautions(model), *programme_cautions(model, plan)]
+    found += dynamic_cautions(model)
     if model.company.tax.rate == 1:
         found.append((("company", "tax", "rate"), _EVERYTHING))
     claims = sum(by_year.sum(axis=0) for by_year in expected_losses(model, plan).values()) + np.zeros(len(model.lines))
@@ -38,8 +40,8 @@ def cautions_about(model: Model) -> list[Problem]:
 def _economy(model: Model) -> Iterator[Fault]:
     economy = model.economy
     key, earning = "scenarios" if economy.scenarios else "assets", earning_classes(economy)
-    if economy.given(key):
-        for name in dict.fromkeys(["cash", *held_classes(model.company)]):
+    if economy.given(key, "interest_rates"):
+        for name in dict.fromkeys(["cash", *(name for own in model.companies.values() for name in held_classes(own))]):
             if name not in earning:
                 use = "sets the rate on each year's cash flow and on borrowing" if name == "cash" else "is held"
                 yield ("economy", key), f"{name} {use}, but is not listed, so it earns nothing"
@@ -117,4 +119,4 @@ def _is_revised(cohort: Cohort) -> bool:
 
 
 def _all_priced(inflation: Inflation | None) -> bool:
-    return inflation is not None and not inflation.sd and inflation.priced is None
+    return inflation is not None and not inflation.given("sd", "priced", "shocks")

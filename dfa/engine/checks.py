@@ -3,18 +3,16 @@
 import math
 from collections.abc import Iterator
 
-import numpy as np
-
 from dfa.company.opening import opening_liabilities
 from dfa.distributions import law_of
 from dfa.distributions.families import ImpossibleDistribution
+from dfa.engine.dynamics import dynamic_faults
 from dfa.regulation import regulation_faults
 from dfa.reinsurance.towers import programme_faults
 from dfa.spec.distribution import Distribution
 from dfa.spec.model import Model
 from dfa.spec.section import Fault, Location, Section
 from dfa.text import exact, percent
-from dfa.world.assets import correlation_matrix
 from dfa.world.event_tables import table_faults
 from dfa.world.expected import expected_claim_count
 from dfa.world.plan import Plan, plan_of
@@ -41,8 +39,7 @@ def faults_of(model: Model) -> Iterator[Fault]:
                 ("lines", name, "opening"),
                 f"has unearned premium, but no premium in year 1 to measure it by. {remedy}",
             )
-    if np.linalg.eigvalsh(correlation_matrix(model.economy))[0] < -1e-9:
-        yield ("economy", "correlations"), "these correlations cannot all hold at once. Bring the largest nearer zero."
+    yield from dynamic_faults(model, plan)
     if (claims := expected_claim_count(model, plan)) > MOST_CLAIMS:
         remedy = "Raise the threshold for large claims, and put the smaller ones in the attritional loss ratio."
         if any(peril.table for peril in model.catastrophes.values()):
@@ -76,7 +73,7 @@ def _distribution_faults(model: Model) -> Iterator[Fault]:
         except ImpossibleDistribution as error:
             yield path, f"{error}. Check the truncation and thresholds."
             continue
-        if negative > 1e-4 and path[0] != "trends" and "loss_ratio" not in path:
+        if negative > 1e-4 and path[0] not in ("trends", "dependence") and "loss_ratio" not in path:
             yield path, f"is negative with probability {percent(negative)}. Add truncate_below: 0."
         elif not math.isfinite(law.mean()) and not _limited_by_policy(model, path):
             yield (
@@ -96,8 +93,9 @@ def opening_faults(model: Model, plan: Plan) -> Iterator[Fault]:
     company = model.company
     if not company.portfolio:
         return
-    liabilities = opening_liabilities(model, plan)
+    liabilities = opening_liabilities(model, plan) + company.debt(0)
     assets = sum(amount or 0.0 for amount in company.portfolio.values()) + company.working_capital
+    owed = "net insurance liabilities" + " and debt" * bool(company.debt(0))
     gap = assets - liabilities - company.capital
     if None in company.portfolio.values():
         gap = max(gap, 0)
@@ -105,7 +103,7 @@ def opening_faults(model: Model, plan: Plan) -> Iterator[Fault]:
         yield (
             ("company", "portfolio"),
             f"the opening balance sheet does not balance: investments and working capital of {exact(assets)}, less "
-            f"net insurance liabilities of {exact(liabilities)}, leave {exact(assets - liabilities)}, but capital is "
+            f"{owed} of {exact(liabilities)}, leave {exact(assets - liabilities)}, but capital is "
             f"{exact(company.capital)}. Change one of them by {exact(abs(gap))}"
             + ("." if None in company.portfolio.values() else ', or write one holding as "rest".'),
         )

@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 
 from dfa.company.gross import premiums_of
-from dfa.company.opening import opening_holdings, opening_liabilities
+from dfa.company.opening import invested_at, opening_holdings, opening_liabilities
 from dfa.reinsurance.contracts import contracts_of
 from dfa.reinsurance.expected import expected_loss
 from dfa.spec.model import Model
 from dfa.world.expected import expected_losses
-from dfa.world.plan import Plan, plan_of
+from dfa.world.plan import Plan, plan_of, plans_under
 from dfa.world.runoff import fractions_for
 
 
@@ -20,7 +20,7 @@ def expectations(model: Model) -> dict[str, Any]:
         return found
     plan, company = plan_of(model), model.company
     liabilities = opening_liabilities(model, plan)
-    invested = company.capital + liabilities - company.working_capital
+    invested = invested_at(company, company.capital, liabilities)
     holdings = opening_holdings(company, np.array([invested]))
     return found | {
         "plan_years": model.plan_years,
@@ -29,6 +29,7 @@ def expectations(model: Model) -> dict[str, Any]:
             "investments": {name: float(amount[0]) for name, amount in holdings.items()},
             "working_capital": company.working_capital,
             "borrowing": max(-invested, 0.0),
+            "subordinated_debt": company.debt(0),
             "net_insurance_liabilities": liabilities,
             "capital": company.capital,
         },
@@ -61,11 +62,14 @@ def _lines(model: Model, plan: Plan) -> dict[str, Any]:
 
 def _treaties(model: Model, plan: Plan, strategy: str) -> dict[str, Any]:
     found = {}
-    for contract in contracts_of(model, plan, model.all_strategies[strategy].reinsurance):
+    own = model.all_strategies[strategy]
+    plan = plans_under(model, plan, {strategy: own})[strategy]
+    for contract in contracts_of(model, plan, own.reinsurance, bought=[treaty.name for treaty in own.reinsurance]):
         treaty, terms, loss = contract.treaty, contract.years[0], expected_loss(model, plan, contract)
         found[treaty.name] = {
             "type": treaty.type,
             "order": treaty.order,
+            "standby": treaty.standby,
             "premium": None if treaty.technical else terms.placed * terms.premium,
             "expected_loss": loss.value,
             "ignores": list(loss.ignores),

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from dfa.company.opening import opening_holdings, opening_liabilities
+from dfa.company.opening import invested_at, opening_holdings, opening_liabilities
 from dfa.engine.checks import faults_of, opening_faults
 from dfa.errors import InputError, Problem
 from dfa.spec import values
@@ -48,7 +48,9 @@ def _opening_problems(draft: Draft) -> list[Problem]:
         return {key: section[key] for key in keys if key in section}
 
     data = only(draft.data, "format", "plan_years") | {
-        "company": only(company, "capital", "portfolio", "working_capital", "defer_acquisition_costs"),
+        "company": only(
+            company, "capital", "portfolio", "working_capital", "defer_acquisition_costs", "subordinated_debt"
+        ),
         "lines": {name: only(line, "opening", "commission") for name, line in lines.items()},
     }
     model, _ = Draft(data, stored=draft.stored).validate()
@@ -61,7 +63,7 @@ def with_capital(model: Model, capital: float | str) -> Model:
     except ValueError as error:
         raise InputError(Problem(str(error), place="capital")) from None
     company = model.company
-    invested = amount + opening_liabilities(model, plan_of(model)) - company.working_capital
+    invested = invested_at(company, amount, opening_liabilities(model, plan_of(model)))
     if invested < 0 and company.portfolio:
         message = f"{exact(amount)} leaves nothing to invest. The least is {exact(amount - invested)}."
         raise InputError(Problem(message, place="capital"))

@@ -1,127 +1,138 @@
 """One block of simulations, from first draw to finished ledger."""
 
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Collection
+from dataclasses import replace
+from typing import TypeVar
 
 import numpy as np
 
-from dfa.arrays import Floats, once
+from dfa.arrays import Flags, Floats, Picker, once
+from dfa.company import group
 from dfa.company.by_line import ByLine
-from dfa.company.gross import Gross, gross_accounts
+from dfa.company.gross import Gross
 from dfa.company.items import ITEMS
-from dfa.company.ledger import Ledger
-from dfa.company.pilot import Pilot, pilots_of
-from dfa.company.underwriting import UNDERWRITING_ITEMS, Insurance, gross_insurance, net_insurance, underwriting_item
-from dfa.regulation import regimes_of
-from dfa.regulation.regime import LEDGER_ITEMS, Arrays, Regime
-from dfa.reinsurance.accounts import TreatyAccounts, treaty_accounts
-from dfa.reinsurance.contracts import Contract, contracts_of
-from dfa.reinsurance.technical import priced_contracts
-from dfa.spec.company import Company
-from dfa.spec.model import Model
-from dfa.spec.strategy import Strategy
-from dfa.world.plan import Plan, plan_of
+from dfa.company.underwriting import UNDERWRITING_ITEMS, Insurance
+from dfa.engine.setup import Setup
+from dfa.engine.standing import IN_FORCE, NEXT, Rewrites, Standing
+from dfa.engine.writing import Extent, Underwriting, Underwritten, Written
+from dfa.reinsurance.accounts import TreatyAccounts
 from dfa.world.streams import Streams
 from dfa.world.world import World, draw_world
 
-
-@dataclass(frozen=True)
-class Setup:
-    """What every block shares. The mappings are by strategy."""
-
-    model: Model
-    plan: Plan
-    contracts: Mapping[str, tuple[Contract, ...]]
-    companies: Mapping[str, Company]
-
-    foreseen: "Setup | None" = None
-    """For a stress that no one saw coming: the setup whose technical prices and pilot still stand."""
-
-    @classmethod
-    def of(
-        cls, model: Model, strategies: Mapping[str, Strategy] | None = None, foreseen: "Setup | None" = None
-    ) -> "Setup":
-        """With the model's own strategies, unless others are given."""
-        plan, strategies = plan_of(model), strategies or model.all_strategies
-        programmes = {name: strategy.reinsurance for name, strategy in strategies.items()}
-        if (
-            foreseen
-            and foreseen.plan.written.shape == plan.written.shape
-            and foreseen.plan.last_accident_year == plan.last_accident_year
-        ):
-            prices = {
-                name: {c.treaty.name: [t.premium for t in c.years] for c in own if c.treaty.technical}
-                for name, own in foreseen.contracts.items()
-            }
-            contracts = {
-                name: contracts_of(model, plan, treaties, prices[name]) for name, treaties in programmes.items()
-            }
-        else:
-            contracts, foreseen = priced_contracts(model, plan, programmes), None
-        companies = {name: strategy.run_by(model.company) for name, strategy in strategies.items()}
-        return cls(model, plan, contracts, companies, foreseen)
-
-    @property
-    def treaty_labels(self) -> list[str]:
-        return [f"{name}/{contract.treaty.name}" for name, own in self.contracts.items() for contract in own]
-
-    @once
-    def regimes(self) -> tuple[Regime, ...]:
-        return regimes_of(self.model, self.plan)
-
-    @once
-    def pilots(self) -> dict[str, Pilot]:
-        if self.foreseen:
-            return self.foreseen.pilots
-        regulation = self.model.regulation
-        catastrophes = bool(regulation.solvency_ii or (regulation.rbc and regulation.rbc.rules > 1996))
-        return pilots_of(self.model, self.plan, self.contracts, catastrophes)
-
-    def ready(self, by_line: bool) -> "Setup":
-        """Run the pilot, if results by line will need it, before threads each start one of their own."""
-        if by_line:
-            _ = self.pilots
-        return self
+S = TypeVar("S", bound=Standing)
+Adjustment = Callable[[Underwritten, Underwriting], Underwritten]
 
 
 class Books:
-    """One strategy's accounts. Each part is worked out when it is first asked for."""
+    """One strategy's accounts, by default from the capital held. Each part is worked out when first asked for."""
 
-    def __init__(self, block: "Projection", strategy: str) -> None:
-        self.setup, self.strategy, self.company = block.setup, strategy, block.setup.companies[strategy]
-        self.gross, self.returns, self._items = block.gross, block.world.returns, block.ledger_items
-        self.contracts = block.setup.contracts[strategy]
-        self.treaties = treaty_accounts(
-            self.setup.model, self.contracts, block.world, block.known, block.by_line, block.last_year
-        )
-        self.insurance: Insurance = net_insurance(block.gross_insurance, self.treaties)
+    def __init__(self, block: "Projection", strategy: str, capital: float | None = None) -> None:
+        setup = self.setup = block.setup
+        self.block, self.strategy, self.company = block, strategy, setup.companies[strategy]
+        self.capital = self.company.capital if capital is None else capital
+        self.contracts, self.regimes = setup.contracts[strategy], setup.regimes[strategy]
+        self.returns = block.world.returns_with(self.company.investments.bonds)
+
+    @once
+    def _planned(self) -> Underwriting:
+        """With no rule in force. If rules can change that, it serves only to find which are."""
+        extent = self.block.extent
+        if self.rewrites_business:
+            extent = replace(extent, last_year=extent.last_year or self.setup.model.plan_years)
+        return self._unmanaged(extent)
+
+    def _unmanaged(self, extent: Extent) -> Underwriting:
+        return Underwriting(self.setup, self.strategy, self.block.written(self.strategy, extent), extent)
+
+    def _managed(self, world: World, extent: Extent, in_force: Flags) -> Underwriting:
+        written = Written.of(self.setup, self.strategy, world, extent, in_force)
+        return Underwriting(self.setup, self.strategy, written, extent)
+
+    def _matters(self, years: int) -> Flags:
+        """[year, rule]: the decisions that change the business."""
+        plan, rules, names = self.setup.plan, self.company.management, {own.treaty.name for own in self.contracts}
+        lasts = [plan.last_accident_year if names & set(r.buy) else plan.plan_years * r.changes_volume for r in rules]
+        year = np.arange(years)[:, None]
+        return np.asarray((year > 0) & (year <= np.array(lasts, dtype=np.int64)))
+
+    @property
+    def rewrites_business(self) -> bool:
+        return bool(self._matters(2).any())
+
+    def standing(
+        self, kind: type[S], last_year: int, measures: Collection[str] = (), adjust: Adjustment | None = None
+    ) -> S:
+        """For running the ledger again, to `last_year`. It can give `measures`, and those that the rules use."""
+        if not self.rewrites_business:
+            return self._standing(kind, self._planned, measures, adjust).part(last_year)
+        extent = Extent(self.block.extent.by_line, max(last_year, self.setup.model.plan_years))
+        within = self.block.extent.last_year or self.setup.model.plan_years
+        planned = self._planned if last_year <= within else self._unmanaged(extent)
+        setup, strategy, world = self.setup, self.strategy, self.block.world
+        regimes, with_premium = self._needs(measures)
+
+        def underwrite(pick: Picker, in_force: Flags) -> Underwritten:
+            written = Written.of(setup, strategy, pick.of(world), extent, in_force)
+            again = Underwriting(setup, strategy, written, extent)
+            found = again.underwritten(regimes, with_premium)
+            return adjust(found, again) if adjust else found
+
+        rewrites = Rewrites(underwrite, self._matters(last_year + 1), self.block.streams.size)
+        return replace(self._standing(kind, planned, measures, adjust).part(last_year), rewrites=rewrites)
+
+    def _needs(self, measures: Collection[str]) -> tuple[list[int], bool]:
+        measures = {*measures, *(rule.measure for rule in self.company.management)}
+        regimes = [k for k, regime in enumerate(self.regimes) if regime.yardsticks.keys() & measures]
+        return regimes, "surplus_to_premium" in measures
+
+    def _standing(
+        self, kind: type[S], underwriting: Underwriting, measures: Collection[str], adjust: Adjustment | None = None
+    ) -> S:
+        (regimes, with_premium), model = self._needs(measures), self.setup.model
+        found = underwriting.underwritten(regimes, with_premium)
+        found = adjust(found, underwriting) if adjust else found
+        wanted = tuple(self.regimes[k] for k in regimes)
+        return kind(self.company, model.group, model.plan_years, wanted, found, self.returns)
+
+    @once
+    def underwriting(self) -> Underwriting:
+        if not self.rewrites_business:
+            return self._planned
+        decided = self.standing(Standing, self.setup.model.plan_years).run(self.capital, ())
+        in_force = np.concatenate([decided[IN_FORCE], decided[NEXT][-1:]]) > 0
+        return self._managed(self.block.world, self.block.extent, in_force & self._matters(len(in_force))[..., None])
+
+    @property
+    def gross(self) -> Gross:
+        return self.underwriting.gross
+
+    @property
+    def treaties(self) -> list[TreatyAccounts]:
+        return self.underwriting.treaties
+
+    @property
+    def insurance(self) -> Insurance:
+        return self.underwriting.insurance
+
+    @property
+    def lines(self) -> ByLine:
+        return self.underwriting.lines
 
     @once
     def ledger(self) -> dict[str, Floats]:
-        capital = np.full(1, self.company.capital)
-        return Ledger(self.company, self.setup.model.plan_years, self.insurance, self.returns, capital).accounts(
-            self._items
-        )
+        """With the regimes' variables, if results by line were asked for."""
+        measures = [name for regime in self.regimes if self.block.by_line for name in regime.yardsticks]
+        return self._standing(Standing, self.underwriting, measures).run(self.capital, self.block.items, measures)
 
     @once
-    def lines(self) -> ByLine:
-        return ByLine(self.setup.plan, self.gross, self.contracts, self.treaties, self.setup.pilots[self.strategy])
-
-    @once
-    def prepared(self) -> tuple[Arrays, ...]:
-        """Each regime's charges on underwriting."""
-        return tuple(regime.prepare(self.lines) for regime in self.setup.regimes)
-
-    @once
-    def regulatory(self) -> dict[str, Floats]:
-        pairs = zip(self.setup.regimes, self.prepared, strict=True)
-        return {name: values for regime, own in pairs for name, values in regime.assess(own, self.ledger).items()}
+    def _internal(self) -> dict[str, Floats]:
+        return group.internal_items(self.setup.model, self.lines)
 
     def item(self, name: str) -> Floats:
-        """[year, simulation], with one column where all simulations agree."""
+        """[year, simulation], with one column where all simulations agree. A group's are by company as well."""
         if name in UNDERWRITING_ITEMS:
-            return underwriting_item(name, self.gross, self.treaties, self.insurance)
-        return self.ledger[name] if name in ITEMS else self.regulatory[name]
+            return self.underwriting.item(name)
+        return self._internal[name] if name in group.INTERNAL_ITEMS else self.ledger[name]
 
 
 class Projection:
@@ -135,17 +146,30 @@ class Projection:
         self,
         setup: Setup,
         streams: Streams,
-        items: Collection[str] = ITEMS,
+        items: Collection[str] = (*ITEMS, *group.LEDGER_ITEMS),
         by_line: bool = False,
         last_year: int | None = None,
     ) -> None:
-        self.setup, self.streams, self.by_line, self.last_year = setup, streams, by_line, last_year
-        self.world: World = draw_world(setup.model, setup.plan, streams)
-        self.gross: Gross = gross_accounts(setup.model, setup.plan, self.world.losses)
-        self.gross_insurance = gross_insurance(self.gross)
-        wanted = {*items, *(LEDGER_ITEMS if by_line and setup.regimes else ())}
-        self.ledger_items = (wanted & ITEMS.keys()) - UNDERWRITING_ITEMS
-        self.known: dict[Contract, TreatyAccounts] = {}
+        self.setup, self.streams, self.by_line = setup, streams, by_line
+        self.extent = Extent(by_line or setup.needs_lines, last_year)
+        self.world: World = draw_world(setup.model, setup.plan, streams, setup.plans.values())
+        self.items = set(items) & {*ITEMS, *(group.LEDGER_ITEMS if setup.model.group else ())} - UNDERWRITING_ITEMS
+        self._written: dict[tuple[int, Extent], Written] = {}
+
+    def written(self, strategy: str, extent: Extent) -> Written:
+        """With no rule in force."""
+        if (key := (id(self.setup.plans[strategy]), extent)) not in self._written:
+            self._written[key] = Written.of(self.setup, strategy, self.world, extent)
+        return self._written[key]
+
+    def forget(self, strategy: str | None = None, most: int = 1) -> None:
+        """Let go of what was worked out, but for one strategy's and the latest `most` other contracts on its plan."""
+        plan = id(self.setup.plans[strategy]) if strategy else None
+        self._written = {key: written for key, written in self._written.items() if key[0] == plan}
+        for written in self._written.values():
+            needed = [written.contracts.get(contract, contract) for contract in self.setup.contracts[strategy or ""]]
+            for old in [contract for contract in written.known if contract not in needed][:-most]:
+                del written.known[old]
 
     @once
     def books(self) -> dict[str, Books]:

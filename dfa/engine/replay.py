@@ -5,9 +5,13 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from dfa.company import group
 from dfa.company.items import ITEMS
-from dfa.engine.projection import Projection, Setup
+from dfa.engine.projection import Projection
 from dfa.engine.results import versions
+from dfa.engine.setup import Setup
+from dfa.engine.standing import IN_FORCE
+from dfa.engine.variables import variables_of
 from dfa.errors import InputError
 from dfa.reinsurance.programme import Programme
 from dfa.spec.economy import ASSETS
@@ -30,7 +34,8 @@ def replay(
     block = Projection(
         Setup.of(model), Streams(int(results.attrs["seed"]), simulation // BLOCK, simulation % BLOCK + 1)
     )
-    books, world = block.books[strategy], block.world
+    books = block.books[strategy]
+    world = books.underwriting.written.world
     accounts = {item: books.item(item)[:, -1] for item in ITEMS}
     stored = results.net_worth.sel(strategy=strategy, simulation=simulation).to_numpy()
     if stored.shape != accounts["net_worth"].shape or not np.allclose(
@@ -40,7 +45,8 @@ def replay(
             f"the replay differs from the stored run, which was made with {results.attrs['versions']}, "
             f"while this is {versions()}. Run the model again, or install those versions."
         )
-    programme = Programme(block.setup.contracts[strategy], world.losses)
+    programme = Programme(books.underwriting.actual, world.losses)
+    rates = {name: own for name, own in variables_of(model).items() if not own.by and name != "inflation"}
     names = scenarios_of(model.economy.scenarios).names if model.economy.scenarios else []
     return {
         "simulation": simulation,
@@ -49,9 +55,18 @@ def replay(
         "years": list(range(len(stored))),
         "inflation": world.losses.prices.rate[:, -1].tolist(),
         "asset_returns": {
-            name: [0.0, *(world.returns[name].income + world.returns[name].growth)[1:, -1].tolist()]
+            name: [0.0, *(books.returns[name].income + books.returns[name].growth)[1:, -1].tolist()]
             for name in ASSETS
             if name in earning_classes(model.economy)
+        },
+        "markets": {name: next(iter(own.read(block)))[1][:, -1].tolist() for name, own in rates.items()},
+        "rules_in_force": {
+            rule.name: np.flatnonzero(books.item(IN_FORCE)[:, position, -1]).tolist()
+            for position, rule in enumerate(books.company.management)
+        },
+        "companies": {
+            name: {item: books.item(item)[:, position, -1].tolist() for item in group.BY_COMPANY}
+            for position, name in enumerate(model.group.names if model.group else ())
         },
         "defaults": {name: np.flatnonzero(failed[:, -1]).tolist() for name, failed in world.defaults.items()},
         "losses": [loss for year in world.losses.years for loss in _losses(model, year, programme)],

@@ -11,7 +11,8 @@ import xarray as xr
 
 from dfa.arrays import Floats
 from dfa.engine.blocks import Run, rows_of
-from dfa.engine.projection import Projection, Setup
+from dfa.engine.projection import Projection
+from dfa.engine.setup import Setup
 from dfa.engine.variables import Variable, kept
 from dfa.errors import InputError
 from dfa.spec.economy import ASSETS
@@ -38,6 +39,8 @@ class Layout:
             "year": np.arange(setup.plan.horizon + 1),
             "line": np.array(list(setup.model.lines), dtype=object),
             "treaty": np.array(setup.treaty_labels, dtype=object),
+            "rule": np.array(setup.rule_labels, dtype=object),
+            "company": np.array(setup.model.group.names if setup.model.group else [], dtype=object),
             "asset": np.array(ASSETS, dtype=object),
         }
 
@@ -106,7 +109,7 @@ def simulate(
     `workers`, and a longer run begins with the simulations of a shorter one.
     """
     run, setup = Run.of(runnable(model), simulations, seed, workers, progress), Setup.of(model)
-    variables = kept(keep, setup.regimes)
+    variables = kept(keep, model)
     layout = Layout(setup, run, variables)
     setup.ready(layout.by_line)
     arrays = {name: layout.blank(variable, run.simulations) for name, variable in variables.items()}

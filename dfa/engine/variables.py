@@ -4,18 +4,26 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from operator import attrgetter, methodcaller
+from typing import Any
 
 import numpy as np
 
 from dfa.arrays import Floats
+from dfa.company import group
 from dfa.company.by_line import ByLine
 from dfa.company.items import ITEMS
 from dfa.company.underwriting import CEDED
 from dfa.engine.projection import Books, Projection
+from dfa.engine.standing import IN_FORCE
 from dfa.errors import InputError, suggest
-from dfa.regulation.regime import Regime, Yardstick
+from dfa.regulation import regimes_of
+from dfa.regulation.regime import Yardstick
 from dfa.reinsurance.accounts import TreatyAccounts
 from dfa.spec.economy import ASSETS
+from dfa.spec.inflation import GAP_OF
+from dfa.spec.model import Model
+from dfa.world.plan import business_differs, plan_of
+from dfa.world.world import World
 
 Pieces = Iterable[tuple[tuple[int, ...], Floats]]
 """[year, simulation] arrays, each with its position along the variable's other dimensions."""
@@ -44,8 +52,16 @@ def _item(name: str) -> Variable:
     return Variable(ITEMS[name], ("strategy",), lambda block: _numbered(b.item(name) for b in block.books.values()))
 
 
-def _line(long_name: str, path: str) -> Variable:
-    return Variable(long_name, ("line",), lambda block: _numbered(attrgetter(path)(block.gross).swapaxes(0, 1)))
+def _line(long_name: str, path: str, differs: bool) -> Variable:
+    """By strategy too, if the business written `differs` by it."""
+    read = attrgetter(f"gross.{path}")
+    if differs:
+        return Variable(long_name, ("strategy", "line"), partial(_by_strategy_and, read))
+    return Variable(long_name, ("line",), lambda block: _numbered(read(_base(block)).swapaxes(0, 1)))
+
+
+def _base(block: Projection) -> Books:
+    return next(iter(block.books.values()))
 
 
 def _treaty(long_name: str, read: Callable[[TreatyAccounts], Floats]) -> Variable:
@@ -57,14 +73,23 @@ def _treaty(long_name: str, read: Callable[[TreatyAccounts], Floats]) -> Variabl
     return Variable(long_name, ("treaty",), pieces)
 
 
-def _by_strategy_and_line(read: Callable[[ByLine], Floats], block: Projection) -> Pieces:
+def _by_strategy_and(read: Callable[[Books], Floats], block: Projection) -> Pieces:
     for strategy, books in enumerate(block.books.values()):
-        for line, values in enumerate(read(books.lines).swapaxes(0, 1)):
-            yield (strategy, line), values
+        for position, values in enumerate(read(books).swapaxes(0, 1)):
+            yield (strategy, position), values
 
 
 def _net(long_name: str, read: Callable[[ByLine], Floats]) -> Variable:
-    return Variable(long_name, ("strategy", "line"), partial(_by_strategy_and_line, read), by_line=True)
+    return Variable(long_name, ("strategy", "line"), partial(_by_strategy_and, lambda b: read(b.lines)), by_line=True)
+
+
+def _rate(long_name: str, read: Callable[[Any], Floats]) -> Variable:
+    """`read` is given the world."""
+    return Variable(long_name, (), lambda block: [((), read(block.world))], is_rate=True)
+
+
+def _in_force(block: Projection) -> Pieces:
+    return _numbered(rule for books in block.books.values() for rule in books.item(IN_FORCE).swapaxes(0, 1))
 
 
 def _regulatory(long_name: str, read: Callable[[Books], Floats], is_rate: bool = False) -> Variable:
@@ -78,7 +103,7 @@ def cover_ratio(yardstick: Yardstick, books: Books) -> Floats:
 
 
 def _asset_returns(block: Projection) -> Pieces:
-    returns = block.world.returns
+    returns = _base(block).returns
     in_a_year = (np.arange(block.setup.plan.horizon + 1) > 0)[:, None]
     return _numbered((returns[name].income + returns[name].growth) * in_a_year for name in ASSETS)
 
@@ -88,16 +113,19 @@ _BY_TREATY = (
     *("recoveries_incurred", "recoveries_received", "bad_debts", "recoverables"),
 )
 
-VARIABLES = {name: _item(name) for name in ITEMS} | {
-    "gross_ultimate": _line("Gross ultimate claims, by accident year", "ultimate"),
-    "line_written_premium": _line("Gross written premium", "premiums.written"),
-    "line_earned_premium": _line("Gross earned premium", "premiums.earned"),
-    "line_commission": _line("Commission", "premiums.commission"),
-    "line_expenses": _line("Expenses", "premiums.expenses"),
-    "line_claims_incurred": _line("Gross claims incurred", "incurred"),
-    "line_claims_paid": _line("Gross claims paid", "paid"),
-    "line_claims_reserves": _line("Gross claims reserves, undiscounted", "reserves"),
-    "line_underwriting_result": _line("Gross underwriting result", "result"),
+_BY_LINE = {
+    "gross_ultimate": ("Gross ultimate claims, by accident year", "ultimate"),
+    "line_written_premium": ("Gross written premium", "premiums.written"),
+    "line_earned_premium": ("Gross earned premium", "premiums.earned"),
+    "line_commission": ("Commission", "premiums.commission"),
+    "line_expenses": ("Expenses", "premiums.expenses"),
+    "line_claims_incurred": ("Gross claims incurred", "incurred"),
+    "line_claims_paid": ("Gross claims paid", "paid"),
+    "line_claims_reserves": ("Gross claims reserves, undiscounted", "reserves"),
+    "line_underwriting_result": ("Gross underwriting result", "result"),
+}
+
+_ALWAYS = {name: _item(name) for name in ITEMS} | {
     "line_net_claims_incurred": _net(
         "Claims incurred less recoveries, before bad debts",
         lambda lines: lines.gross.incurred - lines.recoveries_incurred,
@@ -107,8 +135,8 @@ VARIABLES = {name: _item(name) for name in ITEMS} | {
     **{f"treaty_{name.removeprefix('ceded_')}": _treaty(ITEMS[name], CEDED[name]) for name in _BY_TREATY},
     "treaty_payable": _treaty("Premium owed less commission due", attrgetter("payable")),
     "treaty_result": _treaty("Effect on the underwriting result", attrgetter("result")),
-    "inflation": Variable("Price inflation", (), lambda block: [((), block.world.losses.prices.rate)], is_rate=True),
-    "asset_return": Variable("Total return", ("asset",), _asset_returns, is_rate=True),
+    "inflation": _rate("Price inflation", attrgetter("losses.prices.rate")),
+    "asset_return": Variable("Total return, on the base strategy's holdings", ("asset",), _asset_returns, is_rate=True),
 }
 
 SUMMARY = (
@@ -117,9 +145,37 @@ SUMMARY = (
 )
 
 
-def variables_of(regimes: Sequence[Regime]) -> dict[str, Variable]:
-    found = dict(VARIABLES)
-    for regime in regimes:
+def _optional(model: Model) -> dict[str, Variable]:
+    """The variables of the features that the model uses."""
+    economy, found = model.economy, {}
+
+    def index(key: str, world: World) -> Floats:
+        return world.losses.prices.rate + world.losses.gaps[key].rate
+
+    for key in (key for key in GAP_OF.values() if getattr(economy, key)):
+        found[key] = _rate(key.replace("_", " ").capitalize(), partial(index, key))
+    if economy.interest_rates:
+        found["one_year_rate"] = _rate(
+            "One-year spot rate", lambda world: world.curve.spot(1, world.losses.horizon + 1)
+        )
+        found["ten_year_rate"] = _rate(
+            "Ten-year spot rate", lambda world: world.curve.spot(10, world.losses.horizon + 1)
+        )
+    if economy.credit:
+        found["credit_level"] = _rate("Spreads and defaults, over their average", attrgetter("credit.level"))
+    if model.market:
+        found["market_price"] = _rate("The market's price, over the plan's", attrgetter("trading.level"))
+    if any(company.management for company in model.companies.values()):
+        found["rule_in_force"] = Variable("One where the rule is in force", ("rule",), _in_force, is_rate=True)
+    for name, label in group.BY_COMPANY.items() if model.group else ():
+        found[name] = Variable(label, ("strategy", "company"), partial(_by_strategy_and, methodcaller("item", name)))
+    return found
+
+
+def variables_of(model: Model) -> dict[str, Variable]:
+    differs = business_differs(model)
+    found = _ALWAYS | {name: _line(*parts, differs) for name, parts in _BY_LINE.items()} | _optional(model)
+    for regime in regimes_of(model, plan_of(model)):
         found |= {name: _regulatory(label, methodcaller("item", name)) for name, label in regime.variables.items()}
         found |= {
             name: _regulatory(y.long_name, partial(cover_ratio, y), True) for name, y in regime.yardsticks.items()
@@ -127,9 +183,9 @@ def variables_of(regimes: Sequence[Regime]) -> dict[str, Variable]:
     return found
 
 
-def kept(keep: str | Sequence[str], regimes: Sequence[Regime] = ()) -> dict[str, Variable]:
+def kept(keep: str | Sequence[str], model: Model) -> dict[str, Variable]:
     """The variables that `keep` names. `summary` and `all` stand for sets of them."""
-    known, names = variables_of(regimes), list[str]()
+    known, names = variables_of(model), list[str]()
     for word in map(str.strip, keep.split(",") if isinstance(keep, str) else keep):
         if word not in (*known, "summary", "all"):
             raise InputError(f'keep: unknown variable "{word}". {suggest(word, ["summary", "all", *known])}')

@@ -12,9 +12,9 @@ from dfa.world.plan import Plan
 __all__ = ["regimes_of", "regulation_faults"]
 
 
-def regimes_of(model: Model, plan: Plan) -> tuple[Regime, ...]:
-    """The regimes that the model asks for. It must be free of `regulation_faults`."""
-    asked, outlook = model.regulation, Outlook(model, plan)
+def regimes_of(model: Model, plan: Plan, own: Plan | None = None) -> tuple[Regime, ...]:
+    """The regimes that the model asks for, for a strategy's `own` plan. It must be free of `regulation_faults`."""
+    asked, outlook = model.regulation, Outlook(model, plan, own or plan)
     regimes: list[Regime] = []
     if asked.solvency_i:
         regimes.append(SolvencyIRegime(model, asked.solvency_i, outlook))

@@ -8,7 +8,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from dfa.spec.regulation import Rating, Segment
+from dfa.spec.rates import Rating
+from dfa.spec.regulation import Segment
 
 
 class Factors(NamedTuple):
@@ -76,6 +77,9 @@ MODULE_CORRELATIONS = {
 
 EQUITY_FALL = 0.39  # Article 169, type 1
 PROPERTY_FALL = 0.25  # Article 174
+# Article 82: the most that subordinated debt, taken as Tier 2, may cover.
+TIER_2_OF_SCR, TIER_2_OF_MCR = 0.5, 0.2
+
 # Article 164(3). Interest is independent of the rest when it is a rise in rates that hurts.
 MARKET_CORRELATIONS = {("equity", "property"): 0.75, ("equity", "spread"): 0.75, ("property", "spread"): 0.5}
 FALLING_RATES_CORRELATION = 0.5

@@ -3,7 +3,6 @@
 from collections.abc import Collection, Iterator
 
 from dfa.company.portfolio import held_classes
-from dfa.regulation.volumes import entry_for
 from dfa.spec.model import Model
 from dfa.spec.regulation import Rbc, SolvencyII
 from dfa.spec.section import Fault
@@ -26,8 +25,12 @@ def regulation_faults(model: Model) -> Iterator[Fault]:
         yield from _solvency_ii_faults(model, asked.solvency_ii)
 
 
+def _holds_bonds(model: Model) -> bool:
+    return any("bonds" in held_classes(company) for company in model.companies.values())
+
+
 def _line_faults(model: Model, regime: str, entries: Collection[str], wanted: str) -> Iterator[Fault]:
-    used = {name: entry_for(model, name, entries) for name in model.lines}
+    used = {name: model.entry_for(name, entries) for name in model.lines}
     if missing := [name for name, entry in used.items() if entry is None]:
         yield ("regulation", regime, "lines"), f"every line needs {wanted}. Add {', '.join(missing)}."
     for entry in entries:
@@ -38,7 +41,7 @@ def _line_faults(model: Model, regime: str, entries: Collection[str], wanted: st
 def _rbc_faults(model: Model, rbc: Rbc) -> Iterator[Fault]:
     place = ("regulation", "rbc")
     yield from _line_faults(model, "rbc", rbc.lines, "its factors")
-    if rbc.bonds is None and "bonds" in held_classes(model.company):
+    if rbc.bonds is None and _holds_bonds(model):
         yield (
             place,
             "the company holds bonds. Add their average charge, such as bonds: 0.3%, or 0% for government debt.",
@@ -55,7 +58,13 @@ def _rbc_faults(model: Model, rbc: Rbc) -> Iterator[Fault]:
 def _solvency_ii_faults(model: Model, section: SolvencyII) -> Iterator[Fault]:
     place = ("regulation", "solvency_ii")
     yield from _line_faults(model, "solvency_ii", section.lines, "a segment")
-    if "bonds" in held_classes(model.company):
+    if model.economy.interest_rates:
+        for key in section.given("risk_free_rate", "bond_duration", "bond_ratings"):
+            yield (*place, key), "has no effect, because the simulated curve and the bonds held are used. Remove it."
+        return
+    if section.risk_free_rate is None:
+        yield place, "add risk_free_rate, such as 3%, or give economy.interest_rates"
+    if _holds_bonds(model):
         if section.bond_duration is None:
             yield place, "the company holds bonds. Add their modified duration in years, such as bond_duration: 4."
         if section.bond_ratings is None:

@@ -5,11 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from dfa.arrays import Floats, once, ratio
-from dfa.reinsurance.technical import PILOT_SEED
+from dfa.reinsurance.technical import pilot_losses
 from dfa.spec.model import Model
 from dfa.world.plan import Plan
-from dfa.world.streams import Streams
-from dfa.world.world import draw_losses
 
 
 @dataclass(frozen=True)
@@ -17,6 +15,7 @@ class Outlook:
     """Gross, at priced inflation, and the same in every simulation."""
 
     model: Model
+    files_plan: Plan
     plan: Plan
 
     @once
@@ -28,7 +27,7 @@ class Outlook:
         """
         years, lines = self.plan.written.shape
         payments = np.zeros((years + 1, lines, 2 * years + 1))
-        for accident_year in draw_losses(self.model, self.plan, Streams(PILOT_SEED, 0)).years:
+        for accident_year in pilot_losses(self.model, self.files_plan, {"": self.plan}, 0)[""].years:
             start = max(accident_year.year, 1)
             for cohort, sizes in zip(accident_year.cohorts, accident_year.sizes, strict=True):
                 pattern = np.array(cohort.settlement.pattern)
@@ -53,5 +52,5 @@ class Outlook:
 
     @once
     def unexpired(self) -> Floats:
-        """[year end, line, years ahead]: claims paid for each unit of unearned premium."""
+        """[year end, line, years ahead]: claims paid for each unit of unearned premium at the plan's prices."""
         return ratio(self._ahead(self.payments[1:]), np.roll(self.plan.earned, -1, axis=0)[..., None])

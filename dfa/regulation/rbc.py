@@ -8,9 +8,10 @@ import numpy as np
 
 from dfa.arrays import Floats, movement, ratio
 from dfa.company.by_line import ByLine
+from dfa.company.gross import premiums_of
 from dfa.company.underwriting import over_lines
 from dfa.regulation import volumes
-from dfa.regulation.regime import Arrays, Yardstick
+from dfa.regulation.regime import Arrays, Markets, Yardstick
 from dfa.spec.model import Model
 from dfa.spec.regulation import Rbc, RbcLine
 from dfa.spec.values import at
@@ -76,7 +77,7 @@ class RbcRegime:
             "rbc_adjusted_capital": "Total adjusted capital",
         }
 
-    def prepare(self, lines: ByLine) -> Arrays:
+    def prepare(self, lines: ByLine, markets: Markets) -> Arrays:
         # Statutory accounts show reserves and premiums before retroactive reinsurance.
         section, current = self.section, volumes.prospective(lines)
         groups, factors = volumes.groups_of(self.model, section.lines).values(), list(section.lines.values())
@@ -105,7 +106,9 @@ class RbcRegime:
         ceded = volumes.over_treaties(lines, lambda treaty: treaty.commission_earned + treaty.deferred_commission)
         cessions = volumes.full_year_cessions(lines, 1)
         planned = sum(at(contract.treaty.commission, 1) * premium.sum() for contract, premium in cessions)
-        costs = volumes.with_opening(gross - movement(ceded), gross[1] - planned)
+        as_planned = premiums_of(self.model, lines.plan)
+        first = over_lines(as_planned.commission_paid + as_planned.expenses)[1]
+        costs = volumes.with_opening(gross - movement(ceded), first - planned)
         return np.clip(ratio(costs, net_written), 0, HIGHEST_EXPENSE_RATIO)
 
     def assess(self, prepared: Arrays, ledger: Arrays) -> Arrays:
@@ -116,5 +119,5 @@ class RbcRegime:
         if self.section.rules == 2018:
             found["rbc_operational"] = OPERATIONAL_2018 * total
             total = total + found["rbc_operational"]
-        capital = ledger["net_worth"] - prepared["inadmissible"]
+        capital = ledger["net_worth"] + ledger["subordinated_debt"] - prepared["inadmissible"]  # as surplus notes
         return found | {"rbc_r1": r1, "rbc_r2": r2, "rbc": total, "rbc_adjusted_capital": capital}

@@ -6,11 +6,22 @@ from typing import Protocol
 
 from dfa.arrays import Floats
 from dfa.company.by_line import ByLine
+from dfa.world.bonds import Ladder
+from dfa.world.rates import Curve
 
 Arrays = Mapping[str, Floats]
 """By name, [year, simulation], with one column where all simulations agree."""
 
-LEDGER_ITEMS = ("cash", "bonds", "equities", "property", "unrealised_bond_gains", "borrowing", "net_worth")
+LEDGER_ITEMS = (
+    "cash",
+    "bonds",
+    "equities",
+    "property",
+    "unrealised_bond_gains",
+    "borrowing",
+    "net_worth",
+    "subordinated_debt",
+)
 """What `assess` is given of the ledger."""
 
 
@@ -21,6 +32,14 @@ class Yardstick:
     long_name: str
     available: str
     required: str
+
+
+@dataclass(frozen=True)
+class Markets:
+    """The simulated curve and the company's bonds, where the model has them."""
+
+    curve: Curve | None
+    ladder: Ladder | None
 
 
 class Regime(Protocol):
@@ -34,7 +53,7 @@ class Regime(Protocol):
     def yardsticks(self) -> Mapping[str, Yardstick]:
         """By the name of the measure in `risk_tolerance`."""
 
-    def prepare(self, lines: ByLine) -> Arrays:
+    def prepare(self, lines: ByLine, markets: Markets) -> Arrays:
         """The charges that come from underwriting, at every year end from year 0."""
 
     def assess(self, prepared: Arrays, ledger: Arrays) -> Arrays:

@@ -9,7 +9,7 @@ from dfa.company.by_line import ByLine
 from dfa.company.underwriting import over_lines
 from dfa.regulation import volumes
 from dfa.regulation.outlook import Outlook
-from dfa.regulation.regime import Arrays, Yardstick
+from dfa.regulation.regime import Arrays, Markets, Yardstick
 from dfa.spec.model import Model
 from dfa.spec.regulation import SolvencyI
 
@@ -20,6 +20,8 @@ CLAIMS_RATES = (0.26, 0.23)
 CLAIMS_YEARS = 3
 LEAST_RETENTION = 0.5
 LIABILITY_WEIGHT = 1.5
+SUBORDINATED = 0.25
+"""The most that dated debt may make up of the lesser of the available and the required margin (Article 16(3))."""
 
 
 @dataclass(frozen=True)
@@ -82,16 +84,16 @@ class SolvencyIRegime:
     }
     yardsticks = {"solvency_i_ratio": Yardstick("Solvency I ratio", "solvency_i_available", "solvency_i_margin")}
 
-    def prepare(self, lines: ByLine) -> Arrays:
+    def prepare(self, lines: ByLine, markets: Markets) -> Arrays:
         rules, euro, amended = RULES[self.section.rules], self.model.regulation.euro or 1.0, self.section.rules == 2002
         plan, gross = lines.plan, lines.gross
-        liability = [volumes.entry_for(self.model, line, self.section.liability) for line in self.model.lines]
+        liability = [self.model.entry_for(line, self.section.liability) for line in self.model.lines]
         weights = np.array([[LIABILITY_WEIGHT if entry else 1.0] for entry in liability])
 
         premium = over_lines(weights * gross.premiums.written)
         if amended:
             premium = np.maximum(premium, over_lines(weights * gross.premiums.earned))
-        premium[0] = premium[1]
+        premium[0] = max(plan.written[1] @ weights, amended * plan.earned[1] @ weights)
         claims = recent_mean(over_lines(weights * gross.incurred), CLAIMS_YEARS)
         claims[0] = (weights * self.outlook.payments[1]).sum()
 
@@ -116,4 +118,6 @@ class SolvencyIRegime:
 
     def assess(self, prepared: Arrays, ledger: Arrays) -> Arrays:
         known = {name: prepared[name] for name in self.variables if name in prepared}
-        return known | {"solvency_i_available": ledger["net_worth"] - prepared["inadmissible"]}
+        own = ledger["net_worth"] - prepared["inadmissible"]
+        lesser = np.minimum(prepared["solvency_i_margin"], np.maximum(own, 0) / (1 - SUBORDINATED))
+        return known | {"solvency_i_available": own + np.minimum(ledger["subordinated_debt"], SUBORDINATED * lesser)}

@@ -1,21 +1,24 @@
 """The Solvency II balance sheet and capital requirements of a projected company."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
-from dfa.arrays import Floats, once, ratio
+from dfa.arrays import Floats, Memo, once, ratio
 from dfa.company.by_line import ByLine
 from dfa.company.underwriting import over_lines
 from dfa.regulation import calibration as law
 from dfa.regulation import standard_formula as formula
 from dfa.regulation import volumes
 from dfa.regulation.outlook import Outlook
-from dfa.regulation.provisions import Obligations, expense_provision, later_margin_weights, payment_terms
-from dfa.regulation.regime import Arrays, Yardstick
+from dfa.regulation.provisions import Obligations, Weights, expense_provision
+from dfa.regulation.regime import Arrays, Markets, Yardstick
+from dfa.regulation.valuation import Valuation, bond_losses
 from dfa.spec.model import Model
 from dfa.spec.regulation import Segment, SolvencyII
+from dfa.world.rates import Curve, FlatRate
 
 
 @dataclass(frozen=True)
@@ -23,11 +26,13 @@ class SolvencyIIRegime:
     model: Model
     section: SolvencyII
     outlook: Outlook
+    _flat: Memo = field(default_factory=Memo)
 
     variables = {
         "best_estimate": "Best estimate, net of reinsurance",
         "risk_margin": "Risk margin",
         "own_funds": "Own funds",
+        "own_funds_for_mcr": "Own funds that may cover the MCR",
         "scr_premium_reserve": "SCR for non-life premium and reserve risk",
         "scr_catastrophe": "SCR for catastrophe risk",
         "scr_non_life": "SCR for non-life underwriting risk",
@@ -42,7 +47,7 @@ class SolvencyIIRegime:
     }
     yardsticks = {
         "scr_ratio": Yardstick("SCR ratio", "own_funds", "scr"),
-        "mcr_ratio": Yardstick("MCR ratio", "own_funds", "mcr"),
+        "mcr_ratio": Yardstick("MCR ratio", "own_funds_for_mcr", "mcr"),
     }
 
     @property
@@ -57,20 +62,22 @@ class SolvencyIIRegime:
             segments.setdefault(self.section.lines[entry], []).extend(group)
         return {segment: sorted(segments[segment]) for segment in law.SEGMENTS if segment in segments}
 
-    @once
-    def _discounts(self) -> Floats:
-        return np.asarray((1 + self.section.risk_free_rate) ** -payment_terms(self.outlook.plan))
+    def _valuation(self, curve: Curve | None, years: int) -> Valuation:
+        discount = curve or FlatRate(self.section.risk_free_rate or 0.0)
+        compute = partial(Valuation.of, self.outlook, discount, years, self._rules)
+        return (curve.memo if curve else self._flat).get((id(self), years), compute)
 
     def _by_segment(self, by_line: Floats) -> dict[Segment, Floats]:
         return {segment: over_lines(by_line[:, group]) for segment, group in self._segments.items()}
 
-    def prepare(self, lines: ByLine) -> Arrays:
-        premiums, plan, discounts = lines.gross.premiums, lines.plan, self._discounts
-        gross = Obligations(self.outlook, lines.gross.reserves, premiums.unearned)
-        net = Obligations(self.outlook, gross.reserves - lines.recoverables, gross.unearned - lines.ceded_unearned)
+    def prepare(self, lines: ByLine, markets: Markets) -> Arrays:
+        premiums, plan, price = lines.gross.premiums, lines.plan, lines.business.price
+        valuation = self._valuation(markets.curve, plan.horizon + 1)
+        gross, discounts = Obligations(lines.gross.reserves, premiums.unearned, price), valuation.best
+        net = Obligations(gross.reserves - lines.recoverables, gross.unearned - lines.ceded_unearned, price)
         current, expenses = volumes.prospective(lines), over_lines(premiums.expenses)
 
-        def best_estimate(weights: Floats) -> Floats:
+        def best_estimate(weights: Weights) -> Floats:
             return over_lines(net.value(weights)) + expense_provision(plan, expenses, weights)
 
         best, running_off = best_estimate(discounts), expense_provision(plan, expenses, discounts)
@@ -78,17 +85,16 @@ class SolvencyIIRegime:
         awaited = volumes.due_from_reinsurers(lines) - over_lines(lines.recoverables)
         recoverables = provisions - best + awaited
 
-        premium_reserve, health = self._premium_and_reserve(current, net)
-        unprotected = self._premium_and_reserve(volumes.only(lines, lambda _: False), gross)
+        premium_reserve, health = self._premium_and_reserve(current, net, discounts)
+        unprotected = self._premium_and_reserve(volumes.only(lines, lambda _: False), gross, discounts)
         catastrophe, ceded_catastrophe = volumes.coming_catastrophe(lines, law.CATASTROPHE_RETURN_PERIOD)
         mitigation = np.maximum(sum(unprotected) - premium_reserve - health, 0) + ceded_catastrophe
 
-        margin = self._risk_margin(current, net, recoverables, provisions)
+        margin = self._risk_margin(current, net, recoverables, provisions, valuation)
         booked = (
             over_lines(net.reserves + net.unearned) - volumes.net_discount(lines) - volumes.net_deferred_costs(lines)
         )
-        terms = payment_terms(plan)
-        risen, fallen = formula.shocked_rates(self.section.risk_free_rate, terms, self._rules)
+        rise, fall, spread = bond_losses(self.section, markets, plan.horizon + 1, self._rules)
         written = self._by_segment(volumes.net_written(current))
         return {
             "best_estimate": best,
@@ -98,8 +104,11 @@ class SolvencyIIRegime:
             "scr_catastrophe": catastrophe,
             "scr_non_life": formula.combined(premium_reserve, catastrophe, law.CATASTROPHE_CORRELATION),
             "scr_health": health,
-            "loss_if_rates_rise": best_estimate((1 + risen) ** -terms) - best,
-            "loss_if_rates_fall": best_estimate((1 + fallen) ** -terms) - best,
+            "loss_if_rates_rise": best_estimate(valuation.risen) - best,
+            "loss_if_rates_fall": best_estimate(valuation.fallen) - best,
+            "bonds_if_rates_rise": rise,
+            "bonds_if_rates_fall": fall,
+            "bonds_if_spreads_widen": spread,
             "loss_if_reinsurers_fail": formula.reinsurance_loss(recoverables, mitigation),
             "operational_base": self._operational_base(lines, provisions),
             "linear_mcr": formula.linear_mcr(self._by_segment(net.value(discounts)), written, self._rules),
@@ -109,38 +118,40 @@ class SolvencyIIRegime:
         """The segments that may take credit for non-proportional reinsurance."""
         if not self._rules.non_proportional_needs_cover:
             return self._segments
-        layers = [contract.covered for contract in lines.contracts if not contract.treaty.is_proportional]
+        layers = [own.covered for own in lines.contracts if not (own.treaty.is_proportional or own.treaty.standby)]
         return [
             segment
             for segment, group in self._segments.items()
             if all(any(covered[line] for covered in layers) for line in group)
         ]
 
-    def _premium_and_reserve(self, lines: ByLine, owed: Obligations) -> tuple[Floats, Floats]:
+    def _premium_and_reserve(self, lines: ByLine, owed: Obligations, discounts: Weights) -> tuple[Floats, Floats]:
         coming = self._by_segment(volumes.coming_net_earned(lines))
         past = lines.gross.premiums.earned - lines.ceded_earned
         past[lines.plan.plan_years + 1 :] = 0  # a closed company may look forward only (Article 116(4))
         premium = {segment: np.maximum(coming[segment], earned) for segment, earned in self._by_segment(past).items()}
-        reserves = self._by_segment(owed.claims_provision(self._discounts))
+        reserves = self._by_segment(owed.claims_provision(discounts))
         non_life, health = formula.premium_and_reserve(premium, reserves, self._adjusted(lines))
         nothing = np.zeros((lines.plan.horizon + 1, 1))
         return non_life + nothing, health + nothing
 
     def _operational_base(self, lines: ByLine, provisions: Floats) -> Floats:
-        by_line = lines.gross.premiums.earned
-        earned = over_lines(volumes.with_opening(by_line, by_line[1]))
+        first = lines.plan.earned[1]
+        earned = volumes.with_opening(over_lines(lines.gross.premiums.earned), first.sum())
         before = np.roll(earned, 1, axis=0)
         openings = [line.opening for line in self.model.lines.values()]
         established = [bool(opening.total_reserves or opening.unearned_premium) for opening in openings]
-        before[0], before[1] = earned[0], by_line[1, established].sum()
+        before[0], before[1] = earned[0], first[established].sum()
         return formula.operational_base(earned, before, provisions)
 
-    def _risk_margin(self, lines: ByLine, net: Obligations, recoverables: Floats, provisions: Floats) -> Floats:
+    def _risk_margin(
+        self, lines: ByLine, net: Obligations, recoverables: Floats, provisions: Floats, valuation: Valuation
+    ) -> Floats:
         """The cost of the SCR of an insurer that takes over the book and writes nothing new (Articles 37 and 38).
 
         Its first year bears the unexpired risks. Later years bear reserve risk in proportion to the best estimate left.
         """
-        plan, rate, discounts = lines.plan, self.section.risk_free_rate, self._discounts
+        plan, discounts = lines.plan, valuation.best
         probability = law.DEFAULT_PROBABILITY[self.section.counterparty_rating]
         default = formula.type_1_default([formula.reinsurance_loss(recoverables, 0.0)], probability)
         base = formula.operational_base(0.0, 0.0, provisions)
@@ -158,27 +169,20 @@ class SolvencyIIRegime:
         first = scr(self._by_segment(net.unearned), net.claims_provision(discounts), catastrophe)
 
         # Where recoveries in arrears exceed a line's reserves, it is treated as having none.
-        owed = Obligations(self.outlook, np.maximum(net.reserves, 0), np.maximum(net.unearned, 0))
-        best, yearly = owed.value(discounts), formula.margin_weights(rate, len(discounts), self._rules)
-        later = ratio(over_lines(owed.value(later_margin_weights(yearly, rate))), over_lines(best))
-        return np.asarray(yearly[0] * first + later * scr({}, best, 0.0))
-
-    @once
-    def _bond_losses(self) -> tuple[float, float, float]:
-        """Shares of market value: when rates rise, when they fall, and when spreads widen."""
-        duration, mix = self.section.bond_duration or 0.0, self.section.bond_ratings or {}
-        spread = sum(share * formula.spread_loss(rating, duration) for rating, share in mix.items())
-        return (*formula.bond_losses(self.section.risk_free_rate, duration, self._rules), spread)
+        owed = Obligations(np.maximum(net.reserves, 0), np.maximum(net.unearned, 0), net.price)
+        best = owed.value(discounts)
+        later = ratio(over_lines(owed.value(valuation.later_margin)), over_lines(best))
+        return np.asarray(valuation.first_margin * first + later * scr({}, best, 0.0))
 
     def assess(self, prepared: Arrays, ledger: Arrays) -> Arrays:
         company, unrealised = self.model.company, ledger["unrealised_bond_gains"]
-        bonds, (rise, fall, spread) = ledger["bonds"] + unrealised, self._bond_losses
+        bonds = ledger["bonds"] + unrealised
         market = formula.market(
-            prepared["loss_if_rates_rise"] + rise * bonds,
-            prepared["loss_if_rates_fall"] + fall * bonds,
+            prepared["loss_if_rates_rise"] + prepared["bonds_if_rates_rise"] * bonds,
+            prepared["loss_if_rates_fall"] + prepared["bonds_if_rates_fall"] * bonds,
             law.EQUITY_FALL * ledger["equities"],
             law.PROPERTY_FALL * ledger["property"],
-            spread * bonds,
+            prepared["bonds_if_spreads_widen"] * bonds,
             self._rules,
         )
         probability = law.DEFAULT_PROBABILITY[self.section.counterparty_rating]
@@ -193,13 +197,16 @@ class SolvencyIIRegime:
         absorbed = np.minimum(deferred_tax, company.tax.rate * before_tax)
         scr = before_tax - absorbed
         floor = (self.model.regulation.euro or 1.0) * formula.mcr_floor(self._segments)
+        mcr, debt = formula.mcr(prepared["linear_mcr"], scr, floor), ledger["subordinated_debt"]
+        tier_1 = ledger["net_worth"] + gain - deferred_tax
         return {name: prepared[name] for name in self.variables if name in prepared} | {
-            "own_funds": ledger["net_worth"] + gain - deferred_tax,
+            "own_funds": tier_1 + np.minimum(debt, law.TIER_2_OF_SCR * scr),
+            "own_funds_for_mcr": tier_1 + np.minimum(debt, law.TIER_2_OF_MCR * mcr),
             "scr_market": market,
             "scr_default": default,
             "scr_basic": basic,
             "scr_operational": operational,
             "scr_tax_adjustment": absorbed,
             "scr": scr,
-            "mcr": formula.mcr(prepared["linear_mcr"], scr, floor),
+            "mcr": mcr,
         }

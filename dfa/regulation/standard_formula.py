@@ -63,8 +63,8 @@ def premium_and_reserve(
     return charge(law.NON_LIFE), charge(law.HEALTH)
 
 
-def shocked_rates(rate: float, terms: Amount, rules: Rules) -> tuple[Floats, Floats]:
-    """A flat risk-free rate at each term, after the rise and after the fall (Articles 166 and 167)."""
+def shocked_rates(rate: Amount, terms: Amount, rules: Rules) -> tuple[Floats, Floats]:
+    """The risk-free spot rate at each term, after the rise and after the fall (Articles 166 and 167)."""
 
     def move(shock: Shock) -> Floats:
         relative, absolute = (np.interp(terms, law.SHOCK_TERMS, part) / 100 for part in shock)
@@ -83,16 +83,15 @@ def bond_losses(rate: float, duration: float, rules: Rules) -> tuple[float, floa
     return rise, fall
 
 
-def spread_loss(rating: str, duration: float) -> float:
+def spread_loss(rating: str, duration: Amount) -> Floats:
     """The share of a bond's value lost when spreads widen (Article 176).
 
-    >>> round(spread_loss("A", 7), 4)
+    >>> float(spread_loss("A", 7).round(4))
     0.084
     """
-    bands, duration = law.SPREAD[rating], max(duration, 1)
-    band = min(int(np.ceil(duration / law.SPREAD_BAND_YEARS)), len(bands)) - 1
-    start, slope = bands[band]
-    return min(start + slope * (duration - band * law.SPREAD_BAND_YEARS), 1)
+    bands, duration = np.array(law.SPREAD[rating]), np.maximum(duration, 1)
+    band = np.minimum(np.ceil(duration / law.SPREAD_BAND_YEARS).astype(np.int64), len(bands)) - 1
+    return np.asarray(np.minimum(bands[band, 0] + bands[band, 1] * (duration - band * law.SPREAD_BAND_YEARS), 1))
 
 
 def market(rise: Floats, fall: Floats, equity: Floats, real_estate: Floats, spread: Floats, rules: Rules) -> Floats:
@@ -156,8 +155,10 @@ def mcr(linear: Floats, scr: Floats, floor: float) -> Floats:
     return np.maximum(np.clip(linear, lowest * scr, highest * scr), floor)
 
 
-def margin_weights(rate: float, years: int, rules: Rules) -> Floats:
-    """The risk margin for each unit of SCR held in each coming year (Article 37)."""
-    ahead = np.arange(years)
-    decay = np.maximum(rules.margin_decay**ahead, rules.least_margin_weight)
-    return np.asarray(rules.cost_of_capital * decay / (1 + rate) ** (ahead + 1))
+def margin_weights(discounts: Floats, rules: Rules) -> Floats:
+    """The risk margin for each unit of SCR held in each coming year (Article 37).
+
+    `discounts` are to the end of each, and years ahead are their last axis but one.
+    """
+    decay = np.maximum(rules.margin_decay ** np.arange(discounts.shape[-2]), rules.least_margin_weight)
+    return np.asarray(rules.cost_of_capital * decay[:, None] * discounts)

@@ -2,6 +2,7 @@
 
 Arrays are [year, line, simulation] unless they are totals. No year before the first is modelled, so year 1's plan
 stands in for the past at year 0. At the end of the last plan year the company is taken to write that year again.
+Where business departs from the plan, the coming year is taken to depart from it as the year just ended did.
 """
 
 from collections.abc import Callable, Collection, Iterator
@@ -15,17 +16,13 @@ from dfa.company.underwriting import over_lines
 from dfa.reinsurance.accounts import TreatyAccounts
 from dfa.reinsurance.contracts import Contract
 from dfa.spec.model import Model
+from dfa.spec.values import at
 from dfa.world.plan import Plan
-
-
-def entry_for(model: Model, line: str, entries: Collection[str]) -> str | None:
-    """The entry that applies to a line: its own, or else its class's."""
-    return next((name for name in (line, model.lines[line].line_class) if name in entries), None)
 
 
 def groups_of(model: Model, entries: Collection[str]) -> dict[str, list[int]]:
     """The positions of the lines under each entry."""
-    found = [entry_for(model, line, entries) for line in model.lines]
+    found = [model.entry_for(line, entries) for line in model.lines]
     return {entry: [position for position, own in enumerate(found) if own == entry] for entry in entries}
 
 
@@ -76,20 +73,21 @@ def with_opening(by_year: Floats, opening: Floats | float) -> Floats:
 
 
 def full_year_cessions(lines: ByLine, year: int) -> Iterator[tuple[Contract, Floats]]:
-    """Each contract's price by line, before any losses, for a year that earns what `year` writes."""
-    plan = lines.plan
+    """Each contract's planned price by line, before any losses, for a year that earns what `year` writes."""
     for contract, key in zip(lines.contracts, lines.pilot.keys, strict=True):
-        treaty, terms = contract.treaty, contract.terms(year)
-        if terms is None:
-            continue
-        scale = 1.0
-        if treaty.is_proportional or treaty.rate or treaty.swing:
-            priced_on = plan.earned[year]
-            if treaty.basis == "risks_attaching":
-                priced_on = plan.written[year] + plan.unearned[0] * (year == 1 and treaty.transfers_portfolio)
-            covered = np.array(contract.covered)
-            scale = float(ratio(plan.written[year, covered].sum(), priced_on[covered].sum()))
-        yield contract, key[year] * terms.placed * terms.premium * scale
+        if not contract.treaty.standby:
+            yield contract, _full_year_price(lines.plan, contract, key, year)
+
+
+def _full_year_price(plan: Plan, contract: Contract, key: Floats, year: int) -> Floats:
+    treaty, terms, scale = contract.treaty, contract.terms(year), 1.0
+    if terms and (treaty.is_proportional or treaty.rate or treaty.swing):
+        priced_on = plan.earned[year]
+        if treaty.basis == "risks_attaching":
+            priced_on = plan.written[year] + plan.unearned[0] * (year == 1 and treaty.transfers_portfolio)
+        covered = np.array(contract.covered)
+        scale = float(ratio(plan.written[year, covered].sum(), priced_on[covered].sum()))
+    return np.asarray(key[year] * at(treaty.placed, year) * (terms.premium if terms else 0.0) * scale)
 
 
 def full_year_net(lines: ByLine, year: int) -> Floats:
@@ -111,19 +109,24 @@ def coming_year(plan: Plan, by_year: Floats) -> Floats:
 
 def coming_net_earned(lines: ByLine) -> Floats:
     """The next year's earned premium, net of the planned cost of reinsurance."""
-    plan = lines.plan
-    planned = plan.earned
+    plan, last = lines.plan, lines.plan.plan_years
+    coming = coming_year(plan, plan.earned)
+    coming[last] = plan.written[last]
+    net = coming[..., None]
     for contract, key in zip(lines.contracts, lines.pilot.keys, strict=True):
+        treaty, cost = contract.treaty, np.zeros(plan.size)
         for terms in contract.years:
-            planned[terms.year] -= key[terms.year] * terms.placed * (terms.premium - terms.earned_later)
+            cost[terms.year] += key[terms.year] * at(treaty.placed, terms.year) * (terms.premium - terms.earned_later)
             if terms.earned_later:
-                planned[terms.year + 1] -= key[terms.year + 1] * terms.placed * terms.earned_later
-    coming = coming_year(plan, planned)
-    coming[plan.plan_years] = full_year_net(lines, plan.plan_years)
-    return coming[..., None]
+                cost[terms.year + 1] += key[terms.year + 1] * at(treaty.placed, terms.year) * terms.earned_later
+        cost = coming_year(plan, cost)
+        cost[last] = _full_year_price(plan, contract, key, last)
+        in_force = lines.business.bought.get(treaty.name, np.zeros((1, 1))) if treaty.standby else np.ones((1, 1))
+        net = net - cost[..., None] * in_force[:, None]
+    return net * lines.business.premium
 
 
 def coming_catastrophe(lines: ByLine, return_period: int) -> tuple[Floats, Floats]:
     """The next year's net and ceded catastrophe losses at a return period, in total."""
-    net, ceded = lines.pilot.net_catastrophe[return_period], lines.pilot.ceded_catastrophe[return_period]
-    return coming_year(lines.plan, np.maximum(net, 0))[:, None], coming_year(lines.plan, ceded)[:, None]
+    years = coming_year(lines.plan, np.arange(lines.plan.horizon + 1.0)).astype(int).tolist()
+    return lines.pilot.catastrophe(return_period, years, lines.business)

@@ -6,10 +6,11 @@ same terms applied to what has been paid, so a layer pays only once gross paymen
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
-from dfa.arrays import Floats, movement, once
+from dfa.arrays import Floats, add_up, movement, once
 from dfa.reinsurance.arithmetic import delayed, lagged
 from dfa.reinsurance.cession import Valuation
 from dfa.reinsurance.columns import Columns
@@ -19,7 +20,7 @@ from dfa.reinsurance.settlement import Experience, adjusted_premium, commission_
 from dfa.reinsurance.trace import Trace
 from dfa.spec.model import Model
 from dfa.world import kernels
-from dfa.world.runoff import discount_factors
+from dfa.world.rates import Discount, discount_of, mid_years
 from dfa.world.world import World
 
 
@@ -81,15 +82,14 @@ class TreatyAccounts:
 class _History:
     """One contract's booked and paid experience at every year end."""
 
-    def __init__(self, contract: Contract, programme: Programme, discounted: bool, traced: bool) -> None:
+    def __init__(self, contract: Contract, programme: Programme, years: int, discounted: bool, traced: bool) -> None:
         self.contract = contract
-        losses = programme.losses
         self.columns = programme.columns[contract]
-        years, simulations = losses.horizon + 1, self.columns.count
+        simulations = self.columns.count
         self.booked = Experience.blank(contract, years, simulations)
         self.paid = Experience.blank(contract, years, simulations)
         self.discount = np.zeros((len(contract.years), years, simulations if discounted else 1))
-        self.trace = Trace(contract, programme) if traced else None
+        self.trace = Trace(contract, programme, years) if traced else None
         self.ultimate: Outcomes = {}
 
     def close_year(self, year: int, booked: Outcomes, paid: Outcomes) -> None:
@@ -99,13 +99,22 @@ class _History:
         if self.trace:
             self.trace.close_year(year, booked, paid)
 
-    def discount_year(self, year: int, expected: Sequence[Outcomes], rate: float) -> None:
+    def discount_year(self, year: int, expected: Sequence[Outcomes], discount: Discount) -> None:
         """`expected` holds the recoveries due by this year end and by each later one, as now foreseen."""
         due = Experience.blank(self.contract, len(expected), self.discount.shape[-1])
         for position, outcomes in enumerate(expected):
             due.record(self.contract, position, outcomes)
-        factors = discount_factors(rate, len(expected) - 1, self.contract.treaty.delay_months / 12)
-        self.discount[:, year] = [kernels.weighted(1 - factors, np.diff(row, axis=0)) for row in due.recovered]
+        factors = discount.factors(year, mid_years(len(expected) - 1, self.contract.treaty.delay_months / 12))
+        lost = 1 - (factors if factors.shape[1] == 1 else self.columns.narrow(factors))
+        self.discount[:, year] = _weighted(lost[:, None], np.diff(due.recovered, axis=1).swapaxes(0, 1))
+
+
+def _weighted(weights: Floats, rows: Floats) -> Floats:
+    """Summed over the first axis. Both have three, and the weights may differ by simulation."""
+    if weights.shape[-1] > 1:
+        return add_up(weights * rows)
+    flat = np.ascontiguousarray(rows).reshape(len(weights), -1)
+    return kernels.weighted(weights.ravel(), flat).reshape(rows.shape[1:])
 
 
 def treaty_accounts(
@@ -115,23 +124,27 @@ def treaty_accounts(
     known: dict[Contract, TreatyAccounts],
     traced: bool = False,
     last_year: int | None = None,
+    through: int | None = None,
 ) -> list[TreatyAccounts]:
     """The accounts of each contract. Those in `known` are not worked out again, and the new ones are added to it.
 
     With `last_year` the books are closed only that far, and what the arrays hold for later years means nothing.
+    They end at the year `through`.
     """
     if new := [contract for contract in contracts if contract not in known]:
         needed = {earlier for contract in new for earlier in _ancestors(contract)}.union(new)
         programme = Programme([contract for contract in contracts if contract in needed], world.losses)
-        rate, horizon = model.company.reserve_discount_rate, world.losses.horizon
-        histories = {contract.treaty.name: _History(contract, programme, bool(rate), traced) for contract in new}
+        discount, horizon = discount_of(model.company.reserve_discount_rate, world.curve), world.losses.horizon
+        years = (through or horizon) + 1
+        histories = {own.treaty.name: _History(own, programme, years, bool(discount), traced) for own in new}
         for year in range(1, min(last_year or horizon, horizon) + 1):
             booked, paid = programme.value(Valuation(year, horizon)), programme.value(Valuation(year, year))
-            later = [programme.value(Valuation(year, end)) for end in range(year + 1, horizon + 1) if rate]
+            end = max(accidents.end for accidents in world.losses.years[: year + 1]) if discount else year
+            later = [programme.value(Valuation(year, until)) for until in range(year + 1, end)]
             for name, history in histories.items():
                 history.close_year(year, booked[name], paid[name])
-                if later:
-                    history.discount_year(year, [paid[name], *(expected[name] for expected in later)], rate)
+                if discount and end > year:
+                    history.discount_year(year, [own[name] for own in (paid, *later, booked)], discount)
         known.update({history.contract: _accounts(model, history, world) for history in histories.values()})
     return [known[contract] for contract in contracts]
 
@@ -143,12 +156,10 @@ def _ancestors(contract: Contract) -> list[Contract]:
 def _accounts(model: Model, history: _History, world: World) -> TreatyAccounts:
     contract, booked, paid = history.contract, history.booked, history.paid
     treaty = contract.treaty
-    age = np.arange(world.losses.horizon + 1)[:, None] - contract.column("inception")
+    age = np.arange(booked.recovered.shape[1])[:, None] - contract.column("inception")
     placed, rate = contract.column("placed"), contract.column("commission")
 
-    def total(by_contract_year: Floats) -> Floats:
-        flat = np.ascontiguousarray(by_contract_year).reshape(len(placed), -1)
-        return kernels.weighted(placed.ravel(), flat).reshape(by_contract_year.shape[1:])
+    total = partial(_weighted, placed)
 
     initial = renewed_premium(contract, [booked.used[:, terms.inception] for terms in contract.years])
     final = adjusted_premium(contract, initial, booked.recovered)
@@ -173,7 +184,7 @@ def _accounts(model: Model, history: _History, world: World) -> TreatyAccounts:
     incurred, received, discount = total(booked.recovered), total(due), total(history.discount)
     recoverable, bad_debts = incurred - received, np.zeros((len(incurred), 1))
     if treaty.bad_debt or treaty.panel:
-        good = _collectable(model, contract, world, history.columns)
+        good = _collectable(model, contract, world, history.columns)[:, : len(incurred)]
         flows = movement(due.swapaxes(0, 1)).swapaxes(0, 1)
         received, recoverable = np.cumsum(total(good * flows), axis=0), total(good * (booked.recovered - due))
         bad_debts = np.cumsum(total((1 - good) * flows), axis=0) + total((1 - good) * (booked.recovered - due))
@@ -188,7 +199,7 @@ def _accounts(model: Model, history: _History, world: World) -> TreatyAccounts:
     first_year = (placed[0] * cash[0] for cash in (due, premium_cash, commission_cash))
     return TreatyAccounts(
         columns=history.columns,
-        ultimate=_ultimate(history, world),
+        ultimate=_ultimate(history),
         recoveries_incurred=incurred,
         recoveries_received=received,
         bad_debts=bad_debts,
@@ -207,8 +218,8 @@ def _accounts(model: Model, history: _History, world: World) -> TreatyAccounts:
     )
 
 
-def _ultimate(history: _History, world: World) -> Floats:
-    ultimate = np.zeros((world.losses.horizon + 1, history.columns.count))
+def _ultimate(history: _History) -> Floats:
+    ultimate = np.zeros(history.booked.recovered.shape[1:])
     for position, (year, outcome) in enumerate(history.ultimate.items()):
         ultimate[year] = history.contract.years[position].placed * outcome.recovered
         if outcome.recovered_earlier is not None:

@@ -20,7 +20,7 @@ from dfa.spec.economy import Economy
 from dfa.spec.line import Line
 from dfa.spec.model import Model
 from dfa.spec.values import MOST_YEARS, at
-from dfa.world.plan import plan_of
+from dfa.world.plan import plan_of, plans_under
 from dfa.world.world import Losses
 
 _AMOUNTS = ("recovered", "premium", "reinstatement_premium", "commission")
@@ -44,6 +44,12 @@ def cautions_for(model: Model, listing: Listing) -> list[str]:
     """Gaps in towers, columns left unread, and terms to which the listing gives nothing to do."""
     listed = _for_listing(model, listing).model_copy(update={"plan_years": min(listing.years, MOST_YEARS)})
     notes = [str(model._source.problem(*gap)) for gap in tower_gaps(listed, plan_of(listed))]
+    for place, treaty in model.treaties():
+        if treaty.standby:
+            notes.append(str(model._source.problem((*place, "standby"), "is applied here in every year, as if bought")))
+    for name in (name for name, strategy in model.strategies.items() if strategy.volume):
+        text = "is not applied here: the listing's losses and the file's premiums are taken as they stand"
+        notes.append(str(model._source.problem(("strategies", name, "volume"), text)))
     return list(dict.fromkeys([*notes, *listing_cautions(listing, model)]))
 
 
@@ -64,7 +70,8 @@ def as_if(model: Model, listing: Listing) -> dict[str, Any]:
             treaty: [at(values[: model.plan_years], year) for year in range(1, listing.years + 1)]
             for treaty, values in prices.get(name, {}).items()
         }
-        accounts, ceded = _ceded(contracts_of(listed, plan, treaties, technical), losses, listing)
+        contracts = contracts_of(listed, plan, treaties, technical, [treaty.name for treaty in treaties])
+        accounts, ceded = _ceded(contracts, losses, listing)
         strategies[name] = {
             "gross": float(gross.sum()),
             "net": float((gross - ceded).sum()),
@@ -81,7 +88,10 @@ def as_if(model: Model, listing: Listing) -> dict[str, Any]:
 def _technical_prices(model: Model) -> dict[str, dict[str, Sequence[float]]]:
     """From the model's own claims: a price must not know the losses that it will face."""
     programmes = {name: strategy.reinsurance for name, strategy in model.strategies.items()}
-    prices = technical_prices(model, plan_of(model), programmes) if model.lines else {}
+    plan = plan_of(model)
+    prices = (
+        technical_prices(model, plan, programmes, plans_under(model, plan, model.strategies)) if model.lines else {}
+    )
     for place, treaty in model.treaties():
         if treaty.technical and not any(prices[str(place[1])][treaty.name]):
             message = "is worked out from the model's own claims, and none reaches this treaty. Give it a premium."

@@ -72,6 +72,12 @@ class Cession(ABC):
         """By row: one for claims of the given kinds."""
         return np.array([float(cohort.kind in kinds) for cohort in self.year.cohorts])[self.claims.cohort]
 
+    def at_share(self, by_row: Floats, terms: Terms) -> Floats:
+        """At the share placed."""
+        if isinstance(terms.placed, np.ndarray):
+            return by_row * self.claims.spread(terms.placed)
+        return by_row if terms.placed == 1 else by_row * terms.placed
+
     def total(self, by_row: Floats) -> Floats:
         return kernels.sums(self.claims.offsets, by_row)
 
@@ -140,7 +146,7 @@ class Proportional(Cession):
         if corridor := self.treaty.loss_corridor:
             total = outside_corridor(total, earned, corridor)
         if self.treaty.loss_ratio_cap is not None:
-            most = min(most, self.treaty.loss_ratio_cap * earned)
+            most = np.minimum(most, self.treaty.loss_ratio_cap * earned)
         return layer(total, terms.aggregate_deductible, most) if terms.aggregate_deductible else np.minimum(total, most)
 
     def apply(self, amount: Floats, at: Valuation, earlier: Mapping[int, Outcome], dropped: Floats | None) -> Outcome:
@@ -157,7 +163,7 @@ class Proportional(Cession):
                 total = self._annual(before + total, terms, at) - self._annual(before, terms, at)
                 loss *= self.claims.spread(ratio(total, totals[-1]))
             recovered.append(total)
-            ceded.append(loss if terms.placed == 1 else terms.placed * loss)
+            ceded.append(self.at_share(loss, terms))
         return Outcome(
             sum(ceded[1:], ceded[0]),
             recovered[0],

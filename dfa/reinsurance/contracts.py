@@ -1,19 +1,23 @@
-"""A strategy's treaties resolved against the plan: each contract year's terms and premium as plain numbers."""
+"""A strategy's treaties resolved against the business written: each contract year's terms and premium."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 from typing import Any
 
 import numpy as np
 
-from dfa.arrays import Floats, Ints, ratio
+from dfa.arrays import Floats, Ints, add_up, ratio
 from dfa.spec.model import Model
 from dfa.spec.treaty import Treaty
 from dfa.spec.values import at
+from dfa.world.business import Business, earned_at
 from dfa.world.cohorts import Cohort
 from dfa.world.plan import Plan
+
+Figure = Any
+"""A number. In a `Realised` contract it may be one for each simulation."""
 
 
 @dataclass(frozen=True)
@@ -21,23 +25,23 @@ class Terms:
     """One contract year, for 100%. A missing limit is infinite."""
 
     year: int
-    placed: float
+    placed: Figure
     commission: float
     shares: tuple[float, ...]
     """By line: the share of its business that a proportional treaty takes."""
-    retention: float
-    limit: float
+    retention: Figure
+    limit: Figure
     event_limit: float
     occurrence_retention: float
     aggregate_deductible: float
-    aggregate_limit: float
-    subject_premium: float = 0.0
-    premium: float = 0.0
+    aggregate_limit: Figure
+    subject_premium: Figure = 0.0
+    premium: Figure = 0.0
     """Before any adjustment for losses."""
-    deposit: float | None = None
-    earned_later: float = 0.0
+    deposit: Figure | None = None
+    earned_later: Figure = 0.0
     """The part of `premium` that is earned in the next year, on risks attaching."""
-    unearned: float = 0.0
+    unearned: Figure = 0.0
     """Ceded unearned premium at the end of the year."""
     shared_limit: float = math.inf
     """What the contract years from `shared_since` to this one may use between them."""
@@ -67,8 +71,15 @@ class Contract:
         return self.years[position] if 0 <= position < len(self.years) else None
 
     def column(self, name: str) -> Floats:
-        """One of the terms, shaped [contract year, 1, 1] to broadcast over years and simulations."""
-        return np.array([getattr(terms, name) for terms in self.years], dtype=float)[:, None, None]
+        """One of the terms, shaped [contract year, 1, simulation] to broadcast over years."""
+        values = np.broadcast_arrays(*(np.atleast_1d(getattr(terms, name)) for terms in self.years))
+        return np.array(values, dtype=float)[:, None]
+
+
+class Realised(Contract):
+    """A contract on business that departs from the plan. It is equal only to itself."""
+
+    __eq__, __hash__ = object.__eq__, object.__hash__
 
 
 def cover(contract: Contract, cohort: Cohort) -> float:
@@ -121,7 +132,7 @@ def kept_share(inuring: Sequence[Contract], year: int, sum_insured: Floats, line
 
 @dataclass(frozen=True)
 class _Subject:
-    """Premium [year, line] that is left for the treaties of one order."""
+    """Premium [year, line, simulation] that is left for the treaties of one order."""
 
     earned_now: Floats
     """Earned in the year in which it is written."""
@@ -133,26 +144,69 @@ class _Subject:
 
 
 def contracts_of(
-    model: Model, plan: Plan, treaties: Sequence[Treaty], technical: Mapping[str, Sequence[float]] | None = None
+    model: Model,
+    plan: Plan,
+    treaties: Sequence[Treaty],
+    technical: Mapping[str, Sequence[float]] | None = None,
+    bought: Collection[str] = (),
 ) -> tuple[Contract, ...]:
-    """The contracts, in the order given. `technical` holds the technical premiums by treaty and contract year.
+    """As planned, in the order given. `technical` holds the technical premiums by treaty and contract year.
 
     Subject premium is gross premium on the treaty's lines, less the initial premium of the treaties that inure to it.
+    A standby treaty is placed only if it is among those `bought`.
     """
-    left = _Subject(plan.written - plan.unearned, plan.brought_forward, plan.unearned)
+    business = replace(Business.as_planned(plan), bought=dict.fromkeys(bought, np.ones((plan.horizon + 1, 1))))
+    return _resolved(model, plan, treaties, technical or {}, business, Contract)
+
+
+def technical_premiums(contracts: Sequence[Contract]) -> dict[str, Sequence[float]]:
+    return {own.treaty.name: [terms.premium for terms in own.years] for own in contracts if own.treaty.technical}
+
+
+def realised(
+    model: Model, plan: Plan, planned: Sequence[Contract], business: Business, known: dict[Contract, Contract]
+) -> Sequence[Contract]:
+    """The planned contracts on the business as it turned out. `known` holds those met before, and gains the rest."""
+    if not business.departs:
+        return planned
+    named = {contract.treaty.name: contract for contract in planned}
+
+    def contract(treaty: Treaty, *parts: Any) -> Contract:
+        return known.setdefault(named[treaty.name], Realised(treaty, *parts))
+
+    return _resolved(model, plan, [own.treaty for own in planned], technical_premiums(planned), business, contract)
+
+
+def _resolved(
+    model: Model,
+    plan: Plan,
+    treaties: Sequence[Treaty],
+    technical: Mapping[str, Sequence[float]],
+    business: Business,
+    contract: Callable[..., Contract],
+) -> tuple[Contract, ...]:
+    left = _Subject(*earned_at(plan, business.premium))
     done: dict[str, Contract] = {}
     for _, together in groupby(sorted(treaties, key=lambda treaty: treaty.order), key=lambda treaty: treaty.order):
         subject, inuring = left, tuple(done.values())
         for treaty in together:
             covered = np.array([model.covers(treaty, line) for line in model.lines])
+            placed = np.array([[at(treaty.placed, year)] for year in range(plan.horizon + 1)])
+            placed = placed * business.bought.get(treaty.name, 0.0) if treaty.standby else placed
             if treaty.is_proportional:
-                years, ceded = _proportional(model, plan, treaty, covered, subject, inuring)
+                years, ceded = _proportional(model, plan, treaty, covered, placed, subject, inuring)
             else:
-                years, ceded = _priced(plan, treaty, covered, subject, (technical or {}).get(treaty.name))
+                years, ceded = _priced(plan, treaty, covered, placed, subject, technical.get(treaty.name), business)
             left = left.less(ceded)
             below = (done[treaty.drops_down],) if treaty.drops_down else ()
-            done[treaty.name] = Contract(treaty, tuple(map(bool, covered)), years, inuring + below)
+            done[treaty.name] = contract(treaty, tuple(map(bool, covered)), years, inuring + below)
     return tuple(done[treaty.name] for treaty in treaties)
+
+
+def _terms(year: int, **figures: Figure) -> Terms:
+    """A figure that all simulations share is held as a plain number."""
+    plain = {key: value.item() for key, value in figures.items() if isinstance(value, np.ndarray) and value.size == 1}
+    return Terms(year, **figures | plain)
 
 
 def _value(values: Sequence[float] | None, year: int, default: float) -> float:
@@ -165,7 +219,6 @@ def _stated(treaty: Treaty, year: int) -> dict[str, Any]:
     limit = _value(treaty.limit, year, retention * treaty.surplus_lines if treaty.surplus_lines else math.inf)
     reinstated = math.inf if treaty.reinstatements is None else limit * (1 + len(treaty.reinstatements))
     return {
-        "placed": at(treaty.placed, year),
         "commission": at(treaty.commission, year),
         "retention": retention,
         "limit": limit,
@@ -192,12 +245,18 @@ def _line_shares(model: Model, plan: Plan, treaty: Treaty, year: int, inuring: S
 
 
 def _proportional(
-    model: Model, plan: Plan, treaty: Treaty, covered: Floats, subject: _Subject, inuring: Sequence[Contract]
+    model: Model,
+    plan: Plan,
+    treaty: Treaty,
+    covered: Floats,
+    by_year: Floats,
+    subject: _Subject,
+    inuring: Sequence[Contract],
 ) -> tuple[tuple[Terms, ...], _Subject]:
-    last = plan.last_accident_year
-    share, placed = np.zeros_like(plan.written), np.zeros((len(plan.written), 1))
+    """`by_year` is the share placed."""
+    last, share, placed = plan.last_accident_year, np.zeros((*plan.size, 1)), by_year[:, None]
     for year in range(1, last + 1):
-        share[year], placed[year] = covered * _line_shares(model, plan, treaty, year, inuring), at(treaty.placed, year)
+        share[year, :, 0] = covered * _line_shares(model, plan, treaty, year, inuring)
     attaching = treaty.basis == "risks_attaching"
     # On risks attaching, premium brought forward was ceded a year ago, on that year's terms.
     earlier_share, earlier_placed = (np.roll(share, 1, 0), np.roll(placed, 1, 0)) if attaching else (share, placed)
@@ -207,28 +266,45 @@ def _proportional(
     unearned = share * subject.unearned * (attaching or treaty.transfers_portfolio)
     years = []
     for year in range(1, last + 1):
-        later = float(earlier[year + 1].sum()) if attaching and year < last else 0.0
-        premium = float(now[year].sum() + (earlier[year].sum() if year == 1 or not attaching else 0)) + later
-        stated = _stated(treaty, year)
+        later = add_up(earlier[year + 1]) if attaching and year < last else 0.0
+        premium = add_up(now[year]) + (add_up(earlier[year]) if year == 1 or not attaching else 0) + later
+        stated = _stated(treaty, year) | {"placed": by_year[year], "shares": tuple(share[year, :, 0])}
         if treaty.loss_ratio_cap is not None:
-            stated["aggregate_limit"] = min(stated["aggregate_limit"], treaty.loss_ratio_cap * premium)
-        held = later if attaching else float(unearned[year].sum())
-        years.append(
-            Terms(year, shares=tuple(share[year]), premium=premium, earned_later=later, unearned=held, **stated)
-        )
+            stated["aggregate_limit"] = np.minimum(stated["aggregate_limit"], treaty.loss_ratio_cap * premium)
+        held = later if attaching else add_up(unearned[year])
+        years.append(_terms(year, premium=premium, earned_later=later, unearned=held, **stated))
     return tuple(years), _Subject(placed * now, earlier_placed * earlier, placed * unearned)
 
 
+def _exposure(plan: Plan, covered: Floats, business: Business) -> Floats:
+    """[year, simulation]: the covered lines' earned exposure over the plan's, weighted by premium if they have any."""
+    if not (plan.earned @ covered).any():
+        carried = plan.exposure_brought_forward
+        plan = replace(plan, written=plan.exposure - carried, unearned=0 * carried, brought_forward=carried)
+    earned = [sum(earned_at(plan, volume)[:2]) for volume in (business.volume, np.ones((*plan.size, 1)))]
+    actual, planned = (add_up((own * covered[:, None]).swapaxes(0, 1)) for own in earned)
+    return np.where(planned != 0, ratio(actual, planned), 1.0)
+
+
 def _priced(
-    plan: Plan, treaty: Treaty, covered: Floats, subject: _Subject, technical: Sequence[float] | None
+    plan: Plan,
+    treaty: Treaty,
+    covered: Floats,
+    placed: Floats,
+    subject: _Subject,
+    technical: Sequence[float] | None,
+    business: Business,
 ) -> tuple[tuple[Terms, ...], _Subject]:
-    earned = (subject.earned_now + subject.brought_forward) @ covered
-    cost = np.zeros((len(earned), 1))
-    years = []
+    """A stated premium is for the plan's exposure at the first year's reinsurance prices, and moves with both."""
+    earned = add_up(((subject.earned_now + subject.brought_forward) * covered[:, None]).swapaxes(0, 1))
+    exposure, years, costs = _exposure(plan, covered, business), [], [np.zeros(1)] * len(earned)
     for position, year in enumerate([0] if treaty.covers_opening_reserves else range(1, plan.last_accident_year + 1)):
-        part = _run_off_share(plan, covered) if year > plan.plan_years else 1.0
-        base = float(earned[year]) if year else 0.0
-        stated = _stated(treaty, year)
+        run_off = _run_off_share(plan, covered) if year > plan.plan_years else 1.0
+        amount, since = _shared_limit(plan, treaty, year, run_off)
+        agreed = since if treaty.term > 1 else year
+        part, price = run_off * exposure[agreed], business.reinsurance_price[agreed]
+        base = earned[year] if year else np.zeros(1)
+        stated: dict[str, Figure] = _stated(treaty, year) | {"shares": tuple(covered * _value(treaty.share, year, 1.0))}
         full_limit = stated["limit"]
         if treaty.type == "stop_loss":
             stated["retention"] = stated["retention"] * part + base * _value(treaty.retention_ratio, year, 0.0)
@@ -239,20 +315,16 @@ def _priced(
         if treaty.rate_on_line:
             premium = at(treaty.rate_on_line, year) * (stated["limit"] if treaty.limit_ratio else part * full_limit)
         elif treaty.rate:
-            premium = max(at(treaty.rate, year) * base, part * _value(treaty.minimum_premium, year, 0.0))
-        elif treaty.swing:
-            premium = treaty.swing.provisional * base
+            premium = np.maximum(at(treaty.rate, year) * base, part * _value(treaty.minimum_premium, year, 0.0))
         elif technical:
-            premium = technical[position]
-        deposit = part * at(treaty.deposit_premium, year) if treaty.deposit_premium else None
-        shares = tuple(covered * _value(treaty.share, year, 1.0))
-        terms = Terms(year, shares=shares, subject_premium=base, premium=premium, deposit=deposit, **stated)
-        amount, since = _shared_limit(plan, treaty, year, part)
-        years.append(replace(terms, shared_limit=amount, shared_since=since))
-        cost[year] = ratio(stated["placed"] * premium, base)
-    return tuple(years), _Subject(
-        cost * covered * subject.earned_now, cost * covered * subject.brought_forward, 0 * cost
-    )
+            premium = technical[position] * exposure[agreed]
+        premium = treaty.swing.provisional * base if treaty.swing else premium * price
+        deposit = part * price * at(treaty.deposit_premium, year) if treaty.deposit_premium else None
+        stated |= {"placed": placed[year], "shared_limit": amount, "shared_since": since}
+        years.append(_terms(year, subject_premium=base, premium=premium, deposit=deposit, **stated))
+        costs[year] = ratio(placed[year] * premium, base)
+    cost = np.array(np.broadcast_arrays(*costs))[:, None] * covered[:, None]
+    return tuple(years), _Subject(cost * subject.earned_now, cost * subject.brought_forward, np.zeros(1))
 
 
 def _shared_limit(plan: Plan, treaty: Treaty, year: int, part: float) -> tuple[float, int]:

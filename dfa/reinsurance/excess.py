@@ -134,7 +134,7 @@ class Excess(Cession):
         )
         back = order if isinstance(order, slice) else np.argsort(order)
         return Outcome(
-            terms.placed * steps.share(settled.paid[back], due),
+            self.at_share(steps.share(settled.paid[back], due), terms),
             settled.recovered,
             settled.used,
             settled.reinstatement if prices.any() else 0.0,

@@ -58,7 +58,7 @@ def over_ceded(group: InForce, clash: bool) -> str | None:
 
 
 def _reaches_event_limit(terms: Terms) -> float:
-    return terms.retention + terms.event_limit / (max(terms.shares) or 1.0)
+    return float(terms.retention + terms.event_limit / (max(terms.shares) or 1.0))
 
 
 def _share_ceded(group: InForce, claim: Floats, event: Floats, year: Floats) -> Floats:

@@ -11,7 +11,7 @@ from dfa.arrays import Floats, Ints, once
 from dfa.errors import InputError
 from dfa.reinsurance.cession import Aggregate, Cession, Outcome, Proportional, Scope, Valuation
 from dfa.reinsurance.columns import Columns
-from dfa.reinsurance.contracts import Contract, Terms, cover
+from dfa.reinsurance.contracts import Contract, Realised, Terms, cover
 from dfa.reinsurance.excess import Excess
 from dfa.reinsurance.groups import Groups
 from dfa.reinsurance.overlap import REMEDY
@@ -34,7 +34,9 @@ class Programme:
         rows = [_Reach(year).of(contracts) for year in losses.years]
         claims = [{c: year.claims.take(some[c]) for c in some} for year, some in zip(losses.years, rows, strict=True)]
         self.columns = {
-            contract: Columns.touching((some[contract] for some in claims if contract in some), losses.simulations)
+            contract: Columns(losses.simulations)
+            if isinstance(contract, Realised)
+            else Columns.touching((some[contract] for some in claims if contract in some), losses.simulations)
             for contract in contracts
         }
         self._years = [

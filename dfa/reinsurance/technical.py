@@ -1,63 +1,62 @@
 """Technical prices: each layer's expected loss and spread, from a pilot run, plus the reinsurer's load."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from dfa.arrays import Floats, ratio
 from dfa.reinsurance.contracts import Contract, contracts_of
-from dfa.reinsurance.programme import Programme
+from dfa.reinsurance.programme import Outcomes, Programme
 from dfa.reinsurance.settlement import Experience, principal_left
 from dfa.spec.model import Model
 from dfa.spec.treaty import Treaty
 from dfa.world.plan import Plan
 from dfa.world.streams import Streams
-from dfa.world.world import Losses, draw_losses
+from dfa.world.world import Losses, draw_losses, under
 
 PILOT_BLOCKS = 8
 PILOT_SEED = -1
 """No run can have this seed, so a price never knows the losses it will face and is the same in every run."""
 
 
-def pilot_losses(model: Model, plan: Plan) -> Iterable[Losses]:
-    return (draw_losses(model, plan, Streams(PILOT_SEED, block)) for block in range(PILOT_BLOCKS))
-
-
-def priced_contracts(
-    model: Model, plan: Plan, programmes: Mapping[str, Sequence[Treaty]]
-) -> dict[str, tuple[Contract, ...]]:
-    """Each programme's contracts, with technical premiums filled in."""
-    prices = technical_prices(model, plan, programmes)
-    return {name: contracts_of(model, plan, treaties, prices[name]) for name, treaties in programmes.items()}
+def pilot_losses(model: Model, plan: Plan, plans: Mapping[str, Plan], block: int) -> dict[str, Losses]:
+    """One block's, for each of `plans`."""
+    drawn = draw_losses(model, plan, Streams(PILOT_SEED, block), plans.values())
+    distinct = {key: under(own, drawn) for key, own in {id(own): own for own in plans.values()}.items()}
+    return {name: distinct[id(own)] for name, own in plans.items()}
 
 
 def technical_prices(
-    model: Model, plan: Plan, programmes: Mapping[str, Sequence[Treaty]]
+    model: Model, plan: Plan, programmes: Mapping[str, Sequence[Treaty]], plans: Mapping[str, Plan]
 ) -> dict[str, dict[str, Sequence[float]]]:
-    """By programme, treaty and contract year."""
+    """By programme, treaty and contract year. `plans` are by programme."""
     prices: dict[str, dict[str, Sequence[float]]] = {name: {} for name in programmes}
     while True:
-        contracts = {name: contracts_of(model, plan, treaties, prices[name]) for name, treaties in programmes.items()}
+        contracts = {name: contracts_of(model, plans[name], own, prices[name]) for name, own in programmes.items()}
         ready = {name: _ready(contracts[name], prices[name]) for name in programmes}
         if not any(ready.values()):
             return prices
-        moments: dict[Contract, Floats] = {}
-        for losses in pilot_losses(model, plan):
-            seen: set[Contract] = set()
+        moments: dict[tuple[int, Contract], Floats] = {}
+        for block in range(PILOT_BLOCKS):
+            losses, seen = pilot_losses(model, plan, plans, block), set[tuple[int, Contract]]()
             for name, waiting in ready.items():
-                if new := [contract for contract in waiting if contract not in seen]:
+                if new := [key for contract in waiting if (key := (id(plans[name]), contract)) not in seen]:
                     seen.update(new)
-                    programme = Programme(contracts[name], losses)
+                    programme = Programme(contracts[name], losses[name])
                     outcomes = programme.ultimate()
-                    for contract in new:
-                        columns = programme.columns[contract]
-                        final = Experience.blank(contract, 1, columns.count)
-                        final.record(contract, 0, outcomes[contract.treaty.name])
-                        parts = (final.recovered, final.recovered**2, final.reinstatement)
-                        means = np.array([columns.widen(part).mean(axis=(1, 2)) for part in parts]) / PILOT_BLOCKS
-                        moments[contract] = moments.get(contract, 0.0) + means
+                    for key in new:
+                        moments[key] = moments.get(key, 0.0) + _moments(programme, key[1], outcomes) / PILOT_BLOCKS
         for name, waiting in ready.items():
-            prices[name].update({contract.treaty.name: _price(contract, moments[contract]) for contract in waiting})
+            prices[name].update({own.treaty.name: _price(own, moments[id(plans[name]), own]) for own in waiting})
+
+
+def _moments(programme: Programme, contract: Contract, outcomes: Mapping[str, Outcomes]) -> Floats:
+    """[mean loss, its mean square or mean reinstatement cost, contract year]."""
+    columns = programme.columns[contract]
+    final = Experience.blank(contract, 1, columns.count)
+    final.record(contract, 0, outcomes[contract.treaty.name])
+    parts = (final.recovered, final.recovered**2, final.reinstatement)
+    return np.array([columns.widen(part).mean(axis=(1, 2)) for part in parts])
 
 
 def _ready(contracts: Sequence[Contract], priced: Mapping[str, object]) -> list[Contract]:

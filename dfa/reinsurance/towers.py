@@ -11,12 +11,13 @@ from dfa.spec.section import Fault, Location
 from dfa.spec.treaty import PRICES, Treaty
 from dfa.text import exact
 from dfa.world.cohorts import Cohort, Settlement
-from dfa.world.plan import Plan, plan_of
+from dfa.world.plan import Plan, plan_of, plans_under
 
 
 def _programmes(model: Model, plan: Plan) -> Iterator[tuple[Location, tuple[Contract, ...]]]:
     for name, strategy in model.strategies.items():
-        yield ("strategies", name, "reinsurance"), contracts_of(model, plan, strategy.reinsurance)
+        treaties, own = strategy.reinsurance, plans_under(model, plan, {name: strategy})[name]
+        yield ("strategies", name, "reinsurance"), contracts_of(model, own, treaties, None, [t.name for t in treaties])
 
 
 def programme_faults(model: Model, plan: Plan) -> Iterator[Fault]:
@@ -139,7 +140,7 @@ def idle_index(model: Model, treaty: Treaty) -> Iterator[str]:
 
 def _backs_up(one: Terms, other: Terms) -> bool:
     """A back-up layer shares a band with another, and pays only once that is exhausted."""
-    return one.aggregate_deductible >= other.aggregate_deductible + other.aggregate_limit
+    return bool(one.aggregate_deductible >= other.aggregate_deductible + other.aggregate_limit)
 
 
 def _gaps(group: InForce) -> dict[Contract, str]:

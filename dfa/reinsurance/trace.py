@@ -13,8 +13,8 @@ from dfa.world.cohorts import CAUSES
 class Trace:
     """At the share placed and before bad debts. Arrays are [year, line or cause, column]."""
 
-    def __init__(self, contract: Contract, programme: Programme) -> None:
-        years, columns = programme.losses.horizon + 1, programme.columns[contract].count
+    def __init__(self, contract: Contract, programme: Programme, years: int) -> None:
+        columns = programme.columns[contract].count
         self.incurred = np.zeros((years, len(contract.covered), columns))
         """Cumulative."""
         self.unpaid = np.zeros_like(self.incurred)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from dfa.report.exhibits import Data, Exhibit, amount, in_units, rate, tolerance
+from dfa.report.exhibits import Data, Exhibit, amount, in_units, rate, rule_use, tolerance
 from dfa.spec.model import GROSS
 from dfa.text import money, percent
 
@@ -22,6 +22,8 @@ def capital_exhibits(found: Data, detailed: str) -> Iterator[Exhibit]:
     strategies, currency = found["strategies"], found["currency"]
     yield tolerance(strategies)
     yield _required(found)
+    if any((use := {name: own["management_at_required_capital"] for name, own in strategies.items()}).values()):
+        yield rule_use("Chance that each rule is in force, starting from the required capital", use)
     yield _measures(strategies, currency)
     if strategies[detailed]["regulation"]:
         yield _regulation(strategies, currency, found["plan_years"])

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from dfa.company.group import BY_COMPANY
 from dfa.company.items import DEDUCTIONS, STATEMENTS, TOTALS
 from dfa.text import exact, money, percent, scale_for
 
@@ -172,3 +173,46 @@ def accounts(items: Mapping[str, Sequence[float]], currency: str | None, years: 
             Exhibit(in_units(title, currency, suffix), ["Year", *map(str, shown)], rows, 1, frozenset(totals))
         )
     return exhibits
+
+
+def company_accounts(name: str, items: Data, currency: str | None, years: Sequence[int]) -> Exhibit:
+    size, suffix = scale_for(max(abs(value) for values in items.values() for value in values) / 5)
+    rows = [
+        [label, *(f"{round(items[item][year] / size, 1) + 0.0:,.1f}" for year in years)]
+        for item, label in BY_COMPANY.items()
+        if any(items[item])
+    ]
+    return Exhibit(in_units(name, currency, suffix), ["Year", *map(str, years)], rows)
+
+
+def responses(summary: Data) -> list[Exhibit]:
+    """The use of management's rules and the companies of a group, where there are any."""
+    strategies, year, found = summary["strategies"], summary["plan_years"], []
+    if any(own["management"] for own in strategies.values()):
+        found.append(
+            rule_use("Chance that each rule is in force", {k: own["management"] for k, own in strategies.items()})
+        )
+    rows = [
+        [
+            name,
+            company,
+            *(money(own["mean_accounts"]["company_net_worth"][t]) for t in (0, year)),
+            chance(own["ruin_by_year"][year]),
+        ]
+        for name, strategy in strategies.items()
+        for company, own in strategy["companies"].items()
+    ]
+    header = ["Strategy", "Company", "Opening net worth", f"Mean, year {year}", f"Ruin by year {year}"]
+    note = "Each without its holdings in the others, so that they add up to the group."
+    return found + [Exhibit(in_units("The group's companies", summary["currency"]), header, rows, 2, note=note)] * bool(
+        rows
+    )
+
+
+def rule_use(title: str, by_strategy: Data) -> Exhibit:
+    rows = [
+        [name, rule, *(chance(own, False) for own in use["in_year"]), chance(use["in_the_plan"])]
+        for name, rules in by_strategy.items()
+        for rule, use in rules.items()
+    ]
+    return Exhibit(title, ["Strategy", "Rule", *(f"Year {k}" for k in range(1, len(rows[0]) - 2)), "In any"], rows, 2)

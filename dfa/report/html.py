@@ -109,6 +109,7 @@ def render(results: xr.Dataset, model: Model, summary: dict[str, Any]) -> str:
         summary=summary,
         headline=exhibits.headline(summary),
         tolerance=exhibits.tolerance(strategies) if model.risk_tolerance else None,
+        responses=exhibits.responses(summary),
         net_worth=_net_worth_figures(results, model, summary),
         ruin=ruin_figures(model, summary),
         treaties=[exhibits.treaties(name, found, currency) for name, found in strategies.items() if found["treaties"]],

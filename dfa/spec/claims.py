@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from typing import Literal
 
 from dfa.spec.distribution import CountDistribution, Distribution, RatioDistribution
-from dfa.spec.economy import Inflation
 from dfa.spec.event_table import EventTable
+from dfa.spec.inflation import Index, Inflation
 from dfa.spec.section import Fault, Section
 from dfa.spec.values import (
     Amount,
@@ -77,6 +77,8 @@ class Large(Paid):
     severity: Distribution | None = None
     damage_ratio: RatioDistribution | None = None
     known: OneOrMore[Distribution] | None = None
+    index: Index | None = None
+    """Left out, the line's."""
     social_inflation: Inflation | None = None
     frequency_uncertainty: RatioDistribution | None = None
     severity_uncertainty: RatioDistribution | None = None

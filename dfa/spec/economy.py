@@ -1,52 +1,57 @@
-"""The `economy` section: inflation and investment returns."""
+"""The `economy` section, and the returns on investments."""
 
 from collections.abc import Iterator
-from typing import Annotated, Any, Literal, get_args
+from typing import Literal, get_args
 
-from pydantic import AfterValidator, Field, ValidationInfo, field_validator, model_validator
+from pydantic import Field, ValidationInfo, field_validator
 
 from dfa.spec.data_file import DataFile
+from dfa.spec.inflation import Inflation
+from dfa.spec.rates import Credit, InterestRates
 from dfa.spec.section import Fault, Section
-from dfa.spec.values import Number, PerYear, Rate, Size, Volatility
+from dfa.spec.values import Correlation, Number, PositiveNumber, Rate, Share, Size, Volatility
 
 AssetClass = Literal["cash", "bonds", "equities", "property"]
 ASSETS: tuple[AssetClass, ...] = get_args(AssetClass)
 
 
-def _correlation(value: float) -> float:
-    if abs(value) > 1:
-        raise ValueError(f"must be between -1 and 1, but is {value:g}")
-    return value
+class Crisis(Section):
+    """A second regime (Hardy, 2001). The calm one is lifted so that the expected return stays as stated."""
 
-
-Correlation = Annotated[Number, AfterValidator(_correlation)]
-
-
-class Inflation(Section):
-    """rate(t) = mean + autocorrelation × (rate(t − 1) − mean) + shock. A bare rate is the mean."""
-
-    mean: Rate = 0.0
-    sd: Volatility = 0.0
-    autocorrelation: Correlation = 0.0
-    initial: Rate | None = None
-    skewness: Size = 0.0
-    priced: PerYear[Rate] | None = None
-
-    @model_validator(mode="before")
-    @classmethod
-    def _bare_rate(cls, value: Any) -> Any:
-        return value if isinstance(value, dict | Inflation) else {"mean": value}
+    probability: Share
+    """Of a crisis after a calm year."""
+    persistence: Share = 0.0
+    """The chance that it lasts another year."""
+    fall: Volatility
+    """In the expected value, against a calm year."""
+    capital_volatility: Volatility
 
     def faults(self) -> Iterator[Fault]:
-        yield from self.needs("skewness", "sd")
+        if not 0 < self.probability < 1 or self.persistence == 1:
+            yield (), "probability must be above 0% and under 100%, and persistence under 100%"
+        if not self.capital_volatility or self.fall >= 1:
+            yield (), "capital_volatility must be above 0%, and fall under 100%"
 
 
 class Asset(Section):
     real_return: Rate = 0.0
+    risk_premium: Rate | None = None
+    """Over the one-year interest rate, in place of a real return."""
     running_yield: Volatility | None = None
     capital_volatility: Volatility = 0.0
     income_volatility: Volatility = 0.0
     inflation_sensitivity: Number = 1.0
+    degrees_of_freedom: PositiveNumber | None = None
+    """Of Student's t, which then gives the falls."""
+    crisis: Crisis | None = None
+
+    def faults(self) -> Iterator[Fault]:
+        yield from self.at_most_one("real_return", "risk_premium")
+        yield from self.at_most_one("degrees_of_freedom", "crisis")
+        yield from self.needs("degrees_of_freedom", "capital_volatility")
+        yield from self.needs("crisis", "capital_volatility")
+        if (self.degrees_of_freedom or 2) < 2:
+            yield "degrees_of_freedom", "must be at least 2"
 
 
 class Scenarios(DataFile):
@@ -63,10 +68,18 @@ class ScenarioInflation(Inflation):
 
     scenarios: Scenarios
 
+    def __hash__(self) -> int:
+        return super().__hash__()
+
 
 class Economy(Section):
     scenarios: Scenarios | None = None
     inflation: Inflation = Field(default=Inflation(), validate_default=True)
+    medical_inflation: Inflation | None = None
+    """Its gap over price inflation (Blumsohn), as is the next."""
+    wage_inflation: Inflation | None = None
+    interest_rates: InterestRates | None = None
+    credit: Credit | None = None
     assets: dict[AssetClass, Asset] = {}
     correlations: dict[AssetClass, dict[AssetClass, Correlation]] = {}
 
@@ -88,9 +101,16 @@ class Economy(Section):
             idle = "has no effect, because the scenarios give"
             for key in sorted(self.inflation.model_fields_set - {"priced"}):
                 yield ("inflation", key), f"{idle} inflation. Keep only priced, or use scenarios.shift."
-            for key in self.given("assets", "correlations"):
+            for key in self.given("assets", "correlations", "interest_rates", "credit"):
                 yield key, f"{idle} the returns. Remove it, or use scenarios.shift and scenarios.scale."
             return
+        yield from self.needs("credit", "interest_rates")
+        for name, holding in self.assets.items():
+            if self.interest_rates and name in ("cash", "bonds"):
+                remedy = "Remove it" + ", and describe the bonds under company.investments.bonds" * (name == "bonds")
+                yield ("assets", name), f"has no effect, because interest_rates give the return on {name}. {remedy}."
+            elif holding.risk_premium is not None and not self.interest_rates:
+                yield ("assets", name, "risk_premium"), "needs economy.interest_rates. Without them, use real_return."
         for one, row in self.correlations.items():
             for other, value in row.items():
                 place = ("correlations", one, other)
@@ -98,4 +118,5 @@ class Economy(Section):
                     yield place, f"disagrees with the correlation of {other} and {one}. State each pair once."
                 for asset in {one, other}:
                     if value and one != other and not self.assets.get(asset, Asset()).capital_volatility:
-                        yield place, f"has no effect, because {asset} has no capital_volatility"
+                        remedy = ". Tie interest rates to other risks with a copula." * bool(self.interest_rates)
+                        yield place, f"has no effect, because {asset} has no capital_volatility{remedy}"

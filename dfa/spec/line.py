@@ -7,7 +7,8 @@ from pydantic import AfterValidator, Field
 
 from dfa.spec.claims import Attritional, Large, Paid
 from dfa.spec.development import ChainLadder
-from dfa.spec.economy import Inflation
+from dfa.spec.inflation import Gaps, Index, Inflation, gaps_in
+from dfa.spec.market import Pricing
 from dfa.spec.section import Fault, Section
 from dfa.spec.values import (
     Amount,
@@ -90,7 +91,13 @@ class Line(Paid):
     large: OneOrMore[Large] = ()
     sums_insured: Annotated[tuple[Band, ...], AfterValidator(_shares_of_premium)] | None = None
     reserve_volatility: Volatility = 0.0
+    index: Index | None = None
+    pricing: Pricing = Pricing()
     opening: Opening = Opening()
+
+    def gaps(self, source: Large | None = None) -> Gaps:
+        """What the line's claims, or one source of them, add to price inflation."""
+        return gaps_in((source and source.index) or self.index)
 
     @property
     def social_inflation(self) -> Inflation | None:

@@ -1,6 +1,6 @@
 """The whole model file."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from typing import Annotated, Any
 
@@ -9,9 +9,12 @@ from pydantic import AfterValidator, PrivateAttr
 from dfa.errors import InputError, Problem, suggest
 from dfa.spec.claims import Peril
 from dfa.spec.company import Company
+from dfa.spec.dependence import Dependence
 from dfa.spec.distribution import RateDistribution
 from dfa.spec.economy import Economy
+from dfa.spec.group import Group
 from dfa.spec.line import Line
+from dfa.spec.market import Market
 from dfa.spec.questions import CostOfCapital, Search
 from dfa.spec.regulation import Regulation
 from dfa.spec.section import Fault, Location, Section
@@ -77,7 +80,10 @@ class Model(Section):
     plan_years: Years = 1
     simulation: Simulation = Simulation()
     company: Company = Company()
+    group: Group | None = None
     economy: Economy = Economy()
+    market: Market | None = None
+    dependence: Dependence = Dependence()
     trends: dict[Name, RateDistribution] = {}
     lines: dict[Name, Line] = {}
     catastrophes: dict[Name, Peril] = {}
@@ -110,8 +116,20 @@ class Model(Section):
                 yield ("strategies", name, "reinsurance", position), treaty
 
     def covers(self, treaty: Treaty, line: str) -> bool:
-        line_class = self.lines[line].line_class if line in self.lines else None
-        return treaty.lines is None or line in treaty.lines or line_class in treaty.lines
+        return self.among(line, treaty.lines)
+
+    def among(self, line: str, names: Collection[str] | None) -> bool:
+        """Whether a line is named, itself or by its class. With no names, every line is."""
+        return names is None or line in names or (line in self.lines and self.lines[line].line_class in names)
+
+    def entry_for(self, line: str, entries: Collection[str]) -> str | None:
+        """The entry that applies to a line: its own, or else its class's."""
+        return next((name for name in (line, self.lines[line].line_class) if name in entries), None)
+
+    @property
+    def companies(self) -> dict[str, Company]:
+        """As each strategy runs it."""
+        return {name: strategy.run_by(self.company) for name, strategy in self.all_strategies.items()}
 
     def struck(self, peril: Peril) -> dict[str, float]:
         """Each line's share of one of the peril's events. For a table by line, only the lines that it may strike."""

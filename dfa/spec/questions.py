@@ -15,7 +15,7 @@ class CostOfCapital(Section):
 
 
 class Search(Section):
-    """Every combination of the values under `vary`, whose keys are `treaty.term`, `treaty` or `asset_mix`."""
+    """Every combination of the values under `vary`, whose keys are `treaty.term`, `treaty` or a strategy's own."""
 
     strategy: Name | None = None
     vary: dict[Name, tuple[Any, ...]]

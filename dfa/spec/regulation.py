@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Literal
 
+from dfa.spec.rates import Rating
 from dfa.spec.section import Fault, Section
 from dfa.spec.values import LineOrClassName, Mix, OneOrMore, PerYear, PositiveNumber, Rate, Ratio, Share
 
@@ -24,7 +25,6 @@ Segment = Literal[
     "workers_compensation",
     "health_reinsurance",
 ]
-Rating = Literal["AAA", "AA", "A", "BBB", "BB", "B"]
 LONGEST_DURATION = 50
 
 
@@ -71,7 +71,7 @@ class Rbc(Section):
 class SolvencyII(Section):
     rules: Literal[2019, 2027]
     lines: dict[LineOrClassName, Segment]
-    risk_free_rate: Rate
+    risk_free_rate: Rate | None = None
     counterparty_rating: Rating
     bond_duration: PositiveNumber | None = None
     bond_ratings: Mix[Literal["government", Rating]] | None = None

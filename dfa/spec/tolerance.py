@@ -19,11 +19,25 @@ REGIME_OF = {
 }
 
 
+def hurdle_of(value: Any, info: ValidationInfo, instead: str) -> float:
+    """An amount or a ratio, whichever the section's `measure` is."""
+    measure = info.data.get("measure")
+    if measure == "net_worth" and is_percentage(value):
+        raise ValueError(f"net worth is an amount, such as 10m, but {value} is a rate. {instead}")
+    if measure in (*REGIME_OF, "surplus_to_premium") and not context(info, "stored"):
+        bound = 3 if measure == "surplus_to_premium" else 10
+        if complaint := meant_as_percentage(value, bound):
+            raise ValueError(complaint)
+    return number(value)
+
+
 class Statement(Section):
     """The chance that `measure` passes a hurdle, in a year or at any year end up to it, is at most `at_most`."""
 
     name: Name
     measure: Measure = "net_worth"
+    company: Name | None = None
+    """One company of a group. Left out, the whole."""
     below: float | None = None
     above: Share | None = None
     since: Literal["last_year_end", "opening"] = "last_year_end"
@@ -34,14 +48,7 @@ class Statement(Section):
     @field_validator("below", mode="before")
     @classmethod
     def _amount_or_ratio(cls, value: Any, info: ValidationInfo) -> float:
-        measure = info.data.get("measure")
-        if measure == "net_worth" and is_percentage(value):
-            raise ValueError(f"net worth is an amount, such as 10m, but {value} is a rate. Try surplus_lost.")
-        if measure in (*REGIME_OF, "surplus_to_premium") and not context(info, "stored"):
-            bound = 3 if measure == "surplus_to_premium" else 10
-            if complaint := meant_as_percentage(value, bound):
-                raise ValueError(complaint)
-        return number(value)
+        return hurdle_of(value, info, "Try surplus_lost.")
 
     @property
     def hurdle(self) -> float:
@@ -60,6 +67,8 @@ class Statement(Section):
 
     def faults(self) -> Iterator[Fault]:
         yield from self.exactly_one("by_year", "in_year")
+        if self.company and self.measure != "net_worth":
+            yield "company", "one company of a group can be tested on net_worth only"
         if not 0 < self.at_most < 1:
             yield "at_most", 'must be above 0% and below 100%. For one in a hundred write "1%".'
         if self.measure == "surplus_lost":

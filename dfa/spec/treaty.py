@@ -46,10 +46,10 @@ PRICES = ("premium", "rate", "rate_on_line", "technical", "swing")
 
 _ANY = "name type lines order placed delay_months"
 _SECURITY = "bad_debt panel"
-_PROPORTIONAL = f"""{_SECURITY} commission sliding_scale profit_commission event_limit aggregate_deductible
+_PROPORTIONAL = f"""{_SECURITY} standby commission sliding_scale profit_commission event_limit aggregate_deductible
     aggregate_limit loss_corridor loss_ratio_cap basis portfolio_transfer eco_share xpl_share"""
 _PRICED = f"""{_SECURITY} retention limit premium rate rate_on_line technical minimum_premium deposit_premium renewal
-    commission profit_commission multi_year_limit rolling_limit"""
+    commission profit_commission multi_year_limit rolling_limit standby"""
 _LAYER = f"""{_PRICED} swing aggregate_deductible aggregate_limit reinstatements reinstatements_pro_rata_time franchise
     drops_down index_clause claim_expenses eco_share xpl_share"""
 _ALLOWED: dict[TreatyType, str] = {
@@ -76,6 +76,8 @@ class Treaty(Section):
     perils: OneOrMore[PerilName] | None = None
     order: Count = 1
     placed: PerYear[Share] = (1.0,)
+    standby: bool = False
+    """Bought only in the years in which a management rule calls for it."""
 
     share: PerYear[Share] | None = None
     surplus_lines: PositiveNumber | None = None
@@ -169,6 +171,11 @@ class Treaty(Section):
         yield from self.at_most_one("multi_year_limit", "rolling_limit")
         yield from self.at_most_one("drops_down", "occurrence_retention")
         yield from self.at_most_one("drops_down", "index_clause")
+        linked = self.given("multi_year_limit", "rolling_limit", "renewal")
+        if (profit := self.profit_commission) and (profit.years > 1 or profit.deficit_carried_forward):
+            linked.append("profit_commission")
+        for key in linked if self.standby else ():
+            yield key, "links one contract year to the next, but a standby treaty is bought a year at a time"
         if self.drops_down and self.claim_expenses == "pro_rata_within_limit":
             yield "claim_expenses", "a layer that drops down cannot hold pro rata expenses within its limit"
         yield from self.needs("reinstatements", "limit")

@@ -128,6 +128,11 @@ Price = Annotated[float, _rate(1), NOT_NEGATIVE]
 """A rate that passes 100% so seldom that only a per cent sign says so."""
 ReinstatementPrice = Annotated[float, _rate(1.999), NOT_NEGATIVE]
 """A bare 2 is more likely to mean two reinstatements than one at 200%."""
+Change = Annotated[float, _rate(0.999)]
+"""A move up or down, which may pass 100% if a per cent sign says so."""
+Correlation = Annotated[Number, _check(lambda value: abs(value) <= 1, "between -1 and 1")]
+Persistence = Annotated[Number, _check(lambda value: 0 <= value < 1, "at least 0 and under 1")]
+"""The autocorrelation of something that returns to its mean."""
 Whole = Annotated[int, BeforeValidator(_whole), NOT_NEGATIVE]
 Count = Annotated[Whole, POSITIVE]
 Years = Annotated[Count, _check(lambda value: value <= MOST_YEARS, f"at most {MOST_YEARS} years")]

@@ -1,15 +1,20 @@
 """Investment returns."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
 from dfa.arrays import Floats
+from dfa.distributions.copulas import loadings
 from dfa.distributions.families import unit_lognormal
 from dfa.spec.economy import ASSETS, AssetClass, Economy, Scenarios
 from dfa.world.inflation import LOWEST_RATE, InflationPath, expected_rates
+from dfa.world.rates import Curve, todays_curve
 from dfa.world.scenarios import is_random, scenarios_of
 from dfa.world.streams import Streams
+from dfa.world.tails import value_factors
+from dfa.world.ties import Ties
 
 
 @dataclass(frozen=True)
@@ -19,11 +24,14 @@ class Returns:
     income: Floats
     growth: Floats
     expected_growth: Floats
+    redeemed: Floats = field(default_factory=lambda: np.zeros((0, 1)))
+    """What is repaid and left in cash. No rows if nothing ever is."""
 
 
 def earning_classes(economy: Economy) -> list[AssetClass]:
     """The classes that have a return, from the model file or from its scenarios."""
-    return list(scenarios_of(economy.scenarios).returns if economy.scenarios else economy.assets)
+    on_the_curve: list[AssetClass] = ["cash", "bonds"] if economy.interest_rates else []
+    return list(scenarios_of(economy.scenarios).returns) if economy.scenarios else [*on_the_curve, *economy.assets]
 
 
 def volatile_classes(economy: Economy) -> list[AssetClass]:
@@ -34,13 +42,16 @@ def volatile_classes(economy: Economy) -> list[AssetClass]:
     return [name for name, asset in economy.assets.items() if asset.capital_volatility]
 
 
-def expected_returns(economy: Economy, name: AssetClass, horizon: int) -> Floats:
-    """The total returns of years 1 to `horizon` as expected at the start."""
-    if name not in earning_classes(economy):
+def expected_cash_returns(economy: Economy, horizon: int) -> Floats:
+    """In years 1 to `horizon`, as expected at the start. On a curve they are its forward rates."""
+    if curve := todays_curve(economy):
+        prices = curve.prices(0, horizon)[:, 0]
+        return np.asarray(prices[:-1] / prices[1:] - 1)
+    if "cash" not in earning_classes(economy):
         return np.zeros(horizon)
     if spec := economy.scenarios:
-        return _yearly_means(scenarios_of(spec).returns[name], horizon) + _shift(spec, name)
-    return economy.assets[name].real_return + expected_rates(economy.inflation, horizon)
+        return _yearly_means(scenarios_of(spec).returns["cash"], horizon) + _shift(spec, "cash")
+    return economy.assets["cash"].real_return + expected_rates(economy.inflation, horizon)
 
 
 def _shift(spec: Scenarios, name: AssetClass) -> float:
@@ -79,41 +90,45 @@ def correlation_matrix(economy: Economy) -> Floats:
     return np.array([[economy.correlation(one, other) for other in ASSETS] for one in ASSETS])
 
 
-def _loadings(correlation: Floats) -> Floats:
-    """Cholesky's factor. LAPACK's refuses the singular matrix that a correlation of 1 gives."""
-    factor = np.zeros_like(correlation)
-    for column in range(len(correlation)):
-        rest = correlation[column:, column] - factor[column:] @ factor[column]
-        if rest[0] > 1e-12:
-            factor[column:, column] = rest / np.sqrt(rest[0])
-    return factor
+def draw_returns(
+    economy: Economy, prices: InflationPath, ties: Ties, curve: Curve | None = None
+) -> dict[AssetClass, Returns]:
+    """Each class expects its real return plus inflation, or its premium over cash. The running yield is paid as income.
 
-
-def draw_returns(economy: Economy, prices: InflationPath, streams: Streams) -> dict[AssetClass, Returns]:
-    """Each class expects its real return plus inflation. The running yield is the part paid as income."""
-    years = len(prices.rate)
+    With a curve, bonds earn nothing here: their return depends on which are held.
+    """
+    years, streams = len(prices.rate), ties.streams
     returns = dict.fromkeys(ASSETS, Returns(*np.zeros((3, years, 1))))
     if spec := economy.scenarios:
         return returns | {name: _scenario_returns(spec, name, streams, years - 1) for name in earning_classes(economy)}
+    if curve:
+        returns["cash"] = Returns(curve.earned(years), *np.zeros((2, years, 1)))
 
-    def normals(*name: str) -> Floats:
-        draws = [streams.rng(year, *name).standard_normal(streams.size) for year in range(1, years)]
-        return np.array([np.zeros(streams.size), *draws])
+    def normals(risk: str, *name: str) -> Floats:
+        return np.array([np.zeros(streams.size), *(ties.normal(year, risk, *name, bad=-1) for year in range(1, years))])
 
-    loadings = dict(zip(ASSETS, _loadings(correlation_matrix(economy)), strict=True))
-    shocks = {name: normals("capital", name) for name, asset in economy.assets.items() if asset.capital_volatility}
+    weights = dict(zip(ASSETS, loadings(correlation_matrix(economy)), strict=True))
+    shocks = {name: normals(f"economy.{name}", "capital", name) for name in volatile_classes(economy)}
     expected = prices.expected()
     for name, asset in economy.assets.items():
+        mean, current = asset.real_return + expected, asset.real_return + prices.rate
+        if asset.risk_premium is not None:
+            mean = current = asset.risk_premium + returns["cash"].income
         if asset.running_yield is None:
-            income, drift = asset.real_return + prices.rate, np.zeros((years, 1))
+            income, drift = current, np.zeros((years, 1))
         else:
-            income, drift = np.full((years, 1), asset.running_yield), asset.real_return + expected - asset.running_yield
-        total = asset.real_return + expected + asset.inflation_sensitivity * (prices.rate - expected)
-        growth = np.maximum(total - income, LOWEST_RATE)
+            income, drift = np.full((years, 1), asset.running_yield), mean - asset.running_yield
+        growth = np.maximum(mean + asset.inflation_sensitivity * (prices.rate - expected) - income, LOWEST_RATE)
         if asset.capital_volatility:
-            shock = sum(weight * shocks[other] for other, weight in zip(ASSETS, loadings[name], strict=True) if weight)
-            growth = (1 + growth) * unit_lognormal(np.asarray(shock), asset.capital_volatility) - 1
+            shock = sum(weight * shocks[other] for other, weight in zip(ASSETS, weights[name], strict=True) if weight)
+            growth = (1 + growth) * value_factors(asset, np.asarray(shock), partial(_regimes, streams, name)) - 1
+        if ties.strikes(risk := f"economy.{name}"):
+            growth = (1 + growth) * np.array([ties.factor(year, risk) for year in range(years)]) - 1
         if asset.income_volatility:
-            income = income * unit_lognormal(normals("income", name), asset.income_volatility)
+            income = income * unit_lognormal(normals("", "income", name), asset.income_volatility)
         returns[name] = Returns(income, growth, drift)
     return returns
+
+
+def _regimes(streams: Streams, name: str, year: int) -> np.random.Generator:
+    return streams.rng(year, "regime", name)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from dfa.arrays import Floats, Ints, offsets_of
+from dfa.arrays import Floats, Ints, offsets_of, ranges
 from dfa.distributions import Law, law_of
 from dfa.distributions.families import unit_lognormal
 from dfa.distributions.laws import Table
@@ -14,7 +14,6 @@ from dfa.spec.values import at
 from dfa.world.claims import Claims
 from dfa.world.draws import Draws, priced_growth
 from dfa.world.event_tables import events_of, line_shares
-from dfa.world.event_tables.events import ranges
 from dfa.world.plan import Plan
 
 
@@ -49,8 +48,8 @@ def _grown(model: Model, plan: Plan, peril: Peril, year: int, shares: Floats) ->
     exposure = plan.exposure[year]
     if peril.exposure:
         exposure = at(peril.exposure, year) * (exposure if year > plan.plan_years else exposure > 0)
-    social = [line.social_inflation for line in model.lines.values()]
-    return np.asarray(shares * exposure * [priced_growth(plan, inflation, year) for inflation in social])
+    growth = [priced_growth(plan, line.social_inflation, year, line.gaps()) for line in model.lines.values()]
+    return np.asarray(shares * exposure * growth)
 
 
 def _events(draws: Draws, peril: Peril) -> tuple[Ints, Floats, Floats | None]:

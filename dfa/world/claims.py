@@ -1,12 +1,12 @@
 """An accident year's claims for a block of simulations, as one ragged table."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 import numpy as np
 
-from dfa.arrays import Floats, Ints, offsets_of, once
+from dfa.arrays import Floats, Ints, Picker, offsets_of, once, ranges
 from dfa.world import kernels
 from dfa.world.cohorts import Cohort
 from dfa.world.runoff import Runoff
@@ -32,6 +32,8 @@ class Claims:
     written_earlier: Floats | None = None
     """The share that falls on policies written the year before."""
     index_loss: Floats | None = None
+    rank: Floats | None = None
+    """The multiple of the plan's volume above which the company has this claim."""
 
     @classmethod
     def one_each(cls, size: Floats, cohort: int, **columns: Any) -> "Claims":
@@ -48,6 +50,19 @@ class Claims:
     @once
     def _counts(self) -> Ints:
         return np.diff(self.offsets)
+
+    @property
+    def simulation(self) -> Ints:
+        """By row."""
+        return np.repeat(np.arange(self.simulations), self._counts)
+
+    def picked(self, pick: Picker) -> "Claims":
+        counts = self._counts[pick.rows]
+        rows = ranges(self.offsets[pick.rows], counts)
+        columns = {name: column[rows] for name in _COLUMNS if (column := getattr(self, name)) is not None}
+        for name in columns.keys() & {"occurrence", "claim"}:  # or a simulation would merge with a copy beside it
+            columns[name] = columns[name] * len(counts) + np.repeat(np.arange(len(counts)), counts)
+        return Claims(offsets_of(counts), **columns)
 
     def take(self, rows: Ints) -> "Claims":
         """The given rows, which must be in rising order and not repeated."""
@@ -93,6 +108,9 @@ class AccidentYear:
     claims: Claims
     cohorts: Sequence[Cohort]
     runoffs: Sequence[Runoff]
+
+    def picked(self, pick: Picker) -> "AccidentYear":
+        return replace(self, claims=self.claims.picked(pick), runoffs=[pick.of(runoff) for runoff in self.runoffs])
 
     @once
     def end(self) -> int:

@@ -8,7 +8,7 @@ import numpy as np
 
 from dfa.spec.claims import Large, Paid
 from dfa.spec.development import ChainLadder
-from dfa.spec.economy import Inflation
+from dfa.spec.inflation import Gaps, Inflation
 from dfa.spec.line import Line
 from dfa.spec.model import Model
 from dfa.world.event_tables import lines_struck
@@ -34,6 +34,8 @@ class Settlement:
     """The line's. It develops the opening reserves, and new accident years share its systemic shocks."""
     line_inflation: Inflation | None = None
     """The social inflation of the reserves that the chain ladder develops."""
+    gaps: Gaps = ()
+    line_gaps: Gaps = ()
 
 
 @dataclass(frozen=True)
@@ -78,6 +80,8 @@ def _settlement(name: str, line: Line, own: Paid, own_name: tuple[str, ...], lar
         name,
         chain_ladder=line.opening.chain_ladder,
         line_inflation=line.social_inflation if line.opening.chain_ladder else None,
+        gaps=line.gaps(large),
+        line_gaps=line.gaps() if line.opening.chain_ladder else (),
     )
 
 

@@ -8,19 +8,20 @@ from numpy.random import Generator
 from dfa.arrays import Floats, Ints
 from dfa.distributions import law_of
 from dfa.spec.distribution import Distribution
-from dfa.spec.economy import Inflation
+from dfa.spec.inflation import Gaps, Inflation
 from dfa.spec.model import Model
 from dfa.world import kernels
 from dfa.world.cohorts import Kind
 from dfa.world.inflation import priced_level
 from dfa.world.plan import Plan
 from dfa.world.streams import Streams
+from dfa.world.ties import Ties
 
 
-def priced_growth(plan: Plan, social: Inflation | None, year: int) -> float:
+def priced_growth(plan: Plan, social: Inflation | None, year: int, gaps: Gaps = ()) -> float:
     """How far priced inflation lifts a claim of `year` above one of year 1."""
     level = priced_level(social or Inflation(), year)
-    return float(plan.price_level[year] * level[year] / level[1])
+    return float(plan.index_level(gaps)[year] * level[year] / level[1])
 
 
 @dataclass(frozen=True)
@@ -29,12 +30,28 @@ class Draws:
 
     model: Model
     plan: Plan
-    streams: Streams
+    ties: Ties
     year: int
     name: tuple[str, ...]
+    band: tuple[float, float] = (0.0, 1.0)
+    """The multiples of the plan's volume between which these claims lie."""
+
+    @property
+    def streams(self) -> Streams:
+        return self.ties.streams
 
     def rng(self, *part: object) -> Generator:
-        return self.streams.rng(self.year, *self.name, *part)
+        return self.streams.rng(self.year, *self.name, *part, *(self.band if self.band[0] else ()))
+
+    def count(self, distribution: Distribution, exposure: Floats) -> Ints:
+        """Every band shares whatever makes the year's count high or low for all policies."""
+        low, high = self.band
+        year = self.streams.rng(self.year, *self.name, "count")
+        return law_of(distribution).count(year, exposure * (high - low), self.rng("count") if low else None)
+
+    def ranks(self, count: int) -> Floats | None:
+        low, high = self.band
+        return low + (high - low) * self.rng("rank").random(count) if self.plan.volume_varies else None
 
     def sample(self, distribution: Distribution, size: int, *part: object) -> Floats:
         return law_of(distribution).sample(self.rng(*part), size)
@@ -65,8 +82,9 @@ class Draws:
         return kernels.rising_times(offsets, self.rng("time").standard_exponential(offsets[-1] + len(offsets) - 1))
 
     def written_earlier(self, line: int) -> float | None:
-        """The share of the line's exposure that was written last year, if any treaty depends on it."""
-        if all(treaty.basis != "risks_attaching" for _, treaty in self.model.treaties()):
+        """The share of the line's exposure that was written last year, if anything depends on it."""
+        attaching = any(treaty.basis == "risks_attaching" for _, treaty in self.model.treaties())
+        if not attaching and not self.plan.volume_varies:
             return None
         exposure = self.plan.exposure[self.year, line]
         return float(self.plan.exposure_brought_forward[self.year, line] / exposure) if exposure else 0.0

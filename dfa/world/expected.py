@@ -18,6 +18,7 @@ from dfa.world.draws import priced_growth
 from dfa.world.event_tables import events_of, line_shares
 from dfa.world.large import claim_weights
 from dfa.world.plan import Plan
+from dfa.world.ties import mean_factor
 
 _POINTS = 32
 
@@ -52,19 +53,20 @@ def _product(*tables: Table) -> Table:
     return Table.of(values, weights)
 
 
-def expected_count(plan: Plan, position: int, source: Large, year: int) -> float:
+def expected_count(model: Model, plan: Plan, position: int, source: Large, year: int) -> float:
     """Claims, counting each claimant."""
     if not source.frequency:
         return float(len(source.known or ()) * (year == 1))
     laws = [at(source.frequency, year), source.claimants, source.frequency_uncertainty]
-    return float(plan.exposure[year, position]) * math.prod(law_of(law).mean() for law in laws if law)
+    shocks = mean_factor(model.dependence, year, f"{list(model.lines)[position]}.large")
+    return shocks * float(plan.exposure[year, position]) * math.prod(law_of(law).mean() for law in laws if law)
 
 
 def expected_claim_count(model: Model, plan: Plan) -> float:
     total = 0.0
     for year in range(1, plan.last_accident_year + 1):
         for position, line in enumerate(model.lines.values()):
-            total += sum(expected_count(plan, position, source, year) for source in line.large)
+            total += sum(expected_count(model, plan, position, source, year) for source in line.large)
         total += sum(_catastrophe_claims(model, peril, year) for peril in model.catastrophes.values())
     return total
 
@@ -80,11 +82,11 @@ def large_layer_mean(
     model: Model, plan: Plan, position: int, source: Large, year: int, bottom: float = 0.0, top: float = math.inf
 ) -> float:
     """A year's expected claims between `bottom` and `top` of each policy's loss."""
-    if not (count := expected_count(plan, position, source, year)):
+    if not (count := expected_count(model, plan, position, source, year)):
         return 0.0
     line = list(model.lines.values())[position]
     laws, scales = _severities(line, source)
-    growth = Table.of([priced_growth(plan, source.social_inflation, year)])
+    growth = Table.of([priced_growth(plan, source.social_inflation, year, line.gaps(source))])
     scales = _product(scales, growth, _trend(model, source.trend, year), points_of(source.severity_uncertainty))
     limits = points_of(source.policy_limit) if source.policy_limit else Table.of([math.inf])
 
@@ -137,10 +139,11 @@ def expected_losses(model: Model, plan: Plan) -> dict[str, Floats]:
         for kind in ("attritional", "large", "catastrophe")
     }
     for year in range(1, plan.last_accident_year + 1):
-        for position, line in enumerate(model.lines.values()):
+        for position, (line_name, line) in enumerate(model.lines.items()):
             if small := line.attritional:
                 level = points_of(small.uncertainty).mean() * _trend(model, small.trend, year).mean()
-                ratio = law_of(at(small.loss_ratio, year)).mean()
+                shocks = mean_factor(model.dependence, year, f"{line_name}.attritional")
+                ratio = shocks * law_of(at(small.loss_ratio, year)).mean()
                 found["attritional"][year, position] = plan.earned[year, position] * ratio * level
             for source in line.large:
                 mean = large_layer_mean(model, plan, position, source, year)

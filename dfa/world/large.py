@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 
 from dfa.arrays import Floats, Ints, offsets_of, ratio
-from dfa.distributions import law_of
 from dfa.distributions.laws import choose
 from dfa.spec.claims import ClaimExpenses, Large
 from dfa.spec.line import Band, Line
@@ -19,7 +18,7 @@ from dfa.world.draws import Draws, priced_growth
 def draw_large(draws: Draws, position: int, line: Line, source: Large) -> Claims:
     claims, delay = _occurrences(draws, position, source)
     count = len(claims.size)
-    growth = priced_growth(draws.plan, source.social_inflation, draws.year)
+    growth = priced_growth(draws.plan, source.social_inflation, draws.year, line.gaps(source))
     scale = claims.spread(growth * draws.trend(source.trend) * draws.parameter(source.severity_uncertainty, "severity"))
 
     sum_insured = None
@@ -53,7 +52,8 @@ def _occurrences(draws: Draws, position: int, source: Large) -> tuple[Claims, In
     exposure = np.full(draws.streams.size, draws.plan.exposure[draws.year, position])
     if source.frequency:
         exposure *= draws.parameter(source.frequency_uncertainty, "frequency")
-        counts = law_of(at(source.frequency, draws.year)).count(draws.rng("count"), exposure)
+        exposure *= draws.ties.factor(draws.year, f"{list(draws.model.lines)[position]}.large")
+        counts = draws.count(at(source.frequency, draws.year), exposure)
     else:
         counts = np.full(len(exposure), len(source.known or ()) if draws.year == 1 else 0)
     offsets = offsets_of(counts)
@@ -67,7 +67,14 @@ def _occurrences(draws: Draws, position: int, source: Large) -> tuple[Claims, In
         cohort = cohorts[delay]
     share = draws.written_earlier(position)
     earlier = None if share is None else (draws.rng("written").random(total) < share).astype(float)
-    claims = Claims(offsets, np.empty(total), cohort, time=draws.times(offsets), written_earlier=earlier)
+    claims = Claims(
+        offsets,
+        np.empty(total),
+        cohort,
+        time=draws.times(offsets),
+        written_earlier=earlier,
+        rank=draws.ranks(total) if source.frequency else None,
+    )
     if source.claimants:
         claimants = np.rint(draws.amounts(source.claimants, total, "claimants")).astype(np.int64)
         rows = np.repeat(np.arange(total), claimants)
@@ -112,7 +119,8 @@ def _under_policy(draws: Draws, position: int, source: Large, claims: Claims, de
         extras["xpl"] = (owed - loss) * (draws.rng("xpl").random(count) < source.xpl_probability)
     if source.aggregate_deductible:
         total = kernels.sums(claims.offsets, loss)
-        loss = loss * claims.spread(ratio(np.maximum(total - source.aggregate_deductible, 0), total))
+        deductible = source.aggregate_deductible * (draws.band[1] - draws.band[0])
+        loss = loss * claims.spread(ratio(np.maximum(total - deductible, 0), total))
 
     sizes = np.column_stack([loss, *extras.values()])
     others = [np.broadcast_to(draws.cohorts(position, kind, source.name or "")[delay], count) for kind in extras]

@@ -1,16 +1,21 @@
 """The business plan by year and line: what is known before anything is drawn."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from dfa.arrays import Floats, ratio
+from dfa.arrays import Floats, once, ratio
+from dfa.spec.inflation import GAP_OF, Gaps
 from dfa.spec.line import Line
 from dfa.spec.model import Model
+from dfa.spec.strategy import EVERY_LINE, Strategy
 from dfa.spec.values import at
 from dfa.world.cohorts import Cohort, cohorts_of, opening_cohorts
-from dfa.world.inflation import priced_level
+from dfa.world.inflation import level_of, priced_rates
+
+_BY_YEAR = ("written", "unearned", "brought_forward", "exposure", "exposure_brought_forward", "volume")
 
 
 @dataclass(frozen=True)
@@ -28,8 +33,28 @@ class Plan:
     exposure: Floats
     """Earned exposure, where 1 is a full year."""
     exposure_brought_forward: Floats
-    price_level: Floats
-    """By year alone: priced inflation since year 1."""
+    volume: Floats
+    """A strategy's multiples of the file's plan, which the arrays above include."""
+    priced: Mapping[str, Floats]
+    """By key of `economy`: the inflation that the plan assumes, by year from 1."""
+    volume_varies: bool
+    """Whether any strategy, rule or price can make the company write more or less than the file's plan."""
+
+    def index_level(self, gaps: Gaps = ()) -> Floats:
+        """By year: priced inflation since year 1, of prices or of an index tied to them."""
+        level = level_of(sum((share * self.priced[name] for name, share in gaps), self.priced["inflation"]))
+        return np.asarray(level / level[1])
+
+    @once
+    def price_level(self) -> Floats:
+        return self.index_level()
+
+    def up_to(self, year: int) -> "Plan":
+        return replace(self, **{name: getattr(self, name)[: year + 1] for name in _BY_YEAR})
+
+    @property
+    def size(self) -> tuple[int, ...]:
+        return self.written.shape
 
     @property
     def horizon(self) -> int:
@@ -57,7 +82,8 @@ def _last_payments(new: tuple[Cohort, ...], opening: tuple[Cohort, ...], year: i
     ]
 
 
-def plan_of(model: Model) -> Plan:
+def plan_of(model: Model, strategies: Mapping[str, Strategy] | None = None) -> Plan:
+    """The file's, for a world that serves its own strategies and any others given."""
     years, lines = model.plan_years, list(model.lines.values())
     last = years + any(at(line.unearned, years) and _volume(line, years) for line in lines)
     cohorts, opening = cohorts_of(model), opening_cohorts(model)
@@ -82,8 +108,44 @@ def plan_of(model: Model) -> Plan:
     exposure[0] = 0
     brought_forward = np.roll(unearned, 1, axis=0)
     brought_forward[0] = unearned[0]  # so that nothing is earned in year 0
-    level = priced_level(model.economy.inflation, horizon)
-    return Plan(years, last, cohorts, opening, written, unearned, brought_forward, exposure, carried, level / level[1])
+    indices = {key: getattr(model.economy, key) for key in ("inflation", *GAP_OF.values())}
+    priced = {key: priced_rates(spec, horizon) for key, spec in indices.items() if spec}
+    varies = any(line.pricing.elasticity for line in lines) or business_differs(model, (strategies or {}).values())
+    arrays = (written, unearned, brought_forward, exposure, carried, np.ones_like(written))
+    return Plan(years, last, cohorts, opening, *arrays, priced, varies)
+
+
+def business_differs(model: Model, others: Iterable[Strategy] = ()) -> bool:
+    """Whether the business written depends on the strategy."""
+    return any(
+        strategy.volume or any(rule.changes_volume for rule in strategy.run_by(model.company).management)
+        for strategy in (*model.all_strategies.values(), *others)
+    )
+
+
+def plans_under(model: Model, plan: Plan, strategies: Mapping[str, Strategy]) -> dict[str, Plan]:
+    """The file's plan at each strategy's volumes. Equal plans are one object."""
+    found = {name: _at_volume(model, plan, strategy) for name, strategy in strategies.items()}
+    distinct = {own.volume.tobytes(): own for own in (*found.values(), plan)}
+    return {name: distinct[own.volume.tobytes()] for name, own in found.items()}
+
+
+def _at_volume(model: Model, plan: Plan, strategy: Strategy) -> Plan:
+    volume = np.ones_like(plan.written)
+    for position, line in enumerate(model.lines):
+        multiples = strategy.volume.get(model.entry_for(line, strategy.volume) or EVERY_LINE, (1.0,))
+        volume[1:, position] = [at(multiples, year) for year in range(1, len(volume))]
+    before = np.concatenate([volume[:1], volume[:-1]])
+    carried = plan.exposure_brought_forward
+    return replace(
+        plan,
+        written=plan.written * volume,
+        unearned=plan.unearned * volume,
+        brought_forward=plan.brought_forward * before,
+        exposure=(plan.exposure - carried) * volume + carried * before,
+        exposure_brought_forward=carried * before,
+        volume=volume,
+    )
 
 
 def _volume(line: Line, year: int) -> float:

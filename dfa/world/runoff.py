@@ -4,23 +4,27 @@ Each year pays a random fraction of what is still unpaid, and the last pays the 
 always sums to one, is never negative, has the stated mean, and reveals nothing about later years.
 """
 
+import copy
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache, reduce
 from itertools import accumulate
+from typing import Self
 
 import numpy as np
 
-from dfa.arrays import Floats
+from dfa.arrays import Floats, Memo, Picker
 from dfa.distributions.families import lognormal_sigma, unit_lognormal
 from dfa.spec.development import ChainLadder
+from dfa.spec.inflation import Gaps
 from dfa.world.cohorts import Settlement
 from dfa.world.development import Development
-from dfa.world.inflation import InflationPath
+from dfa.world.inflation import InflationPath, TiedIndex
 from dfa.world.kernels import weighted
-from dfa.world.streams import Streams
+from dfa.world.rates import Discount, mid_years
 from dfa.world.systemic import systemic_shock, volatility_for
+from dfa.world.ties import Ties
 
 _MOST_SPREAD = 0.9
 """The variance of a year's fraction, as a share of that of paying all or nothing."""
@@ -50,11 +54,6 @@ def fractions_for(pattern: tuple[float, ...], sd: tuple[float, ...]) -> Fraction
     return Fractions(mean, variance, achieved)
 
 
-def discount_factors(rate: float, years: int, delay: float = 0.0) -> Floats:
-    """For payments in the middle of each of the coming years, and `delay` years after that."""
-    return np.asarray((1 + rate) ** -(np.arange(years) + 0.5 + delay))
-
-
 class Runoff:
     """One unit of an accident year's claims, valued at priced inflation, from its first year to its last."""
 
@@ -62,7 +61,7 @@ class Runoff:
         self.pattern = np.array(settlement.pattern)
         self.start = max(accident_year, 1)
         self.end = self.start + len(self.pattern) - 1
-        self._indices = indices
+        self._indices, self._values = indices, Memo()
         # By year from `start - 1`, which for opening reserves is the opening balance sheet.
         self._unpaid: list[Floats] = [np.ones(1)]
         self._paid: list[Floats] = [np.zeros(1)]
@@ -75,7 +74,7 @@ class Runoff:
         payment = unpaid * fraction
         self._unpaid.append(unpaid - payment)
         self._paid.append(self._paid[-1] + payment * self._surprise(year, year, year)[0])
-        self._outstanding.append(self.present_value(year, 0.0))
+        self._outstanding.append(self._future(year, np.ones(len(self.pattern))))
 
     def _row(self, year: int) -> int:
         return min(year, self.end) - self.start + 1
@@ -90,13 +89,29 @@ class Runoff:
         left = self.pattern[self._row(known_at) :]
         if not len(left):
             return np.zeros(1)
-        weights, surprise = weights[: len(left)] * left / left.sum(), self._surprise(known_at, known_at + 1, self.end)
+        weights, surprise = weights[: len(left)], self._surprise(known_at, known_at + 1, self.end)
+        if weights.ndim > 1:
+            weights, surprise = np.ones(len(left)), weights * surprise
+        weights = weights * left / left.sum()
         # With nothing random there is no call for a kernel, and checking a model compiles none.
-        factor = weighted(weights, surprise) if self._indices and known_at else weights.sum()
+        factor = weighted(weights, surprise) if known_at else (weights * surprise[:, 0]).sum()
         return np.asarray(self._unpaid[self._row(known_at)] * factor)
 
-    def present_value(self, year: int, rate: float) -> Floats:
-        return self._future(year, discount_factors(rate, len(self.pattern)))
+    def present_value(self, year: int, discount: Discount) -> Floats:
+        def compute() -> Floats:
+            factors = discount.factors(year, mid_years(max(self.end - year, 0)))
+            return self._future(year, factors[:, 0] if factors.shape[1] == 1 else factors)
+
+        # One world has one discount of each kind.
+        return self._values.get((year, type(discount)), compute)
+
+    def picked(self, pick: Picker) -> Self:
+        part = copy.copy(self)
+        part._values = self._values.picked(pick)
+        part._indices = [pick.of(index) for index in self._indices]
+        for name in ("_unpaid", "_paid", "_outstanding"):
+            setattr(part, name, [pick(values) for values in getattr(self, name)])
+        return part
 
     def paid(self, year: int) -> Floats:
         """Paid by the end of a year."""
@@ -130,11 +145,16 @@ class DevelopedRunoff(Runoff):
         year = len(self._paid)
         self._paid.append(self._paid[-1] + payment * self._surprise(year, year, year)[0])
         self._expected.append(expected * self._surprise(year, year + 1, self.end))
-        self._outstanding.append(self.present_value(year, 0.0))
+        self._outstanding.append(self._future(year, np.ones(len(self.pattern))))
 
     def _future(self, known_at: int, weights: Floats) -> Floats:
         expected = self._expected[self._row(known_at)]
         return sum((weight * payment for weight, payment in zip(weights, expected, strict=False)), np.zeros(1))
+
+    def picked(self, pick: Picker) -> Self:
+        part = super().picked(pick)
+        part._expected = [pick(values) for values in self._expected]
+        return part
 
     def highest(self, since: int) -> Floats:
         """A year may recover money, so what is paid on the way can pass every estimate of the whole."""
@@ -148,12 +168,14 @@ class DevelopedRunoff(Runoff):
 class Runoffs:
     """Draws a block's run-offs, once for the cohorts that share one."""
 
-    def __init__(self, streams: Streams, prices: InflationPath) -> None:
-        self._streams, self._prices = streams, prices
+    def __init__(self, ties: Ties, prices: InflationPath, gaps: Mapping[str, InflationPath]) -> None:
+        self._ties, self._streams, self._prices, self._gaps = ties, ties.streams, prices, gaps
+        self._tied: dict[Gaps, InflationPath] = {(): prices}
         self._drawn: dict[tuple[Settlement, int], Runoff] = {}
         self._social: dict[tuple[str, ...], InflationPath] = {}
         self._revisions: dict[tuple[str, int], Floats] = {}
         self._shocks: dict[tuple[str, int], Floats] = {}
+        self._common: dict[tuple[str, int], Floats | float] = {}
         self._fractions: dict[tuple[object, ...], Floats] = {}
 
     def of(self, settlement: Settlement, accident_year: int) -> Runoff:
@@ -165,6 +187,8 @@ class Runoffs:
             )
             for age, year in enumerate(range(runoff.start, runoff.end + 1)):
                 revision = self._revision(settlement, year) if year > accident_year else 1.0
+                if year > accident_year and settlement.inflates:
+                    revision = revision * self._struck(settlement.line_name, year)
                 revision = revision * (1 + settlement.first_revision) if age == 0 else revision
                 runoff.close_year(revision, self._fraction(settlement, accident_year, age, year))
         return self._drawn[settlement, accident_year]
@@ -177,6 +201,7 @@ class Runoffs:
         for year, payment in enumerate(development.years(), 1):
             if volatility:
                 level = level * unit_lognormal(self._systemic_shock(settlement.line_name, year), volatility)
+            level = level * self._struck(settlement.line_name, year)
             runoff.add_diagonal(level * payment, level * development.expected())
         return runoff
 
@@ -185,30 +210,42 @@ class Runoffs:
         if not (ladder := settlement.chain_ladder):
             return 0.0
         inflations = (self._prices.spec, *filter(None, [settlement.line_inflation]))
+        for name, share in settlement.line_gaps:
+            inflations += (self._gaps[name].spec.model_copy(update={"sd": share * self._gaps[name].spec.sd}),)
         return volatility_for(ladder.payments, ladder.systemic_variation, inflations)
+
+    def _struck(self, line: str, year: int) -> Floats | float:
+        """By common shocks."""
+        if (line, year) not in self._common:
+            self._common[line, year] = self._ties.factor(year, f"{line}.reserves")
+        return self._common[line, year]
 
     def _systemic_shock(self, line: str, year: int) -> Floats:
         if (line, year) not in self._shocks:
-            self._shocks[line, year] = systemic_shock(self._streams, year, line)
+            tied = self._ties.score(year, f"{line}.reserves")
+            self._shocks[line, year] = systemic_shock(self._streams, year, line) if tied is None else tied
         return self._shocks[line, year]
 
     def _indices(self, settlement: Settlement) -> list[InflationPath]:
         if not settlement.inflates:
             return []
+        if (gaps := settlement.gaps) not in self._tied:
+            self._tied[gaps] = TiedIndex.of(self._prices, [(self._gaps[name], share) for name, share in gaps])
         if settlement.social_inflation is None:
-            return [self._prices]
+            return [self._tied[gaps]]
         if (name := settlement.social_name) not in self._social:
             horizon = len(self._prices.rate) - 1
-            self._social[name] = InflationPath.draw(settlement.social_inflation, self._streams, name, horizon)
-        return [self._prices, self._social[name]]
+            self._social[name] = InflationPath.draw(settlement.social_inflation, self._ties, name, horizon)
+        return [self._tied[gaps], self._social[name]]
 
     def _revision(self, settlement: Settlement, year: int) -> Floats | float:
         """One shock a year moves all of a line's earlier accident years."""
         if not settlement.reserve_volatility:
             return 1.0
         if (key := (settlement.line_name, year)) not in self._revisions:
-            shock = self._streams.rng(year, "reserves", settlement.line_name).standard_normal(self._streams.size)
-            if systemic := self._systemic_volatility(settlement):
+            risk = f"{settlement.line_name}.reserves"
+            shock = self._ties.normal(year, risk, "reserves", settlement.line_name)
+            if self._ties.score(year, risk) is None and (systemic := self._systemic_volatility(settlement)):
                 # As much of the revision is systemic as moves the opening reserves. The rest is the line's own.
                 share = min(lognormal_sigma(systemic) / lognormal_sigma(settlement.reserve_volatility), 1.0)
                 shock = share * self._systemic_shock(settlement.line_name, year) + math.sqrt(1 - share**2) * shock

@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from dfa.arrays import Floats
-from dfa.spec.economy import Inflation
+from dfa.spec.inflation import Inflation
 from dfa.world.streams import Streams
 
 CORRELATION = 0.5

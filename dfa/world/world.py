@@ -1,24 +1,35 @@
 """One block of simulated worlds, drawn once for all strategies."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 import numpy as np
+from scipy import special
 
-from dfa.arrays import Flags, Floats
+from dfa.arrays import Flags, Floats, Picker
+from dfa.distributions import law_of
+from dfa.spec.claims import Attritional
 from dfa.spec.economy import AssetClass, ScenarioInflation
+from dfa.spec.inflation import GAP_OF
 from dfa.spec.model import Model
+from dfa.spec.rates import Bonds
 from dfa.spec.treaty_terms import Reinsurer
 from dfa.spec.values import at
 from dfa.world.assets import Returns, draw_returns
+from dfa.world.bonds import Ladder, ladder_of
 from dfa.world.catastrophes import draw_catastrophes
 from dfa.world.claims import AccidentYear, Claims, merge
 from dfa.world.draws import Draws
 from dfa.world.inflation import InflationPath
 from dfa.world.large import draw_large
+from dfa.world.market import Trading, trading_of
 from dfa.world.plan import Plan
+from dfa.world.rates import CreditCycle, Curve
 from dfa.world.runoff import Runoffs
 from dfa.world.streams import Streams
+from dfa.world.ties import Ties
+from dfa.world.volume import RANKS, at_volume
 
 
 @dataclass(frozen=True)
@@ -27,6 +38,8 @@ class Losses:
 
     years: Sequence[AccidentYear]
     prices: InflationPath
+    gaps: Mapping[str, InflationPath] = field(default_factory=dict)
+    """Of medical and wage inflation over prices."""
 
     @property
     def simulations(self) -> int:
@@ -36,61 +49,139 @@ class Losses:
     def horizon(self) -> int:
         return len(self.prices.rate) - 1
 
+    def at(self, volume: Floats) -> "Losses":
+        """For [year written, line, simulation] multiples of the plan."""
+        return replace(self, years=[at_volume(year, volume) for year in self.years])
+
+    def picked(self, pick: Picker) -> "Losses":
+        return Losses([year.picked(pick) for year in self.years], pick.of(self.prices))
+
 
 @dataclass(frozen=True)
 class World:
     losses: Losses
+    """Of the most that any strategy can write, which is the plan unless its volume varies."""
     returns: dict[AssetClass, Returns]
     defaults: dict[str, Flags]
     """By reinsurer, [year, simulation]."""
+    trading: Trading | None = None
+    curve: Curve | None = None
+    credit: CreditCycle | None = None
+    _ladders: dict[str, Ladder] = field(default_factory=dict)
+
+    def ladder(self, bonds: Bonds | None) -> Ladder | None:
+        if not (bonds and self.curve):
+            return None
+        if (key := bonds.model_dump_json()) not in self._ladders:
+            self._ladders[key] = ladder_of(bonds, self.curve, self.credit, self.losses.horizon)
+        return self._ladders[key]
+
+    def returns_with(self, bonds: Bonds | None) -> dict[AssetClass, Returns]:
+        return {**self.returns, "bonds": ladder.returns} if (ladder := self.ladder(bonds)) else self.returns
+
+    def picked(self, pick: Picker) -> "World":
+        """What underwriting needs of some simulations, which leaves out the returns."""
+        defaults = {name: failed[:, pick.rows] for name, failed in self.defaults.items()}
+        ladders = {key: ladder.picked(pick) for key, ladder in self._ladders.items()}
+        return World(pick.of(self.losses), {}, defaults, pick.of(self.trading), pick.of(self.curve), None, ladders)
 
 
-def draw_world(model: Model, plan: Plan, streams: Streams) -> World:
-    losses = draw_losses(model, plan, streams)
+def draw_world(model: Model, plan: Plan, streams: Streams, plans: Iterable[Plan] = ()) -> World:
+    """`plans` are those of the strategies."""
+    ties, economy = Ties(streams, model.dependence), model.economy
+    losses = _planned_losses(model, plan, ties)
     defaults = {name: _defaults(name, reinsurer, losses, streams) for name, reinsurer in model.reinsurers.items()}
-    return World(losses, draw_returns(model.economy, losses.prices, streams), defaults)
+    hardens = model.market and model.market.after_catastrophe
+    trading = trading_of(model, plan.horizon, [catastrophe_losses(year) for year in losses.years if hardens], ties)
+    curve = Curve.draw(economy.interest_rates, losses.prices, ties) if economy.interest_rates else None
+    credit = CreditCycle.draw(economy.credit, plan.horizon, ties) if economy.credit else None
+    most = _most_volume(plan, plans) * (trading.volume if trading else 1.0)
+    returns = draw_returns(economy, losses.prices, ties, curve)
+    return World(_with_further(model, plan, ties, losses, most), returns, defaults, trading, curve, credit)
 
 
-def _prices(model: Model, plan: Plan, streams: Streams) -> InflationPath:
+def draw_losses(model: Model, plan: Plan, streams: Streams, plans: Iterable[Plan] = ()) -> Losses:
+    """With no market cycle. `under` gives each of `plans` its own."""
+    ties = Ties(streams, model.dependence)
+    return _with_further(model, plan, ties, _planned_losses(model, plan, ties), _most_volume(plan, plans))
+
+
+def under(plan: Plan, losses: Losses, multiples: Floats | float = 1.0) -> Losses:
+    """The claims of a strategy's plan, or of [year, line, simulation] multiples of it."""
+    return losses.at(plan.volume[..., None] * multiples) if plan.volume_varies else losses
+
+
+def _most_volume(plan: Plan, plans: Iterable[Plan]) -> Floats:
+    return np.asarray(np.max([own.volume for own in (plan, *plans)], axis=0)[..., None])
+
+
+def _prices(model: Model, plan: Plan, ties: Ties) -> InflationPath:
     if not isinstance(spec := model.economy.inflation, ScenarioInflation):
-        return InflationPath.draw(spec, streams, ("prices",), plan.horizon)
-    return InflationPath.of_scenarios(spec, streams, plan.horizon)
+        return InflationPath.draw(spec, ties, ("prices",), plan.horizon, "economy.inflation")
+    return InflationPath.of_scenarios(spec, ties.streams, plan.horizon)
 
 
-def draw_losses(model: Model, plan: Plan, streams: Streams) -> Losses:
-    prices = _prices(model, plan, streams)
-    runoffs = Runoffs(streams, prices)
+def _planned_losses(model: Model, plan: Plan, ties: Ties) -> Losses:
+    prices = _prices(model, plan, ties)
+    gaps = {
+        key: InflationPath.draw(spec, ties, (key,), plan.horizon, f"economy.{key}")
+        for key in GAP_OF.values()
+        if (spec := getattr(model.economy, key))
+    }
+    runoffs = Runoffs(ties, prices, gaps)
     years = []
     for year in range(plan.last_accident_year + 1):
         cohorts = plan.cohorts if year else plan.opening_cohorts
-        claims = merge(list(_sources(model, plan, streams, year)), streams.size)
+        claims = merge(list(_sources(model, plan, ties, year)), ties.streams.size)
         years.append(AccidentYear(year, claims, cohorts, [runoffs.of(cohort.settlement, year) for cohort in cohorts]))
-    return Losses(years, prices)
+    return Losses(years, prices, gaps)
 
 
-def _sources(model: Model, plan: Plan, streams: Streams, year: int) -> Iterator[Claims]:
-    lines = list(model.lines.values())
+def _with_further(model: Model, plan: Plan, ties: Ties, losses: Losses, most: Floats) -> Losses:
+    """With the large claims of business beyond the plan, up to `most`."""
+    years = list(losses.years)
+    for year in years[1:]:
+        further = []
+        for position, (name, line) in enumerate(model.lines.items()):
+            needed = most[year.year - 1 : year.year + 1, position].max(axis=0)
+            for band in (band for band in pairwise(RANKS) if band[0] < needed.max()):
+                for source in (source for source in line.large if source.frequency):
+                    draws = Draws(model, plan, ties, year.year, ("large", name, source.name or ""), band)
+                    claims = draw_large(draws, position, line, source)
+                    assert claims.rank is not None
+                    further.append(claims.take(np.flatnonzero(claims.spread(needed) > claims.rank)))
+        years[year.year] = replace(year, claims=merge([year.claims, *further], ties.streams.size)) if further else year
+    return replace(losses, years=years)
+
+
+def _loss_ratios(draws: Draws, line: str, spec: Attritional) -> Floats:
+    distribution, risk = at(spec.loss_ratio, draws.year), f"{line}.attritional"
+    if (score := draws.ties.score(draws.year, risk)) is None:
+        ratios = draws.sample(distribution, draws.streams.size)
+    else:
+        ratios = law_of(distribution).exceeded(special.ndtr(-score))
+    level = draws.parameter(spec.uncertainty, "level") * draws.trend(spec.trend)
+    return ratios * (level * draws.ties.factor(draws.year, risk))
+
+
+def _sources(model: Model, plan: Plan, ties: Ties, year: int) -> Iterator[Claims]:
+    lines, size = list(model.lines.values()), ties.streams.size
     if year == 0:
         for position, cohort in enumerate(plan.opening_cohorts):
-            yield Claims.one_each(np.full(streams.size, lines[cohort.line].opening.total_reserves), position)
+            yield Claims.one_each(np.full(size, lines[cohort.line].opening.total_reserves), position)
         return
     for position, (name, line) in enumerate(model.lines.items()):
         if line.attritional:
-            draws = Draws(model, plan, streams, year, ("attritional", name))
-            loss_ratio = draws.sample(at(line.attritional.loss_ratio, year), streams.size)
-            loss_ratio *= draws.parameter(line.attritional.uncertainty, "level") * draws.trend(line.attritional.trend)
+            draws = Draws(model, plan, ties, year, ("attritional", name))
             earned, earlier = plan.earned[year, position], None
             if draws.written_earlier(position) is not None:
-                earlier = np.full(streams.size, plan.brought_forward[year, position] / earned if earned else 0.0)
-            yield Claims.one_each(
-                earned * loss_ratio, draws.cohorts(position, "attritional")[0], written_earlier=earlier
-            )
+                earlier = np.full(size, plan.brought_forward[year, position] / earned if earned else 0.0)
+            claims = earned * _loss_ratios(draws, name, line.attritional)
+            yield Claims.one_each(claims, draws.cohorts(position, "attritional")[0], written_earlier=earlier)
         for source in line.large:
-            yield draw_large(
-                Draws(model, plan, streams, year, ("large", name, source.name or "")), position, line, source
-            )
+            yield draw_large(Draws(model, plan, ties, year, ("large", name, source.name or "")), position, line, source)
     for name, peril in model.catastrophes.items():
-        yield draw_catastrophes(Draws(model, plan, streams, year, ("peril", name)), name, peril)
+        yield draw_catastrophes(Draws(model, plan, ties, year, ("peril", name)), name, peril)
 
 
 def catastrophe_losses(year: AccidentYear) -> Floats:

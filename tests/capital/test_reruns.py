@@ -9,7 +9,8 @@ from hypothesis import given
 from numpy.testing import assert_allclose
 
 import dfa
-from dfa.engine.projection import Projection, Setup
+from dfa.engine.projection import Projection
+from dfa.engine.setup import Setup
 from dfa.world.streams import BLOCK, Streams
 from tests.capital.cases import ADDITIVE, QUOTA_SHARE, RUIN, Z, assert_chance, assessed, line, strict
 from tests.companies import companies, quick

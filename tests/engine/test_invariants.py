@@ -14,7 +14,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 import dfa
 from dfa.company.items import BALANCE_SHEET, CASH_FLOW, DEDUCTIONS, INCOME_STATEMENT, ITEMS
 from dfa.engine.loading import load_stored
-from dfa.engine.projection import Projection, Setup
+from dfa.engine.projection import Projection
+from dfa.engine.setup import Setup
 from dfa.spec.treaty import TreatyType
 from dfa.world.streams import BLOCK, Streams
 from tests.companies import companies, quick

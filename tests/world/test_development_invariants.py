@@ -12,7 +12,8 @@ from numpy.testing import assert_allclose
 
 import dfa
 from dfa.company.items import ITEMS
-from dfa.engine.projection import Projection, Setup
+from dfa.engine.projection import Projection
+from dfa.engine.setup import Setup
 from dfa.world.plan import plan_of
 from dfa.world.streams import Streams
 from dfa.world.world import draw_losses

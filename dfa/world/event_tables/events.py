@@ -5,18 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dfa.arrays import Floats, Ints, offsets_of, once
+from dfa.arrays import Floats, Ints, offsets_of, once, ranges
 from dfa.world.event_tables.sizes import Rng, Sizes
-
-
-def ranges(starts: Ints, counts: Ints) -> Ints:
-    """Runs of consecutive numbers, end to end.
-
-    >>> ranges(np.array([7, 0, 2]), np.array([2, 0, 3])).tolist()
-    [7, 8, 2, 3, 4]
-    """
-    offsets = offsets_of(counts)
-    return np.repeat(starts - offsets[:-1], counts) + np.arange(offsets[-1])
 
 
 @dataclass(frozen=True)

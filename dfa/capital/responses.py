@@ -1,0 +1,48 @@
+"""How often management's rules are used, and how a group's companies fare."""
+
+from typing import Any
+
+import numpy as np
+
+from dfa.arrays import Floats
+from dfa.capital.estimates import probability
+from dfa.capital.ruin import failures
+from dfa.company import group
+from dfa.engine.projection import Books
+from dfa.engine.standing import IN_FORCE
+from dfa.regulation.regime import Arrays
+from dfa.spec.company import Company
+from dfa.spec.group import Group
+
+
+def rule_counts(position: Arrays, plan_years: int) -> Floats:
+    """[year, rule]: the simulations in which it is in force. The first row is for any year of the plan."""
+    in_force = position[IN_FORCE][1 : plan_years + 1]
+    return np.asarray(np.concatenate([in_force.max(axis=0, keepdims=True), in_force]).sum(axis=-1))
+
+
+def rule_use(company: Company, counts: Floats, simulations: int) -> dict[str, Any]:
+    found = {}
+    for rule, own in zip(company.management, counts.T, strict=True):
+        ever, *by_year = (probability(count, simulations).as_data() for count in own)
+        found[rule.name] = {"in_the_plan": ever, "in_year": by_year}
+    return found
+
+
+def company_sums(books: Books) -> dict[str, Floats]:
+    """[year, company]: sums over a block."""
+    if not books.setup.model.group:
+        return {}
+    worth, size = books.item("company_net_worth"), books.block.streams.size
+    ruined = np.array([failures(own, 0.0, by_year=True) for own in worth.swapaxes(0, 1)]).T
+    return {name: size * books.item(name).mean(axis=-1) for name in group.BY_COMPANY} | {"ruined": ruined}
+
+
+def companies(spec: Group | None, sums: dict[str, Floats], simulations: int) -> dict[str, Any]:
+    return {
+        name: {
+            "ruin_by_year": [probability(count, simulations).as_data() for count in sums["ruined"][:, position]],
+            "mean_accounts": {item: (sums[item][:, position] / simulations).tolist() for item in group.BY_COMPANY},
+        }
+        for position, name in enumerate(spec.names if spec else ())
+    }

@@ -1,0 +1,190 @@
+"""A group's companies: each one's share of the underwriting, their ledgers in step, and the consolidation.
+
+Every company follows the group's investment and accounting policies. A company's net worth leaves out what it holds
+in the others, so the companies' figures add up to the group's.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from dfa.arrays import Flags, Floats, add_up, movement
+from dfa.company.by_line import ByLine
+from dfa.company.ledger import Entries, Ledger
+from dfa.company.management import Actions, Gauge, holds, shortfall, within_cap
+from dfa.company.opening import invested_at
+from dfa.company.underwriting import Insurance
+from dfa.spec.company import Company
+from dfa.spec.economy import AssetClass
+from dfa.spec.group import Group, Subsidiary
+from dfa.spec.model import Model
+from dfa.world.assets import Returns
+
+LEDGER_ITEMS = {
+    "company_net_worth": "Net worth, without holdings in subsidiaries",
+    "company_profit_after_tax": "Profit after tax, before dividends from subsidiaries",
+    "company_tax": "Tax",
+    "internal_dividends": "Dividends received from the group, less paid to it",
+    "internal_capital": "Capital received from the group, less put into it",
+}
+INTERNAL_ITEMS = {
+    "internal_premium": "Earned premium assumed from the group, less ceded to it",
+    "internal_claims": "Claims on that premium",
+    "internal_commission": "Commission on that premium",
+    "internal_liabilities": "Reserves and unearned premium assumed from the group, less ceded to it",
+}
+BY_COMPANY = LEDGER_ITEMS | INTERNAL_ITEMS
+SUPPORTED = "supported"
+"""The entry that says, by subsidiary, where its parent's support was called for."""
+
+
+@dataclass(frozen=True)
+class Share:
+    """One company's underwriting, [year, simulation]. Its insurance liabilities are net of its insurance assets."""
+
+    insurance: Insurance
+    net_written: Floats
+
+
+def owners(model: Model) -> list[int]:
+    """By line: the company that writes it, where the parent is 0."""
+    subsidiaries = list(model.group.subsidiaries.values()) if model.group else []
+    return [
+        next((k for k, own in enumerate(subsidiaries, 1) if model.among(line, own.lines)), 0) for line in model.lines
+    ]
+
+
+def _by_company(model: Model, by_line: Floats) -> Floats:
+    """[year, company, simulation]."""
+    assert model.group
+    total = np.zeros((len(by_line), len(model.group.names), by_line.shape[-1]))
+    for line, owner in enumerate(owners(model)):
+        total[:, owner] += by_line[:, line]
+    return total
+
+
+def _assumed(model: Model, by_line: Floats, commission: bool = False) -> Floats:
+    """[year, company, simulation]: what the internal quota shares move, or the commission on that."""
+    assert model.group
+    own, names = _by_company(model, by_line), model.group.names
+    moved = np.zeros_like(own)
+    for treaty in model.group.quota_shares:
+        part = treaty.share * (treaty.commission if commission else 1.0) * own[:, names.index(treaty.cedant)]
+        moved[:, names.index(treaty.cedant)] -= part
+        moved[:, names.index(treaty.reinsurer)] += part
+    return moved
+
+
+def internal_items(model: Model, lines: ByLine) -> dict[str, Floats]:
+    """[year, company, simulation]. The cedant keeps its own commission and expenses."""
+    premiums = lines.gross.premiums
+    earned = premiums.earned - lines.ceded_earned
+    return {
+        "internal_premium": _assumed(model, earned),
+        "internal_claims": _assumed(model, earned - premiums.commission - premiums.expenses - lines.result),
+        "internal_commission": _assumed(model, premiums.written - lines.ceded_written, commission=True),
+        "internal_liabilities": _assumed(model, lines.funds + premiums.deferred_commission),
+    }
+
+
+def shares_of(model: Model, lines: ByLine, net_written: Floats) -> tuple[Share, ...]:
+    """`net_written` is by line."""
+    premium, claims, commission, liabilities = internal_items(model, lines).values()
+    result = _by_company(model, lines.result) + premium - claims - commission
+    funds = _by_company(model, lines.funds) + liabilities
+    written, cash_flow = _by_company(model, net_written) + _assumed(model, net_written), result + movement(funds)
+    nothing = np.zeros((len(result), 1))
+    return tuple(
+        Share(Insurance(result[:, k], cash_flow[:, k], nothing, funds[:, k]), written[:, k])
+        for k in range(result.shape[1])
+    )
+
+
+def _run_as(parent: Company, own: Subsidiary) -> Company:
+    tax = own.tax or parent.tax.model_copy(update={"opening_losses": 0.0})
+    alone = {"working_capital": 0.0, "new_capital": (0.0,), "subordinated_debt": ()}
+    return parent.model_copy(update=alone | {"tax": tax, "dividends": own.dividends})
+
+
+class GroupLedger:
+    """Stands in for one company's `Ledger`. `capital` is the group's, and a change in it falls on the parent."""
+
+    def __init__(
+        self,
+        company: Company,
+        group: Group,
+        plan_years: int,
+        insurance: Insurance,
+        shares: Sequence[Share],
+        returns: Mapping[AssetClass, Returns],
+        capital: Floats,
+    ) -> None:
+        self.insurance, self.shares, self.subsidiaries = insurance, shares, list(group.subsidiaries.values())
+        self.simulations = insurance.result.shape[1]
+        companies = [company, *(_run_as(company, own) for own in self.subsidiaries)]
+        capitals = [capital - sum(own.capital for own in self.subsidiaries)]
+        capitals += [np.full(1, own.capital) for own in self.subsidiaries]
+        whole = invested_at(company, capital, (insurance.liabilities - insurance.assets)[0, :1])
+        self.ledgers = [
+            Ledger(own, plan_years, share.insurance, returns, held, whole)
+            for own, share, held in zip(companies, shares, capitals, strict=True)
+        ]
+        self._worth: list[Floats] = []
+        self._sent = np.zeros((len(self.subsidiaries), self.simulations))
+
+    def opening(self) -> Entries:
+        return self._consolidated(0, [ledger.opening() for ledger in self.ledgers])
+
+    def close(self, year: int, actions: Actions) -> Entries:
+        called, sent = self._support(year)
+        books = [
+            ledger.close(year, Actions(dividend=1.0 * ~short, capital=capital, mixes=actions.mixes))
+            for ledger, short, capital in zip(self.ledgers[1:], called, sent, strict=True)
+        ]
+        paid_up = [own["dividends"] for own in books]
+        parent = replace(actions, capital=actions.capital - add_up(sent), dividends_received=add_up(paid_up))
+        books.insert(0, self.ledgers[0].close(year, parent))
+        return self._consolidated(year, books) | {
+            "dividends": books[0]["dividends"],
+            "company_profit_after_tax": self._stacked([own["profit_after_tax"] for own in books]),
+            "company_tax": self._stacked([own["tax"] for own in books]),
+            "internal_dividends": self._stacked([add_up(paid_up), *(-paid for paid in paid_up)]),
+            "internal_capital": self._stacked([-add_up(sent), *sent]),
+            SUPPORTED: called.astype(np.float64),
+        }
+
+    def _support(self, year: int) -> tuple[Flags, Floats]:
+        """Where it is called for, and what is sent: in the order listed, out of what the parent was worth."""
+        called, sent = np.zeros(self._sent.shape, dtype=bool), np.zeros_like(self._sent)
+        spare = np.maximum(self._worth[0], 0)
+        for position, own in enumerate(self.subsidiaries):
+            if own.support:
+                gauge = self._gauge(position + 1, year - 1)
+                called[position] = holds(own.support, gauge)
+                wanted = np.minimum(called[position] * shortfall(own.support, gauge), spare)
+                sent[position] = within_cap(own.support, wanted, self._sent[position])
+                spare = spare - sent[position]
+        self._sent += sent
+        return called, sent
+
+    def _gauge(self, company: int, year: int) -> Gauge:
+        written = np.maximum(self.shares[company].net_written[year], 0)
+        return lambda measure: (self._worth[company], 1.0 if measure == "net_worth" else written)
+
+    def _stacked(self, by_company: Sequence[Floats]) -> Floats:
+        return np.array([np.broadcast_to(values, self.simulations) for values in by_company])
+
+    def _consolidated(self, year: int, books: Sequence[Entries]) -> Entries:
+        """The companies' sums, with the group's outside insurance balances in place of their own net ones."""
+        self._worth = [own["net_worth"] for own in books]
+        total = {name: add_up(own[name] for own in books) for name in books[0]}
+        own_funds = add_up(share.insurance.liabilities[year] for share in self.shares)
+        assets = total["total_assets"] + self.insurance.assets[year]
+        liabilities = total["total_liabilities"] - own_funds + self.insurance.liabilities[year]
+        return total | {
+            "total_assets": assets,
+            "total_liabilities": liabilities,
+            "net_worth": assets - liabilities,
+            "company_net_worth": self._stacked(self._worth),
+        }

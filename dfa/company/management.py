@@ -1,0 +1,73 @@
+"""Management's rules, applied at the start of each year to the solvency with which the last one ended."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from dfa.arrays import Flags, Floats
+from dfa.spec.economy import AssetClass
+from dfa.spec.management import Rule, Trigger
+
+Gauge = Callable[[str], tuple[Floats, Floats | float]]
+"""For a measure of solvency: the capital available, and the amount of which its hurdles are multiples."""
+
+
+@dataclass
+class Actions:
+    """What a year's accounts must allow for, by simulation."""
+
+    dividend: Floats | float = 1.0
+    """The share of the usual one that is paid."""
+    capital: Floats | float = 0.0
+    issue_costs: Floats | float = 0.0
+    dividends_received: Floats | float = 0.0
+    """From subsidiaries, free of tax."""
+    mixes: list[tuple[Flags, dict[AssetClass, float]]] = field(default_factory=list)
+    """Where each asset mix is called for. A later one overrides an earlier."""
+
+
+def holds(trigger: Trigger, gauge: Gauge) -> Flags:
+    have, unit = gauge(trigger.measure)
+    # Rounding must not put a company that sits on its trigger below it.
+    low = have < trigger.below * unit - 1e-11 * np.abs(have)
+    return np.asarray(low if trigger.unless_below is None else low & (have >= trigger.unless_below * unit))
+
+
+def shortfall(trigger: Trigger, gauge: Gauge) -> Floats:
+    have, unit = gauge(trigger.measure)
+    return np.asarray((trigger.restore_to or 0.0) * unit - have)
+
+
+def within_cap(trigger: Trigger, wanted: Floats, so_far: Floats | float) -> Floats:
+    return np.maximum(wanted if trigger.at_most is None else np.minimum(wanted, trigger.at_most - so_far), 0)
+
+
+class Management:
+    def __init__(self, rules: Sequence[Rule], plan_years: int, simulations: int) -> None:
+        self.rules, self.plan_years = rules, plan_years
+        self.in_force: Flags = np.zeros((len(rules), simulations), dtype=bool)
+        self._raised = np.zeros(self.in_force.shape)
+
+    def decide(self, year: int, gauge: Gauge) -> Actions:
+        """For the year that is starting. Call it once for each year, in order."""
+        actions, before = Actions(), self.in_force
+        self.in_force = np.zeros_like(before)
+        for position, rule in enumerate(self.rules):
+            if year < rule.from_year:
+                continue
+            active = self.in_force[position] = holds(rule, gauge) | (before[position] & rule.close)
+            if rule.dividend is not None:
+                actions.dividend = np.where(active, np.minimum(actions.dividend, rule.dividend), actions.dividend)
+            if rule.asset_mix:
+                actions.mixes.append((active, rule.asset_mix))
+            if rule.raises_capital and year <= self.plan_years:
+                already = actions.capital - actions.issue_costs
+                wanted = rule.raise_capital or (shortfall(rule, gauge) - already) / (1 - rule.cost)
+                raised = within_cap(rule, active * wanted, self._raised[position])
+                self._raised[position] += raised
+                actions.capital, actions.issue_costs = (
+                    actions.capital + raised,
+                    actions.issue_costs + rule.cost * raised,
+                )
+        return actions

@@ -1,0 +1,83 @@
+"""What every block of a run shares: plans, contracts, prices and the pilot's figures."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from dfa.arrays import once
+from dfa.company.pilot import Pilot, pilots_of
+from dfa.regulation import regimes_of
+from dfa.regulation.regime import Regime
+from dfa.reinsurance.contracts import Contract, contracts_of, technical_premiums
+from dfa.reinsurance.technical import technical_prices
+from dfa.spec.company import Company
+from dfa.spec.model import Model
+from dfa.spec.strategy import Strategy
+from dfa.spec.tolerance import REGIME_OF
+from dfa.world.plan import Plan, plan_of, plans_under
+
+
+@dataclass(frozen=True)
+class Setup:
+    """The mappings are by strategy. `plan` is the file's."""
+
+    model: Model
+    plan: Plan
+    plans: Mapping[str, Plan]
+    contracts: Mapping[str, tuple[Contract, ...]]
+    companies: Mapping[str, Company]
+
+    foreseen: "Setup | None" = None
+    """For a stress that no one saw coming: the setup whose technical prices and pilot still stand."""
+
+    @classmethod
+    def of(
+        cls, model: Model, strategies: Mapping[str, Strategy] | None = None, foreseen: "Setup | None" = None
+    ) -> "Setup":
+        """With the model's own strategies, unless others are given."""
+        strategies = strategies or model.all_strategies
+        plan = plan_of(model, strategies)
+        plans = plans_under(model, plan, strategies)
+        programmes = {name: strategy.reinsurance for name, strategy in strategies.items()}
+        if foreseen and all(
+            getattr(foreseen.plan, key) == getattr(plan, key) for key in ("size", "last_accident_year", "volume_varies")
+        ):
+            prices = {name: technical_premiums(own) for name, own in foreseen.contracts.items()}
+        else:
+            prices, foreseen = technical_prices(model, plan, programmes, plans), None
+        contracts = {name: contracts_of(model, plans[name], own, prices[name]) for name, own in programmes.items()}
+        companies = {name: strategy.run_by(model.company) for name, strategy in strategies.items()}
+        return cls(model, plan, plans, contracts, companies, foreseen)
+
+    @property
+    def treaty_labels(self) -> list[str]:
+        return [f"{name}/{contract.treaty.name}" for name, own in self.contracts.items() for contract in own]
+
+    @property
+    def rule_labels(self) -> list[str]:
+        return [f"{name}/{rule.name}" for name, company in self.companies.items() for rule in company.management]
+
+    @property
+    def needs_lines(self) -> bool:
+        """Whether the ledger itself needs results by line."""
+        rules = (rule for company in self.companies.values() for rule in company.management)
+        return bool(self.model.group) or any(rule.measure in REGIME_OF for rule in rules)
+
+    @once
+    def regimes(self) -> dict[str, tuple[Regime, ...]]:
+        distinct = {id(plan): plan for plan in self.plans.values()}
+        found = {key: regimes_of(self.model, self.plan, plan) for key, plan in distinct.items()}
+        return {name: found[id(plan)] for name, plan in self.plans.items()}
+
+    @once
+    def pilots(self) -> dict[str, Pilot]:
+        if self.foreseen:
+            return self.foreseen.pilots
+        regulation = self.model.regulation
+        catastrophes = bool(regulation.solvency_ii or (regulation.rbc and regulation.rbc.rules > 1996))
+        return pilots_of(self.model, self.plan, self.plans, self.contracts, catastrophes)
+
+    def ready(self, by_line: bool) -> "Setup":
+        """Run the pilot, if results by line will need it, before threads each start one of their own."""
+        if by_line or self.needs_lines:
+            _ = self.pilots, self.regimes
+        return self

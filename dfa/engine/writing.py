@@ -1,0 +1,118 @@
+"""One strategy's underwriting in some simulations, given what management decided in each."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from dfa.arrays import Flags, Floats, movement, once
+from dfa.company.by_line import ByLine
+from dfa.company.gross import Gross, gross_accounts
+from dfa.company.group import Share, shares_of
+from dfa.company.underwriting import Insurance, gross_insurance, net_insurance, underwriting_item
+from dfa.engine.setup import Setup
+from dfa.regulation import volumes
+from dfa.regulation.regime import Arrays, Markets
+from dfa.reinsurance.accounts import TreatyAccounts, treaty_accounts
+from dfa.reinsurance.contracts import Contract, realised
+from dfa.world.business import Business, business_of
+from dfa.world.plan import Plan
+from dfa.world.rates import discount_of
+from dfa.world.world import World, under
+
+
+@dataclass(frozen=True)
+class Extent:
+    by_line: bool
+    """Traces each recovery to its line and kind of claim, which takes longer."""
+    last_year: int | None
+    """Nothing later will be read. The arrays may end soon after it, and what they hold beyond it means nothing."""
+
+    def of(self, plan: Plan) -> Plan:
+        return plan.up_to(plan.last_accident_year) if (self.last_year or np.inf) <= plan.plan_years else plan
+
+
+@dataclass(frozen=True)
+class Written:
+    """The gross business, which strategies that write alike share, with the contracts worked out on it so far."""
+
+    plan: Plan
+    business: Business
+    world: World
+    gross: Gross
+    insurance: Insurance
+    known: dict[Contract, TreatyAccounts] = field(default_factory=dict)
+    contracts: dict[Contract, Contract] = field(default_factory=dict)
+    """Each planned contract as it turned out."""
+
+    @classmethod
+    def of(cls, setup: Setup, strategy: str, world: World, extent: Extent, in_force: Flags | None = None) -> "Written":
+        model, plan = setup.model, extent.of(setup.plans[strategy])
+        business = business_of(model, plan, world.trading, setup.companies[strategy].management, in_force)
+        losses = under(plan, world.losses, business.volume)
+        discount = discount_of(model.company.reserve_discount_rate, world.curve)
+        gross = gross_accounts(model, plan, losses, business, discount)
+        return cls(plan, business, replace(world, losses=losses), gross, gross_insurance(gross))
+
+
+@dataclass(frozen=True)
+class Underwritten:
+    """All that the ledger and the measures of solvency need of underwriting."""
+
+    insurance: Insurance
+    net_written: Floats
+    charges: tuple[Arrays, ...]
+    shares: tuple[Share, ...]
+
+
+class Underwriting:
+    """Each part is worked out when it is first asked for."""
+
+    def __init__(self, setup: Setup, strategy: str, written: Written, extent: Extent) -> None:
+        self.setup, self.strategy, self.written, self.gross = setup, strategy, written, written.gross
+        self.contracts = setup.contracts[strategy]
+        self.actual = realised(setup.model, written.plan, self.contracts, written.business, written.contracts)
+        self.treaties = treaty_accounts(
+            setup.model,
+            self.actual,
+            written.world,
+            written.known,
+            extent.by_line,
+            extent.last_year,
+            written.plan.horizon,
+        )
+        self.insurance = net_insurance(written.insurance, self.treaties)
+        self._charges: dict[int, Arrays] = {}
+
+    @once
+    def lines(self) -> ByLine:
+        pilot = self.setup.pilots[self.strategy]
+        return ByLine(self.written.plan, self.gross, self.contracts, self.treaties, pilot, self.written.business)
+
+    def charges(self, regime: int) -> Arrays:
+        """One regime's, on underwriting."""
+        if regime not in self._charges:
+            world = self.written.world
+            markets = Markets(world.curve, world.ladder(self.setup.companies[self.strategy].investments.bonds))
+            self._charges[regime] = self.setup.regimes[self.strategy][regime].prepare(self.lines, markets)
+        return self._charges[regime]
+
+    def item(self, name: str) -> Floats:
+        return underwriting_item(name, self.gross, self.treaties, self.insurance)
+
+    @once
+    def net_written(self) -> Floats:
+        """The plan for year 1 stands in for year 0."""
+        ceded = self.item("ceded_earned_premium") + movement(self.item("ceded_unearned_premium"))
+        first = [terms.placed * terms.premium for contract in self.contracts if (terms := contract.terms(1))]
+        planned = self.written.plan.written[1].sum() - sum(first)
+        return np.maximum(volumes.with_opening(self.item("gross_written_premium") - ceded, planned), 0)
+
+    def underwritten(self, regimes: Sequence[int], with_premium: bool) -> Underwritten:
+        model = self.setup.model
+        return Underwritten(
+            self.insurance,
+            self.net_written if with_premium else np.zeros((len(self.insurance.result), 1)),
+            tuple(dict(self.charges(regime)) for regime in regimes),
+            shares_of(model, self.lines, volumes.net_written(self.lines)) if model.group else (),
+        )

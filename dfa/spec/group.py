@@ -1,0 +1,67 @@
+"""A group: the lines shared among a parent and the companies that it wholly owns."""
+
+from collections.abc import Iterator
+from typing import Literal
+
+from dfa.errors import suggest
+from dfa.spec.company import Dividends, Tax
+from dfa.spec.management import Trigger
+from dfa.spec.section import Fault, Section
+from dfa.spec.values import Amount, LineOrClassName, Name, OneOrMore, Share
+
+
+class Support(Trigger):
+    """Capital down from the parent. While it is called for, the subsidiary pays no dividend."""
+
+    measure: Literal["net_worth", "surplus_to_premium"] = "net_worth"
+
+    def faults(self) -> Iterator[Fault]:
+        yield from super().faults()
+        if self.restore_to is None:
+            yield (), "add restore_to: the level to which the parent makes up the subsidiary's capital"
+
+
+class Subsidiary(Section):
+    capital: Amount
+    """Part of `company.capital`, which is the whole group's."""
+    lines: OneOrMore[LineOrClassName] = ()
+    tax: Tax | None = None
+    """Left out, the parent's rate and rules."""
+    dividends: Dividends = Dividends()
+    support: Support | None = None
+
+
+class InternalQuotaShare(Section):
+    """Of the cedant's own lines, net of outside reinsurance, the opening reserves and unearned premium included."""
+
+    cedant: Name
+    reinsurer: Name
+    share: Share
+    commission: Share = 0.0
+
+
+class Group(Section):
+    parent: Name = "parent"
+    subsidiaries: dict[Name, Subsidiary]
+    quota_shares: tuple[InternalQuotaShare, ...] = ()
+
+    @property
+    def names(self) -> list[str]:
+        return [self.parent, *self.subsidiaries]
+
+    def faults(self) -> Iterator[Fault]:
+        if not self.subsidiaries:
+            yield "subsidiaries", "is empty. Add one, or remove the group."
+        if self.parent in self.subsidiaries:
+            yield ("subsidiaries", self.parent), "is the parent's name. `company` describes the parent."
+        ceded = dict.fromkeys(self.names, 0.0)
+        for position, treaty in enumerate(self.quota_shares):
+            for key in ("cedant", "reinsurer"):
+                if (name := getattr(treaty, key)) not in ceded:
+                    yield ("quota_shares", position, key), f'unknown company "{name}". {suggest(name, self.names)}'
+            if treaty.cedant == treaty.reinsurer:
+                yield ("quota_shares", position), "a company cannot reinsure itself"
+            if treaty.cedant in ceded:
+                ceded[treaty.cedant] += treaty.share
+                if ceded[treaty.cedant] > 1 + 1e-9:
+                    yield ("quota_shares", position, "share"), f"{treaty.cedant} cedes more than 100% in all"

@@ -1,0 +1,67 @@
+"""The draws that copulas and common shocks tie together. A risk that nothing names keeps its own stream."""
+
+import math
+from dataclasses import dataclass, field
+from functools import partial
+
+import numpy as np
+
+from dfa.arrays import Floats
+from dfa.distributions import copulas, law_of
+from dfa.spec.dependence import Dependence
+from dfa.spec.values import at
+from dfa.world.streams import Streams
+
+
+@dataclass(frozen=True)
+class Ties:
+    streams: Streams
+    dependence: Dependence = field(default_factory=Dependence)
+    _scores: dict[tuple[str, int], dict[str, Floats]] = field(default_factory=dict)
+
+    def score(self, year: int, risk: str) -> Floats | None:
+        """Standard normal, and high when the year is bad. None unless the risk is in a copula."""
+        for name, copula in self.dependence.copulas.items():
+            if risk in copula.between:
+                if (name, year) not in self._scores:
+                    rng = partial(self.streams.rng, year, "copula", name)
+                    self._scores[name, year] = copulas.scores(copula, rng, self.streams.size)
+                return self._scores[name, year][risk]
+        return None
+
+    def normal(self, year: int, risk: str, *stream: object, bad: int = 1) -> Floats:
+        """A standard normal shock, whose sign is `bad` when it hurts."""
+        if (score := self.score(year, risk)) is not None:
+            return bad * score
+        return self.streams.rng(year, *stream).standard_normal(self.streams.size)
+
+    def effect(self, year: int, risk: str) -> Floats | float:
+        """The sum of the common shocks on a risk."""
+        total: Floats | float = 0.0
+        for name, shock in sorted(self.dependence.common_shocks.items()):
+            if risk in shock.effects:
+                total = total + shock.effects[risk] * self.strength(year, name)
+        return total
+
+    def factor(self, year: int, risk: str) -> Floats | float:
+        return np.maximum(1 + self.effect(year, risk), 0)
+
+    def strength(self, year: int, name: str) -> Floats:
+        """A common shock's size, and zero where it does not strike."""
+        shock, size = self.dependence.common_shocks[name], self.streams.size
+        strikes = self.streams.rng(year, "common shock", name).random(size) < at(shock.probability, year)
+        if shock.size is None:
+            return strikes.astype(np.float64)
+        return strikes * law_of(shock.size).sample(self.streams.rng(year, "common shock", name, "size"), size)
+
+    def strikes(self, risk: str) -> bool:
+        return any(risk in shock.effects for shock in self.dependence.common_shocks.values())
+
+
+def mean_factor(dependence: Dependence, year: int, risk: str) -> float:
+    """What common shocks multiply a risk's expected claims by."""
+    return 1 + math.fsum(
+        at(shock.probability, year) * shock.effects[risk] * (law_of(shock.size).mean() if shock.size else 1.0)
+        for shock in dependence.common_shocks.values()
+        if risk in shock.effects
+    )
