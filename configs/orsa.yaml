@@ -6,10 +6,10 @@ format: 1
 name: Six-line insurer, ORSA 2026–2030
 currency: EUR
 plan_years: 5
-simulation: {count: 25_000, seed: 1}
+simulation: {count: 10_000, seed: 1}
 
 company:
-  capital: 240m
+  capital: 250m
   subordinated_debt: {amount: 40m, interest: 5.5%, matures: 8}
   portfolio: {cash: 50m, equities: 110m, property: 50m, bonds: rest}
   investments:
@@ -25,11 +25,12 @@ company:
   tax: {rate: 25%}
   dividends: {payout: 70%}
   management:   # each looks at last year end's SCR ratio
-    - {name: pass the dividend, measure: scr_ratio, below: 140%, dividend: 0%}
-    - {name: buy more cover, measure: scr_ratio, below: 130%, buy: solvency_quota_share}
-    - {name: de-risk, measure: scr_ratio, below: 120%, asset_mix: {cash: 10%, bonds: 85%, property: 5%}}
-    - {name: cut volume, measure: scr_ratio, below: 110%, volume: 80%}
-    - {name: raise capital, measure: scr_ratio, below: 100%, unless_below: 50%, restore_to: 120%, at_most: 60m, cost: 6%}
+    - {name: pass the dividend, measure: scr_ratio, below: 130%, dividend: 0%}
+    - {name: buy more cover, measure: scr_ratio, below: 115%, until: 160%, buy: solvency_quota_share}
+    - {name: de-risk, measure: scr_ratio, below: 115%, until: 140%, asset_mix: {cash: 10%, bonds: 85%, property: 5%}}
+    - {name: cut volume, measure: scr_ratio, below: 105%, until: 140%, volume: 80%}
+    - {name: raise capital, measure: scr_ratio, below: 100%, unless_below: 50%, restore_to: 120%, at_most: 60m, cost: 6%,
+       from_year: 2}
     - {name: close, measure: mcr_ratio, below: 100%, close: true}
 
 economy:
@@ -211,7 +212,7 @@ regulation:
       workers_compensation: workers_compensation
 
 risk_tolerance:
-  - {name: SCR, measure: scr_ratio, below: 100%, by_year: 5, at_most: 20%}
+  - {name: SCR, measure: scr_ratio, below: 100%, by_year: 5, at_most: 10%}
   - {name: MCR, measure: mcr_ratio, below: 100%, by_year: 5, at_most: 2%}
   - {name: ruin, measure: net_worth, below: 0, by_year: 5, at_most: 0.5%}
 

@@ -28,6 +28,9 @@ from dfa.spec.strategy import Strategy
 from dfa.text import percent
 from dfa.world.streams import Streams
 
+_MOST_REMEMBERED = 50_000
+"""In a longer run, business that rules have rewritten is worked out again when needed, to save memory."""
+
 
 @dataclass(frozen=True)
 class _Comparison:
@@ -90,7 +93,8 @@ class _Assessment:
         block = Projection(self.setup, streams, measures.ITEMS, by_line=True)
         for name in self.setup.contracts:
             books = Books(block, name)
-            book = kept.books[name] = Book.of(books, last_year_tested(model), self.statements)
+            priced = model.cost_of_capital.equity is not None and name in model.all_strategies
+            book = kept.books[name] = Book.of(books, last_year_tested(model), self.statements, priced)
             kept.yearly_loss[name] = -books.insurance.result
             if name in model.all_strategies:
                 if book.rewrites:
@@ -100,12 +104,16 @@ class _Assessment:
                 kept.outcomes[name], kept.regulation[name] = measures.Outcomes.of(books), regulatory.tally(books)
                 held = book.at(model.company.capital, self.statements)
                 kept.failures[name] = [int(np.count_nonzero(book.margin(s, held) < 0)) for s in self.statements]
-            for comparison in self.comparisons if model.cost_of_capital.equity is not None else ():
-                if comparison.strategy == name and books.contracts:
-                    raised = partial(dearer, comparison.treaty)
-                    kept.books[comparison] = Book.of(books, last_year_tested(model), self.statements, raised)
+            for comparison in self.comparisons if priced and books.contracts else ():
+                # A standby treaty has no one premium to break even at: what is paid depends on how often it is bought.
+                standby = [own.treaty.name for own in books.contracts if own.treaty.standby]
+                if comparison.strategy == name and comparison.treaty not in standby:
+                    kept.books[comparison] = dearer(book, books.contracts, comparison.treaty)
+            for key in [key for key in kept.books if key not in kept.requirements]:
+                kept.requirements[key] = Requirement.of(kept.books[key], self.statements, key in model.all_strategies)
+            if book.rewrites and self.run.simulations > _MOST_REMEMBERED:
+                book.rewrites.forget()
         block.forget()
-        kept.requirements = {key: Requirement.of(book, self.statements) for key, book in kept.books.items()}
         return kept
 
     def _units(self, name: str, capital: float, streams: Streams) -> Units:
@@ -123,7 +131,7 @@ class _Assessment:
         count, thresholds = self.run.simulations, self.cases[name].requirement.thresholds
         if (book := self.blocks[0].books[name]).responds:
             book, capitals = curve_book(book), capitals[:: max(len(capitals) // 20, 1)]
-            positions, count = [book.at(capital, self.statements) for capital in capitals], book.simulations
+            positions, count = list(book.at_each(capitals, self.statements)), book.simulations
             counts = {s: np.array([np.sum(book.margin(s, own) < 0) for own in positions]) for s in self.statements}
         else:
             counts = {statement: own.failures(capitals) for statement, own in thresholds.items()}
@@ -142,7 +150,7 @@ class _Assessment:
         use = responses.rule_use(company, np.sum(self.quiet.map(tally), axis=0), count)
         notes = [required["message"]] if "message" in required else []
         if at_once := [f'"{rule}"' for rule, own in use.items() if own["in_year"][0]["value"]]:
-            notes.append(f"At this capital {' and '.join(at_once)} would be in force from the first day.")
+            notes.append(f"At this capital these rules are in force from the first day: {', '.join(at_once)}.")
         for rule in (rule for rule in company.management if rule.raises_capital):
             if chance := use[rule.name]["in_the_plan"]["value"]:
                 notes.append(f'It counts on shareholders\' money under "{rule.name}" in {percent(chance)} of futures.')
@@ -216,8 +224,6 @@ class _Assessment:
         covered, bare = self.cases[comparison.strategy], self.cases[comparison.bare]
         found = release(self.model, self.quiet, covered, bare, self.cases.get(comparison), float(premium))
         single = [contract.treaty.name for contract in contracts if contract.treaty.covers_opening_reserves]
-        if comparison.treaty and contracts[0].treaty.standby:
-            found["break_even_premium"] = None  # it has no one premium: what is paid depends on how often it is bought
         return bought_once(found, single[0]) if single and found["value"] is not None else found
 
 

@@ -1,24 +1,25 @@
 """A strategy's underwriting and returns, kept so that the ledger can be run again from any opening capital."""
 
-from collections.abc import Collection, Iterable
+import math
+from collections.abc import Collection, Iterable, Iterator, Sequence
 
 import numpy as np
 
 from dfa.arrays import Floats
 from dfa.capital.ruin import allowance
-from dfa.engine.projection import Adjustment, Books
+from dfa.engine.projection import Books
 from dfa.engine.standing import Standing
 from dfa.regulation.regime import Arrays
 from dfa.spec.tolerance import Statement
 
+_MOST_AT_ONCE = 110_000
+
 
 class Book(Standing):
     @classmethod
-    def of(
-        cls, books: Books, last_year: int, statements: Iterable[Statement] = (), adjust: Adjustment | None = None
-    ) -> "Book":
-        """With what the statements need, up to `last_year`."""
-        return books.standing(cls, last_year, {statement.measure for statement in statements}, adjust)
+    def of(cls, books: Books, last_year: int, statements: Iterable[Statement] = (), premiums: bool = False) -> "Book":
+        """With what the statements need, up to `last_year`. With `premiums` it can be given `rises`."""
+        return books.standing(cls, last_year, {statement.measure for statement in statements}, premiums)
 
     @property
     def scale(self) -> float:
@@ -37,6 +38,21 @@ class Book(Standing):
         names = {"net_worth", *items, *(["profit_after_tax"] if "surplus_lost" in measures else [])}
         names.update("company_net_worth" for statement in statements if statement.company)
         return self.run(capital, names, measures)
+
+    def at_each(
+        self, capitals: Sequence[float] | Floats, statements: Collection[Statement] = (), items: Collection[str] = ()
+    ) -> Iterator[Arrays]:
+        """The same at several capitals. Where business must be written again, that is done for many at once."""
+        if self.rewrites is None:
+            yield from (self.at(capital, statements, items) for capital in capitals)
+            return
+        count = self.simulations
+        for some in np.array_split(capitals, math.ceil(len(capitals) * count / _MOST_AT_ONCE) or 1):
+            if len(some):
+                copies = self.part(rows=np.tile(np.arange(count), len(some)))
+                position = copies.at(np.repeat(some, count), statements, items)
+                for start in range(0, len(some) * count, count):
+                    yield {name: values[..., start : start + count] for name, values in position.items()}
 
     def margins(self, statement: Statement, position: Arrays) -> Floats:
         """[year tested, simulation]: the amount by which the hurdle is cleared."""

@@ -7,14 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from dfa.arrays import Floats, add_up, movement
+from dfa.arrays import Floats
 from dfa.capital.book import Book
 from dfa.capital.estimates import Figures, quotient, sectioned
 from dfa.capital.measures import value_at_risk
 from dfa.capital.required import Requirement
-from dfa.company.underwriting import Insurance
 from dfa.engine.blocks import Run
-from dfa.engine.writing import Underwriting, Underwritten
+from dfa.reinsurance.contracts import Contract
 from dfa.spec.model import Model
 
 PRICE_STEP = 0.1
@@ -43,21 +42,9 @@ class Case:
         return np.concatenate(run.map(lambda streams: of(self.books[streams.block])))
 
 
-def dearer(treaty: str | None, found: Underwritten, underwriting: Underwriting) -> Underwritten:
-    """With one treaty's premiums raised by the step, or all, for the same cover and the same commission."""
-    pairs = zip(underwriting.contracts, underwriting.treaties, strict=True)
-    treaties = [own for contract, own in pairs if treaty in (None, contract.treaty.name)]
-    earned, paid = (
-        PRICE_STEP * add_up(own.columns.widen(getattr(own, name)) for own in treaties)
-        for name in ("premium_earned", "premium_paid")
-    )
-
-    def raised(old: Insurance) -> Insurance:
-        result, cash_flow = old.result - movement(earned), old.cash_flow - movement(paid)
-        return Insurance(result, cash_flow, old.assets, old.liabilities + earned - paid)
-
-    shares = tuple(replace(own, insurance=raised(own.insurance)) for own in found.shares[:1]) + found.shares[1:]
-    return replace(found, insurance=raised(found.insurance), shares=shares)
+def dearer(book: Book, contracts: Sequence[Contract], treaty: str | None) -> Book:
+    """With one treaty's premiums raised by the step, or all."""
+    return replace(book, rises=tuple(PRICE_STEP * (treaty in (None, own.treaty.name)) for own in contracts))
 
 
 def release(

@@ -43,9 +43,10 @@ class Requirement:
     thresholds: Mapping[Statement, Thresholds]
 
     @classmethod
-    def of(cls, book: Book, statements: Sequence[Statement]) -> "Requirement":
+    def of(cls, book: Book, statements: Sequence[Statement], each: bool = False) -> "Requirement":
+        """`each` also solves the statements that do not bind, which under management rules takes longer."""
         if book.responds:
-            return cls(scanned(book, statements))
+            return cls(scanned(book, statements, each or book.rewrites is None))
         return cls({statement: capitals_that_pass(book, statement) for statement in statements})
 
     @classmethod
@@ -89,6 +90,8 @@ class Requirement:
         low = self.capital(allowed=lambda count, chance: int(stats.binom.ppf(0.975, count, chance)))
         high = self.capital(allowed=lambda count, chance: int(stats.binom.ppf(0.025, count, chance)) - 1)
         ends = {"value": self.capital(), "low": low, "high": high}
+        if 0 < ends["value"] <= max(found.floor for found in self.thresholds.values()):
+            return {"value": None, "low": None, "high": None if math.isnan(high) else high}  # all that is known
         return {key: None if math.isnan(ends["value"] + end) else end for key, end in ends.items()}
 
     def binding(self) -> Statement:

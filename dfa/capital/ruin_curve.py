@@ -57,7 +57,9 @@ def ruin_against_capital(
 
     def count(block: Projection) -> Floats:
         books = [Book.of(own, last) for own in block.books.values()]
-        return np.array([[failures(book.at(k)["net_worth"], hurdle, by_year) for k in amounts] for book in books])
+        return np.array(
+            [[failures(own["net_worth"], hurdle, by_year) for own in book.at_each(amounts)] for book in books]
+        )
 
     events = np.sum(run.map(lambda streams: count(Projection(setup, streams, items=()))), axis=0)
     return probabilities(

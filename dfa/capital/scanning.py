@@ -9,7 +9,7 @@ a jump to cross it.
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -18,12 +18,13 @@ from dfa.capital.book import Book
 from dfa.capital.thresholds import Thresholds, Windows
 from dfa.company.group import SUPPORTED
 from dfa.engine.standing import IN_FORCE
+from dfa.regulation.regime import Arrays
 from dfa.spec.tolerance import Statement
 
-_STEPS = 12
+_STEPS, _SAMPLE = 12, 4000
 _ABOVE = (1.25, 1.6, 2.2, 4.0, 8.0, 32.0, 256.0)
 """Multiples of the grid's top, tried for as long as they save more simulations."""
-_PARTS, _ROUNDS = 4, 5
+_PARTS, _ROUNDS = 5, 4
 _STEEPEST = 1.5
 """The most that a margin is taken to rise for each unit of capital."""
 
@@ -69,13 +70,21 @@ class _Cells:
         return self.rows[crosses], low.capital[crosses], (low.capital + part * (high.capital - low.capital))[crosses]
 
 
-def _run(book: Book, statements: Sequence[Statement], capital: Floats | float) -> _Point:
-    position, count = book.at(capital, statements, [SUPPORTED] if book.group else []), book.simulations
-    flags = np.concatenate([position[name] for name in (IN_FORCE, SUPPORTED) if name in position], axis=1) > 0
+def _items(book: Book) -> list[str]:
+    return [SUPPORTED] if book.group else []
+
+
+def _point(book: Book, statements: Sequence[Statement], capital: Floats | float, position: Arrays) -> _Point:
+    flags = np.concatenate([position[name] for name in (IN_FORCE, *_items(book))], axis=1) > 0
     weights = np.random.default_rng(0).integers(2**40, size=(*flags.shape[:2], 1))
-    decisions = (flags * weights).sum(axis=1).cumsum(axis=0)
+    decisions = (flags * weights).sum(axis=1).cumsum(axis=0)[[statement.years[-1] for statement in statements]]
     margins = np.array([book.margin(statement, position) for statement in statements])
-    return _Point(np.full(count, capital), margins, decisions[[statement.years[-1] for statement in statements]])
+    return _Point(np.full(book.simulations, capital), margins, decisions)
+
+
+def _run(book: Book, statements: Sequence[Statement], capitals: Sequence[float]) -> list[_Point]:
+    pairs = zip(capitals, book.at_each(capitals, statements, _items(book)), strict=True)
+    return [_point(book, statements, capital, position) for capital, position in pairs]
 
 
 def _clearly_too_many(statement: Statement, simulations: int) -> float:
@@ -84,26 +93,30 @@ def _clearly_too_many(statement: Statement, simulations: int) -> float:
     return min(chance, 1.0) * simulations
 
 
-def _grid(book: Book, statements: Sequence[Statement]) -> list[_Point]:
-    """In rising order."""
+def _failures(point: _Point) -> Ints:
+    return np.asarray((point.margin < 0).sum(axis=1))
 
-    def failures(point: _Point) -> Ints:
-        return np.asarray((point.margin < 0).sum(axis=1))
 
-    held = _run(book, statements, start := max(book.company.capital, 0.0))
+def _grid(book: Book, statements: Sequence[Statement], each: bool) -> list[_Point]:
+    """In rising order. It is laid out on a sample with the business as planned, and extended if that falls short."""
+    sample = replace(book, rewrites=None).part(rows=np.arange(min(book.simulations, _SAMPLE)))
+    (held,) = _run(sample, statements, [start := max(book.company.capital, 0.0)])
     lacking = [-np.quantile(own, s.at_most / 10) for s, own in zip(statements, held.margin, strict=True)]
     top = max(start + 1.1 * float(max(lacking)), start / 2, book.scale / 50)
-    points = [_run(book, statements, top)]
-    for multiple in _ABOVE:
-        before = failures(points[-2]) if len(points) > 2 else math.inf
-        if not ((failures(points[-1]) > 0) & (failures(points[-1]) <= before)).any():
-            break
-        points.append(_run(book, statements, top * multiple))
-    enough = np.array([_clearly_too_many(statement, book.simulations) for statement in statements])
-    for step in range(_STEPS - 1, -1, -1):
-        if (failures(points[0]) >= enough).all():
-            break
-        points.insert(0, _run(book, statements, top * step / _STEPS))
+    below, above = [top * step / _STEPS for step in range(_STEPS + 1)], [top * multiple for multiple in _ABOVE]
+
+    def low_enough(point: _Point) -> bool:
+        return (all if each else any)(
+            _failures(point) >= [_clearly_too_many(own, point.margin.shape[1]) for own in statements]
+        )
+
+    first = next((k for k in range(_STEPS, 0, -1) if low_enough(_run(sample, statements, [below[k]])[0])), 0)
+    points, below = _run(book, statements, below[first:] + above[:2]), below[:first]
+    while below and not low_enough(points[0]):
+        points, below = _run(book, statements, below[-2:]) + points, below[:-2]
+    for capital in above[2:]:
+        if ((_failures(points[-1]) > 0) & (_failures(points[-1]) <= _failures(points[-3]))).any():
+            points += _run(book, statements, [capital])
     return points
 
 
@@ -124,7 +137,8 @@ def _split(book: Book, statements: Sequence[Statement], cells: Sequence[_Cells])
     rows = np.concatenate([np.tile(own.rows, _PARTS - 1) for own in cells])
     if not len(rows):
         return list(cells)
-    found, start, split = _run(book.part(rows=rows), statements, np.concatenate(capitals)), 0, []
+    part, capital = book.part(rows=rows), np.concatenate(capitals)
+    found, start, split = _point(part, statements, capital, part.at(capital, statements, _items(book))), 0, []
     for position, own in enumerate(cells):
         count = len(own.rows)
         inner = [found[position, slice(start + k * count, start + (k + 1) * count)] for k in range(_PARTS - 1)]
@@ -145,15 +159,19 @@ def _thresholds(floor: _Point, cells: _Cells) -> Thresholds:
     last = np.append(rows[1:] != rows[:-1], True)[: len(rows)]
     least, opens = np.full(len(floor.margin), np.inf), np.flatnonzero(starts & ~last)
     least[rows[starts & last]] = capital[starts & last]
-    return Thresholds(least, np.full(len(least), np.inf), Windows(rows[opens], capital[opens], capital[opens + 1]))
+    return Thresholds(
+        least,
+        np.full(len(least), np.inf),
+        Windows(rows[opens], capital[opens], capital[opens + 1]),
+        float(floor.capital[0]),
+    )
 
 
-def scanned(book: Book, statements: Sequence[Statement]) -> dict[Statement, Thresholds]:
-    points, every = _grid(book, statements), np.arange(book.simulations)
+def scanned(book: Book, statements: Sequence[Statement], each: bool) -> dict[Statement, Thresholds]:
+    """Without `each`, the grid goes only as low as the statement that binds needs it to."""
+    points, every = _grid(book, statements, each), np.arange(book.simulations)
     spans = [_span(points, position, statement) for position, statement in enumerate(statements)]
     cells = [_Cells.doubtful([every] * len(own), [own[0], *own[:-1]], own) for own in spans]
     for _ in range(_ROUNDS):
         cells = _split(book, statements, cells)
-    if book.rewrites:
-        book.rewrites.forget()
     return {s: _thresholds(own[0], found) for s, own, found in zip(statements, spans, cells, strict=True)}

@@ -75,18 +75,21 @@ def stress(
     setup = Setup.of(model, {name: model.all_strategies[name]})
     base = scores(setup, run)[name]
 
-    def score(stressed: Model) -> Score:
+    def score(stressed: Model, responding: bool = True) -> Score:
         """Reinsurers do not see a stress coming, so technical prices stand unless the stress changes the treaties."""
         own = stressed.all_strategies[name]
         same = own == model.all_strategies[name] and stressed.plan_years == model.plan_years
+        own = own if responding else own.model_copy(update={"management": ()})
         return scores(Setup.of(stressed, {name: own}, setup if same else None), run)[name]
 
     results = {
         label: (found := score(own)).as_data() | {"change": found.against(base)} for label, own in scenarios.items()
     }
+    has_rules = bool(setup.companies[name].management)
+    still = score(model, responding=False) if tornado and has_rules else base
     bars = [
         {"assumption": item.assumption, "step": item.step}
-        | {side: score(item.moved(sign)).against(base) for side, sign in (("down", -1), ("up", 1))}
+        | {side: score(item.moved(sign), responding=False).against(still) for side, sign in (("down", -1), ("up", 1))}
         for item in (sensitivities(model, setup.companies[name]) if tornado else ())
     ]
     betas, reverse = _drivers(setup, run, name, base.requirement.binding())
@@ -101,6 +104,7 @@ def stress(
         "base": base.as_data(),
         "scenarios": results,
         "tornado": sorted(bars, key=_length, reverse=True),
+        "tornado_before_management": has_rules,
         "standardised_betas": betas,
         "reverse_stress": reverse,
     }

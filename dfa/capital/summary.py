@@ -18,6 +18,7 @@ from dfa.company.items import ITEMS
 from dfa.engine.projection import Projection
 from dfa.engine.results import RESULTS_FORMAT, versions
 from dfa.engine.setup import Setup
+from dfa.regulation.regime import Arrays
 from dfa.world.streams import Streams
 
 PERCENTILES = (0.5, 1, 5, 10, 25, 50, 75, 90, 95, 99, 99.5)
@@ -59,20 +60,21 @@ class Summariser:
                     sums[name, "treaty", contract.treaty.name, measure] = values
             sums |= {(name, "regulation", key): values for key, values in regulatory.tally(books).items()}
             book = Book.of(books, last_year_tested(model), model.risk_tolerance)
-            sums |= self._counts(book, name, model.company.capital, "held")
+            sums |= self._counts(book, name, book.at(model.company.capital, model.risk_tolerance), "held")
             sums[name, "rules"] = responses.rule_counts(books.ledger, model.plan_years)
             sums |= {(name, "companies", key): values for key, values in responses.company_sums(books).items()}
             if block.streams.block < (1 if book.rewrites else CURVE_BLOCKS):
                 book = curve_book(book)
-                rows = [self._counts(book, name, capital, "curve") for capital in self.capitals]
+                rows = [
+                    self._counts(book, name, own, "curve") for own in book.at_each(self.capitals, model.risk_tolerance)
+                ]
                 sums |= {key: np.array([row[key] for row in rows]) for key in rows[0]}
                 sums[name, "in curve"] = np.array(float(book.simulations))
         return sums
 
-    def _counts(self, book: Book, strategy: str, capital: float, label: str) -> Sums:
-        """How many simulations are ruined, and fail each statement, from this opening capital."""
+    def _counts(self, book: Book, strategy: str, position: Arrays, label: str) -> Sums:
+        """How many simulations are ruined, and fail each statement."""
         statements = self.setup.model.risk_tolerance
-        position = book.at(capital, statements)
         counts: Sums = {(strategy, label, key): failures(position["net_worth"], 0.0, key == "by_year") for key in _WHEN}
         for statement in statements:
             counts[strategy, label, "fails", statement.name] = np.sum(book.margin(statement, position) < 0, dtype=float)

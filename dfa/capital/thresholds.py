@@ -37,6 +37,8 @@ class Thresholds:
     least: Floats
     most: Floats
     windows: Windows = field(default_factory=Windows)
+    floor: float = 0.0
+    """Lower capitals were not tried, and count as failing."""
 
     @classmethod
     def joined(cls, blocks: Sequence["Thresholds"]) -> "Thresholds":
@@ -45,13 +47,14 @@ class Thresholds:
 
         firsts = np.cumsum([0, *(len(block.least) for block in blocks[:-1])])
         rows = np.concatenate([block.windows.rows + first for block, first in zip(blocks, firsts, strict=True)])
-        return cls(all_of("least"), all_of("most"), Windows(rows, all_of("windows.start"), all_of("windows.end")))
+        windows = Windows(rows, all_of("windows.start"), all_of("windows.end"))
+        return cls(all_of("least"), all_of("most"), windows, max(block.floor for block in blocks))
 
     def __getitem__(self, rows: slice) -> "Thresholds":
         (first, stop, _), own = rows.indices(len(self.least)), self.windows
         inside = (own.rows >= first) & (own.rows < stop)
         windows = Windows(own.rows[inside] - first, own.start[inside], own.end[inside])
-        return Thresholds(self.least[rows], self.most[rows], windows)
+        return Thresholds(self.least[rows], self.most[rows], windows, self.floor)
 
     @property
     def finite_least(self) -> Floats:

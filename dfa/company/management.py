@@ -27,10 +27,10 @@ class Actions:
     """Where each asset mix is called for. A later one overrides an earlier."""
 
 
-def holds(trigger: Trigger, gauge: Gauge) -> Flags:
+def holds(trigger: Trigger, gauge: Gauge, below: Floats | None = None) -> Flags:
     have, unit = gauge(trigger.measure)
     # Rounding must not put a company that sits on its trigger below it.
-    low = have < trigger.below * unit - 1e-11 * np.abs(have)
+    low = have < (trigger.below if below is None else below) * unit - 1e-11 * np.abs(have)
     return np.asarray(low if trigger.unless_below is None else low & (have >= trigger.unless_below * unit))
 
 
@@ -56,7 +56,8 @@ class Management:
         for position, rule in enumerate(self.rules):
             if year < rule.from_year:
                 continue
-            active = self.in_force[position] = holds(rule, gauge) | (before[position] & rule.close)
+            below = None if rule.until is None else np.where(before[position], rule.until, rule.below)
+            active = self.in_force[position] = holds(rule, gauge, below) | (before[position] & rule.close)
             if rule.dividend is not None:
                 actions.dividend = np.where(active, np.minimum(actions.dividend, rule.dividend), actions.dividend)
             if rule.asset_mix:

@@ -1,6 +1,6 @@
 """One block of simulations, from first draw to finished ledger."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from dataclasses import replace
 from typing import TypeVar
 
@@ -14,13 +14,12 @@ from dfa.company.items import ITEMS
 from dfa.company.underwriting import UNDERWRITING_ITEMS, Insurance
 from dfa.engine.setup import Setup
 from dfa.engine.standing import IN_FORCE, NEXT, Rewrites, Standing
-from dfa.engine.writing import Extent, Underwriting, Underwritten, Written
+from dfa.engine.writing import Extent, Needs, Underwriting, Underwritten, Written
 from dfa.reinsurance.accounts import TreatyAccounts
 from dfa.world.streams import Streams
 from dfa.world.world import World, draw_world
 
 S = TypeVar("S", bound=Standing)
-Adjustment = Callable[[Underwritten, Underwriting], Underwritten]
 
 
 class Books:
@@ -32,6 +31,7 @@ class Books:
         self.capital = self.company.capital if capital is None else capital
         self.contracts, self.regimes = setup.contracts[strategy], setup.regimes[strategy]
         self.returns = block.world.returns_with(self.company.investments.bonds)
+        self._rewrites: dict[tuple[int, Needs], Rewrites] = {}
 
     @once
     def _planned(self) -> Underwriting:
@@ -44,10 +44,6 @@ class Books:
     def _unmanaged(self, extent: Extent) -> Underwriting:
         return Underwriting(self.setup, self.strategy, self.block.written(self.strategy, extent), extent)
 
-    def _managed(self, world: World, extent: Extent, in_force: Flags) -> Underwriting:
-        written = Written.of(self.setup, self.strategy, world, extent, in_force)
-        return Underwriting(self.setup, self.strategy, written, extent)
-
     def _matters(self, years: int) -> Flags:
         """[year, rule]: the decisions that change the business."""
         plan, rules, names = self.setup.plan, self.company.management, {own.treaty.name for own in self.contracts}
@@ -59,40 +55,33 @@ class Books:
     def rewrites_business(self) -> bool:
         return bool(self._matters(2).any())
 
-    def standing(
-        self, kind: type[S], last_year: int, measures: Collection[str] = (), adjust: Adjustment | None = None
-    ) -> S:
+    def standing(self, kind: type[S], last_year: int, measures: Collection[str] = (), premiums: bool = False) -> S:
         """For running the ledger again, to `last_year`. It can give `measures`, and those that the rules use."""
+        setup, strategy, world, needs = self.setup, self.strategy, self.block.world, self._needs(measures, premiums)
         if not self.rewrites_business:
-            return self._standing(kind, self._planned, measures, adjust).part(last_year)
-        extent = Extent(self.block.extent.by_line, max(last_year, self.setup.model.plan_years))
-        within = self.block.extent.last_year or self.setup.model.plan_years
+            return self._standing(kind, self._planned, needs).part(last_year)
+        extent = Extent(self.block.extent.by_line, max(last_year, setup.model.plan_years))
+        within = self.block.extent.last_year or setup.model.plan_years
         planned = self._planned if last_year <= within else self._unmanaged(extent)
-        setup, strategy, world = self.setup, self.strategy, self.block.world
-        regimes, with_premium = self._needs(measures)
 
         def underwrite(pick: Picker, in_force: Flags) -> Underwritten:
             written = Written.of(setup, strategy, pick.of(world), extent, in_force)
-            again = Underwriting(setup, strategy, written, extent)
-            found = again.underwritten(regimes, with_premium)
-            return adjust(found, again) if adjust else found
+            return Underwriting(setup, strategy, written, extent).underwritten(needs)
 
-        rewrites = Rewrites(underwrite, self._matters(last_year + 1), self.block.streams.size)
-        return replace(self._standing(kind, planned, measures, adjust).part(last_year), rewrites=rewrites)
+        if (key := (last_year, needs)) not in self._rewrites:
+            self._rewrites[key] = Rewrites(underwrite, self._matters(last_year + 1), self.block.streams.size)
+        return replace(self._standing(kind, planned, needs).part(last_year), rewrites=self._rewrites[key])
 
-    def _needs(self, measures: Collection[str]) -> tuple[list[int], bool]:
+    def _needs(self, measures: Collection[str], premiums: bool = False) -> Needs:
         measures = {*measures, *(rule.measure for rule in self.company.management)}
-        regimes = [k for k, regime in enumerate(self.regimes) if regime.yardsticks.keys() & measures]
-        return regimes, "surplus_to_premium" in measures
+        regimes = tuple(k for k, regime in enumerate(self.regimes) if regime.yardsticks.keys() & measures)
+        return Needs(regimes, "surplus_to_premium" in measures, premiums)
 
-    def _standing(
-        self, kind: type[S], underwriting: Underwriting, measures: Collection[str], adjust: Adjustment | None = None
-    ) -> S:
-        (regimes, with_premium), model = self._needs(measures), self.setup.model
-        found = underwriting.underwritten(regimes, with_premium)
-        found = adjust(found, underwriting) if adjust else found
-        wanted = tuple(self.regimes[k] for k in regimes)
-        return kind(self.company, model.group, model.plan_years, wanted, found, self.returns)
+    def _standing(self, kind: type[S], underwriting: Underwriting, needs: Needs) -> S:
+        model, regimes = self.setup.model, tuple(self.regimes[k] for k in needs.regimes)
+        return kind(
+            self.company, model.group, model.plan_years, regimes, underwriting.underwritten(needs), self.returns
+        )
 
     @once
     def underwriting(self) -> Underwriting:
@@ -100,7 +89,9 @@ class Books:
             return self._planned
         decided = self.standing(Standing, self.setup.model.plan_years).run(self.capital, ())
         in_force = np.concatenate([decided[IN_FORCE], decided[NEXT][-1:]]) > 0
-        return self._managed(self.block.world, self.block.extent, in_force & self._matters(len(in_force))[..., None])
+        in_force &= self._matters(len(in_force))[..., None]
+        written = Written.of(self.setup, self.strategy, self.block.world, self.block.extent, in_force)
+        return Underwriting(self.setup, self.strategy, written, self.block.extent)
 
     @property
     def gross(self) -> Gross:
@@ -122,7 +113,8 @@ class Books:
     def ledger(self) -> dict[str, Floats]:
         """With the regimes' variables, if results by line were asked for."""
         measures = [name for regime in self.regimes if self.block.by_line for name in regime.yardsticks]
-        return self._standing(Standing, self.underwriting, measures).run(self.capital, self.block.items, measures)
+        standing = self._standing(Standing, self.underwriting, self._needs(measures))
+        return standing.run(self.capital, self.block.items, measures)
 
     @once
     def _internal(self) -> dict[str, Floats]:

@@ -91,6 +91,8 @@ class Standing:
     rewrites: Rewrites | None = None
     rows: Ints | None = None
     """Which of the block's simulations these are, if not all."""
+    rises: tuple[float, ...] = ()
+    """By treaty: the share by which its premiums are taken to be higher."""
 
     @property
     def insurance(self) -> Insurance:
@@ -138,6 +140,7 @@ class Standing:
     def _run(
         self, underwritten: Underwritten, capital: Floats, items: Collection[str], measures: Collection[str]
     ) -> dict[str, Floats]:
+        underwritten = underwritten.dearer(self.rises) if self.rises else underwritten
         ledger, rules, years = self._ledger(underwritten, capital), self.company.management, len(self.insurance.result)
         management, entries = Management(rules, self.plan_years, self.simulations), ledger.opening()
         wanted = [k for k, regime in enumerate(self.regimes) if regime.yardsticks.keys() & set(measures)]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from dfa.arrays import Flags, Floats, movement, once
+from dfa.arrays import Flags, Floats, add_up, movement, once
 from dfa.company.by_line import ByLine
 from dfa.company.gross import Gross, gross_accounts
 from dfa.company.group import Share, shares_of
@@ -62,7 +62,31 @@ class Underwritten:
     insurance: Insurance
     net_written: Floats
     charges: tuple[Arrays, ...]
-    shares: tuple[Share, ...]
+    shares: tuple[Share, ...] = ()
+    premiums: tuple[Floats, ...] = ()
+    """Cumulative, for each treaty in turn: earned, then paid. Only if they were asked for."""
+
+    def dearer(self, rises: Sequence[float]) -> "Underwritten":
+        """With each treaty's premiums raised by a share, for the same cover and commission. A parent bears it."""
+        earned, paid = (
+            add_up(rise * own for rise, own in zip(rises, self.premiums[k::2], strict=True)) for k in (0, 1)
+        )
+
+        def raised(old: Insurance) -> Insurance:
+            result, cash_flow = old.result - movement(earned), old.cash_flow - movement(paid)
+            return Insurance(result, cash_flow, old.assets, old.liabilities + earned - paid)
+
+        shares = tuple(replace(own, insurance=raised(own.insurance)) for own in self.shares[:1]) + self.shares[1:]
+        return replace(self, insurance=raised(self.insurance), shares=shares)
+
+
+@dataclass(frozen=True)
+class Needs:
+    """The parts of `Underwritten` that cost something to have."""
+
+    regimes: tuple[int, ...]
+    net_written: bool
+    premiums: bool
 
 
 class Underwriting:
@@ -108,11 +132,12 @@ class Underwriting:
         planned = self.written.plan.written[1].sum() - sum(first)
         return np.maximum(volumes.with_opening(self.item("gross_written_premium") - ceded, planned), 0)
 
-    def underwritten(self, regimes: Sequence[int], with_premium: bool) -> Underwritten:
-        model = self.setup.model
+    def underwritten(self, needs: Needs) -> Underwritten:
+        model, priced = self.setup.model, self.treaties if needs.premiums else ()
         return Underwritten(
             self.insurance,
-            self.net_written if with_premium else np.zeros((len(self.insurance.result), 1)),
-            tuple(dict(self.charges(regime)) for regime in regimes),
+            self.net_written if needs.net_written else np.zeros((len(self.insurance.result), 1)),
+            tuple(dict(self.charges(regime)) for regime in needs.regimes),
             shares_of(model, self.lines, volumes.net_written(self.lines)) if model.group else (),
+            tuple(own.columns.widen(part) for own in priced for part in (own.premium_earned, own.premium_paid)),
         )

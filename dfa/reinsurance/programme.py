@@ -43,7 +43,7 @@ class Programme:
             _YearProgramme(year, [(self._cession(c, year, reached[c]), some[c]) for c in some])
             for year, some, reached in zip(losses.years, rows, claims, strict=True)
         ]
-        self._settled: dict[int, dict[str, Outcome]] = {}
+        self._latest: dict[int, tuple[tuple[int, ...], dict[str, Outcome]]] = {}
 
     def _cession(self, contract: Contract, year: AccidentYear, claims: Claims) -> Cession:
         treaty, terms = contract.treaty, contract.terms(year.year)
@@ -65,11 +65,14 @@ class Programme:
             # Limits can be shared with earlier years, so a year is settled only once they all are.
             # On risks attaching, a year's terms are final only when its premium is earned, a year later.
             end = max(end * (year > 1), programme.year.end, year + attaching)
-            outcomes = self._settled.get(year) if at.known_at >= end else None
-            if outcomes is None:
+            # Once all is paid it does not matter how far one looks, nor once all is known, when.
+            key = (year, min(at.known_at, end), min(at.through, end))
+            if self._latest.get(year, ((), {}))[0] == key:
+                outcomes = self._latest[year][1]
+            else:
                 outcomes = programme.apply(at, found)
-                if at.known_at >= end:
-                    self._settled[year] = outcomes
+                if at.through >= end:
+                    self._latest[year] = (key, outcomes)
             for name, outcome in outcomes.items():
                 found[name][year] = outcome
         return found

@@ -27,7 +27,7 @@ class Trigger(Section):
     at_most: PositiveAmount | None = None
     """Capital put in, over all years."""
 
-    @field_validator("below", "unless_below", "restore_to", mode="before")
+    @field_validator("below", "unless_below", "restore_to", "until", mode="before", check_fields=False)
     @classmethod
     def _amount_or_ratio(cls, value: Any, info: ValidationInfo) -> float:
         return hurdle_of(value, info, "Name a ratio as the measure, such as measure: scr_ratio.")
@@ -41,6 +41,8 @@ class Trigger(Section):
 
 class Rule(Trigger):
     name: Name
+    until: float | None = None
+    """Once in force, it stays so until the measure is back at this."""
     from_year: Years = 1
     dividend: Share | None = None
     """Of the usual one."""
@@ -71,6 +73,9 @@ class Rule(Trigger):
         yield from self.needs("cost", "raise_capital", "restore_to")
         yield from self.needs("at_most", "raise_capital", "restore_to")
         yield from self.needs("lines", "volume", "close")
+        yield from self.at_most_one("close", "until")
+        if self.until is not None and self.until <= self.below:
+            yield "until", "must be above `below`"
         if self.lines == ():
             yield "lines", "is empty. Name some, or leave the key out for all."
         if self.cost > 0.5:

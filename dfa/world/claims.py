@@ -137,4 +137,5 @@ class AccidentYear:
 
     def factors(self, known_at: int, through: int) -> Floats:
         """[cohort, simulation]: what a unit of size has cost by `through`, as estimated at `known_at`."""
-        return self.by_cohort([runoff.value(known_at, through) for runoff in self.runoffs])
+        values = {runoff: runoff.value(known_at, through) for runoff in dict.fromkeys(self.runoffs)}
+        return self.by_cohort([values[runoff] for runoff in self.runoffs])
