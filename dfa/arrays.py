@@ -129,4 +129,4 @@ class Memo:
         return self._known[key]  # type: ignore[no-any-return]
 
     def picked(self, pick: Picker) -> "Memo":
-        return Memo(self, pick)
+        return Memo(self, Picker(pick.rows))  # `pick` holds what it has picked, and a cycle would hold the memory

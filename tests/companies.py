@@ -180,3 +180,97 @@ def companies(draw: st.DrawFn, holding: str | None = None) -> dict[str, Any]:
         "reinsurers": {"weak": {"default_probability": 0.2, "recovery": 0.4}},
         "strategies": {"current": {"reinsurance": programme}, "lighter": {"reinsurance": programme[1:]}},
     }
+
+
+_RATES = {"curve": {1: -0.002, 10: 0.03}, "sd": 0.01, "autocorrelation": 0.9, "inflation_sensitivity": 0.5}
+_CRISIS = {"probability": 0.2, "persistence": 0.5, "fall": 0.3, "capital_volatility": 0.3}
+_DYNAMIC_ECONOMY = {
+    "inflation": {"mean": 0.03, "sd": 0.02, "autocorrelation": 0.6, "skewness": 1, "shocks": {1: 0.01}},
+    "medical_inflation": {"mean": 0.02, "sd": 0.02, "autocorrelation": 0.4},
+    "interest_rates": _RATES | {"term_premium": 0.01},
+    "credit": {"sd": 0.5, "autocorrelation": 0.5, "ratings": {"A": {"spread": 0.01, "default_probability": 0.004}}},
+    "assets": {
+        "equities": {"risk_premium": 0.04, "running_yield": 0.02, "capital_volatility": 0.15, "crisis": _CRISIS},
+        "property": {"real_return": 0.03, "capital_volatility": 0.1, "degrees_of_freedom": 4},
+    },
+}
+_STATES = {"soft": {"price": 0.9, "next": {"soft": 0.6, "hard": 0.4}}, "hard": {"price": 1.2, "next": {"soft": 1}}}
+_MARKETS = _one(
+    {"ar2": {"first": 0.9, "second": -0.4, "sd": 0.08}, "after_catastrophe": {"loss": 300, "rise": 0.1}},
+    {"states": _STATES, "initial_state": "soft", "after_catastrophe": {"loss": 300, "state": "hard"}},
+)
+_COPULAS = _one(
+    {"type": "t", "degrees_of_freedom": 3, "correlation": 0.4},
+    {"type": "gumbel", "kendall_tau": 0.4},
+    {"type": "clayton", "kendall_tau": 0.3, "flipped": True},
+    {"type": "gaussian", "correlation": 0.5},
+)
+_BONDS = _one(
+    {"duration": 3, "ratings": {"government": 0.5, "A": 0.5}},
+    {"maturities": [1, 0, 2], "coupon": 0.03, "rollover": "cash"},
+    {"maturities": {2: 1, 9: 1}, "rollover": 4},
+)
+_STANDBY = _one(
+    {"type": "quota_share", "share": 0.3, "commission": 0.2},
+    {"type": "quota_share", "share": 0.3, "basis": "risks_attaching", "loss_ratio_cap": 1},
+    {"type": "event_excess", "retention": 50, "limit": 200, "premium": 30, "reinstatements": [1], "delay_months": 6},
+    {"type": "stop_loss", "retention_ratio": 0.7, "limit_ratio": 0.3, "rate": 0.05},
+)
+_RULES = [
+    {"name": "cover", "below": 1500, "until": 1800, "buy": "standby"},
+    {"name": "dividend", "measure": "surplus_to_premium", "below": 1.5, "dividend": 0.3},
+    {"name": "de-risk", "below": 1400, "asset_mix": {"cash": 0.5, "bonds": 0.5}},
+    {"name": "cut", "below": 1300, "volume": 0.6, "lines": "motor"},
+    {"name": "raise", "below": 1000, "restore_to": 1200, "cost": 0.05, "at_most": 400},
+    {"name": "close", "below": 700, "close": True},
+]
+_GROUP = {
+    "subsidiaries": {
+        "sub": {
+            "capital": 300,
+            "lines": "motor",
+            "dividends": {"payout": 0.7},
+            "support": {"measure": "surplus_to_premium", "below": 0.3, "restore_to": 0.5, "at_most": 600},
+        },
+        "captive": {"capital": 100, "tax": {"rate": 0.1}},
+    },
+    "quota_shares": [
+        {"cedant": "sub", "reinsurer": name, "share": 0.2, "commission": 0.15} for name in ("parent", "captive")
+    ],
+}
+
+
+@st.composite
+def dynamic_companies(draw: st.DrawFn, holding: str | None = None) -> dict[str, Any]:
+    """The same with rates, a cycle, dependence, debt and every rule, and often as a group."""
+    data = draw(companies(holding))
+    motor = {"index": {"medical": 0.6, "prices": 0.4}, "pricing": {"follows": 0.5, "elasticity": 2}}
+    motor |= {"reserve_volatility": 0.15, "payout": [0.6, 0.4], "payout_sd": [0.1, 0.1]}
+    investments = data["company"]["investments"] | {"bonds": draw(_BONDS)}
+    if "sell" not in investments:
+        investments["rebalance"] = draw(st.booleans())
+    company = {"capital": 1600, "investments": investments, "dividends": {"payout": 0.5}, "management": _RULES}
+    company |= draw(_some({"reserve_discount_rate": "curve"}))
+    company["subordinated_debt"] = [{"amount": 100, "interest": 0.06, "matures": 2}, {"amount": 50, "interest": 0.08}]
+    risks = ["motor.attritional", "motor.reserves", "market", "economy.inflation", "economy.equities", "economy.credit"]
+    effects = {"motor.large": 0.5, "motor.reserves": 0.1, "economy.interest_rates": -0.01, "economy.property": -0.2}
+    standby = {"name": "standby", "standby": True, "order": 9} | draw(_STANDBY)
+    current, lighter = data["strategies"].values()
+    return (
+        data
+        | draw(_some({"group": _GROUP}))
+        | {
+            "company": data["company"] | company,
+            "economy": _DYNAMIC_ECONOMY,
+            "market": draw(_MARKETS),
+            "lines": data["lines"] | {"motor": data["lines"]["motor"] | motor},
+            "dependence": {
+                "copulas": {"all": draw(_COPULAS) | {"between": risks}},
+                "common_shocks": {"slump": {"probability": 0.3, "effects": effects}},
+            },
+            "strategies": {
+                "current": {"reinsurance": [*current["reinsurance"], standby]},
+                "lighter": lighter | {"volume": {"motor": 1.3}, "management": _RULES[1:3], "subordinated_debt": []},
+            },
+        }
+    )

@@ -11,6 +11,9 @@ import dfa
 
 CONFIGS = Path(__file__).parents[1] / "configs"
 
+UNIFORM = {"beta": {"mean": 0.5, "sd": 12**-0.5}}
+"""From 0 to 1."""
+
 EXAMPLE = """\
 format: 1
 name: Example

@@ -59,10 +59,16 @@ def release(
             "high": None,
             "message": "No capital meets the tolerance in one of the two cases.",
         }
-    profit, bare_profit = covered.profit(run, capital), bare.profit(run, capital)
+    # Without its cover a company with rules would be in distress, and that is not the cover's price. So there the two
+    # are compared at the greater capital.
     step = bare_capital - capital if bare_capital > 1.01 * capital else 0.01 * max(capital, covered.books[0].scale)
-    income = (bare.profit(run, capital + step) - bare_profit) / step
-    dearer_profit = at_higher_price.profit(run, capital) if at_higher_price else profit
+    at, other = (capital + step, capital) if covered.books[0].responds else (capital, capital + step)
+    profit, bare_profit = covered.profit(run, at), bare.profit(run, at)
+    if covered.books[0].responds:
+        income = (profit - covered.profit(run, other)) / step
+    else:
+        income = (bare.profit(run, other) - bare_profit) / step
+    dearer_profit = at_higher_price.profit(run, at) if at_higher_price else profit
     equity, tail = model.cost_of_capital.equity, min(statement.at_most for statement in covered.requirement.thresholds)
 
     def figures(rows: slice) -> Figures:

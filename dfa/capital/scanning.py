@@ -60,13 +60,14 @@ class _Cells:
         return cls(np.concatenate(rows)[keep], low[keep], high[keep])
 
     def crossings(self) -> tuple[Ints, Floats, Floats]:
-        """Where passing starts or stops: the simulation, the cell's lower end, and the capital, on the passing side."""
+        """Where passing starts or stops: the simulation, the cell's lower end, and the capital."""
         low, high = self.low, self.high
         crosses = (low.margin >= 0) != (high.margin >= 0)
         with np.errstate(divide="ignore", invalid="ignore"):
             # Between equal decisions the margin is concave, so the chord's root passes. The hair is for rounding.
             part = np.minimum(low.margin / (low.margin - high.margin) + 1e-6, 1)
-        part = np.where(high.margin < 0, 0, np.where(low.decisions == high.decisions, part, 1))
+        # A rule that switches at the opening moves many simulations both ways at one capital, so all move at the top.
+        part = np.where(low.decisions != high.decisions, 1, np.where(high.margin < 0, 0, part))
         return self.rows[crosses], low.capital[crosses], (low.capital + part * (high.capital - low.capital))[crosses]
 
 

@@ -20,7 +20,6 @@ from dfa.world.world import Losses
 RETURN_PERIODS = (100, 200)
 VOLUMES = (0.0, 0.5, 0.75, 1.0, 1.25, 1.5, 3.0)
 """The multiples of the plan at which net catastrophe losses are tabulated."""
-_TABLE_BLOCKS = 2
 
 
 @dataclass(frozen=True)
@@ -68,7 +67,7 @@ def pilots_of(
             by_line, totals = _trial(contracts, losses[name], len(model.lines))
             recovered.setdefault(name, by_line)
             years[name].append(totals)
-            if catastrophes and block < _TABLE_BLOCKS and (plan.volume_varies or _standby(contracts)):
+            if catastrophes and (plan.volume_varies or _standby(contracts)):
                 tables[name].append(_variations(model, plans[name], contracts, losses[name]))
     levels, pilots = [1 - 1 / period for period in RETURN_PERIODS], {}
     for name, contracts in programmes.items():

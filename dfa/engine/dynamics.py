@@ -95,10 +95,7 @@ def _rules(model: Model, plan: Plan) -> Iterator[Fault]:
             for treaty in (name for name in rule.buy if name not in every):
                 remedy = "List it in a strategy's reinsurance, with standby: true."
                 yield (*where, "buy"), f'no standby treaty is called "{treaty}". {remedy}'
-    bought = {name for company in model.companies.values() for rule in company.management for name in rule.buy}
     for place, own in model.treaties():
-        if own.standby and model.lines and own.name not in bought:
-            yield (*place, "standby"), f"no rule buys it. Add buy: {own.name} to a management rule."
         for later in model.strategies[str(place[1])].reinsurance if own.standby and own.is_proportional else ():
             if later.type == "surplus" and later.order > own.order:
                 yield (

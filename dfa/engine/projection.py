@@ -1,5 +1,6 @@
 """One block of simulations, from first draw to finished ledger."""
 
+import copy
 from collections.abc import Collection
 from dataclasses import replace
 from typing import TypeVar
@@ -22,10 +23,53 @@ from dfa.world.world import World, draw_world
 S = TypeVar("S", bound=Standing)
 
 
+class Projection:
+    """A world, and the business written in it. `items` are those that will be asked for.
+
+    `by_line` also traces each recovery to its line and kind of claim, which takes longer. Regulation needs it.
+    `last_year` saves working out reinsurance after that year, when nothing later will be read.
+    """
+
+    def __init__(
+        self,
+        setup: Setup,
+        streams: Streams,
+        items: Collection[str] = (*ITEMS, *group.LEDGER_ITEMS),
+        by_line: bool = False,
+        last_year: int | None = None,
+    ) -> None:
+        self.setup, self.streams, self.by_line = setup, streams, by_line
+        self.extent = Extent(by_line or setup.needs_lines, last_year)
+        self.world: World = draw_world(setup.model, setup.plan, streams, setup.plans.values())
+        self.items = set(items) & {*ITEMS, *(group.LEDGER_ITEMS if setup.model.group else ())} - UNDERWRITING_ITEMS
+        self._written: dict[tuple[int, Extent], Written] = {}
+
+    def written(self, strategy: str, extent: Extent) -> Written:
+        """With no rule in force."""
+        if (key := (id(self.setup.plans[strategy]), extent)) not in self._written:
+            self._written[key] = Written.of(self.setup, strategy, self.world, extent)
+        return self._written[key]
+
+    def forget(self, strategy: str | None = None, most: int = 1) -> None:
+        """Let go of what was worked out, but for one strategy's and the latest `most` other contracts on its plan."""
+        plan = id(self.setup.plans[strategy]) if strategy else None
+        self._written = {key: written for key, written in self._written.items() if key[0] == plan}
+        for written in self._written.values():
+            needed = [written.contracts.get(contract, contract) for contract in self.setup.contracts[strategy or ""]]
+            for old in [contract for contract in written.known if contract not in needed][:-most]:
+                del written.known[old]
+
+    @once
+    def books(self) -> dict[str, "Books"]:
+        """By strategy. They refer to a copy, because a cycle would keep a finished block in memory."""
+        block = copy.copy(self)
+        return {name: Books(block, name) for name in self.setup.contracts}
+
+
 class Books:
     """One strategy's accounts, by default from the capital held. Each part is worked out when first asked for."""
 
-    def __init__(self, block: "Projection", strategy: str, capital: float | None = None) -> None:
+    def __init__(self, block: Projection, strategy: str, capital: float | None = None) -> None:
         setup = self.setup = block.setup
         self.block, self.strategy, self.company = block, strategy, setup.companies[strategy]
         self.capital = self.company.capital if capital is None else capital
@@ -125,45 +169,3 @@ class Books:
         if name in UNDERWRITING_ITEMS:
             return self.underwriting.item(name)
         return self._internal[name] if name in group.INTERNAL_ITEMS else self.ledger[name]
-
-
-class Projection:
-    """`items` are those that will be asked for.
-
-    `by_line` also traces each recovery to its line and kind of claim, which takes longer. Regulation needs it.
-    `last_year` saves working out reinsurance after that year, when nothing later will be read.
-    """
-
-    def __init__(
-        self,
-        setup: Setup,
-        streams: Streams,
-        items: Collection[str] = (*ITEMS, *group.LEDGER_ITEMS),
-        by_line: bool = False,
-        last_year: int | None = None,
-    ) -> None:
-        self.setup, self.streams, self.by_line = setup, streams, by_line
-        self.extent = Extent(by_line or setup.needs_lines, last_year)
-        self.world: World = draw_world(setup.model, setup.plan, streams, setup.plans.values())
-        self.items = set(items) & {*ITEMS, *(group.LEDGER_ITEMS if setup.model.group else ())} - UNDERWRITING_ITEMS
-        self._written: dict[tuple[int, Extent], Written] = {}
-
-    def written(self, strategy: str, extent: Extent) -> Written:
-        """With no rule in force."""
-        if (key := (id(self.setup.plans[strategy]), extent)) not in self._written:
-            self._written[key] = Written.of(self.setup, strategy, self.world, extent)
-        return self._written[key]
-
-    def forget(self, strategy: str | None = None, most: int = 1) -> None:
-        """Let go of what was worked out, but for one strategy's and the latest `most` other contracts on its plan."""
-        plan = id(self.setup.plans[strategy]) if strategy else None
-        self._written = {key: written for key, written in self._written.items() if key[0] == plan}
-        for written in self._written.values():
-            needed = [written.contracts.get(contract, contract) for contract in self.setup.contracts[strategy or ""]]
-            for old in [contract for contract in written.known if contract not in needed][:-most]:
-                del written.known[old]
-
-    @once
-    def books(self) -> dict[str, Books]:
-        """By strategy."""
-        return {name: Books(self, name) for name in self.setup.contracts}

@@ -10,14 +10,13 @@ from pydantic import ValidationError
 from dfa.engine.loading import checked, with_capital
 from dfa.errors import InputError, Problem
 from dfa.spec.data_file import checksums_in
+from dfa.spec.economy import ASSETS
 from dfa.spec.loader import Draft, ModelInput, read
 from dfa.spec.messages import faults_in
 from dfa.spec.model import Model
 from dfa.spec.section import Location
 
-_MERGED = frozenset(
-    {"opening", "chain_ladder", "attritional", "inflation", "assets", "cash", "bonds", "equities", "property"}
-)
+_MERGED = frozenset({"opening", "chain_ladder", "attritional", "inflation", "interest_rates", "assets", *ASSETS})
 """Sections in which a stated key joins the fitted ones. Anything else that is stated replaces what was fitted."""
 _REPLACES = {
     "payout": ("payout_sd",),

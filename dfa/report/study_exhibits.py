@@ -86,6 +86,7 @@ def stress_exhibits(found: Data) -> Iterator[Exhibit]:
             header,
             rows,
             2,
+            note="With no management rule, before and after each step." * found["tornado_before_management"],
         )
     if betas := found["standardised_betas"]["betas"]:
         rows = [[name, f"{beta['value']:+.3f} ± {beta['high'] - beta['value']:.3f}"] for name, beta in betas.items()]

@@ -27,6 +27,7 @@ def economy(
         bool, typer.Option("--volatility-adjustment", help="EIOPA: the curve with the adjustment.")
     ] = False,
     inflation: Annotated[str | None, typer.Option(metavar="RATE", help="EIOPA: mean inflation. Default: 2%.")] = None,
+    curve: Annotated[bool, typer.Option("--curve", help="For EIOPA's file: give the whole curve.")] = False,
     sheet: table_options.Sheet = None,
     separator: table_options.Separator = None,
     decimal: table_options.Decimal = None,
@@ -52,6 +53,7 @@ def economy(
         currency=currency,
         volatility_adjustment=volatility_adjustment,
         inflation=inflation,
+        curve=curve,
         sheet=sheet,
         separator=separator,
         decimal=decimal,
@@ -61,7 +63,7 @@ def economy(
     )
     piece: dict[str, Any] = {"economy": fitted.piece()}
     if isinstance(fitted, CurveFit):
-        piece["company"] = {"reserve_discount_rate": fitted.discount_rate}
+        piece["company"] = {"reserve_discount_rate": "curve" if fitted.whole else fitted.discount_rate}
     title = f"The economy, from {file.name}"
     present(
         fitted, piece, exhibits(fitted), lambda: figures(fitted), title=title, out=out, force=force, as_json=as_json

@@ -1,4 +1,4 @@
-"""Flat returns and a discount rate from a risk-free curve, for a projection that has no curve of its own."""
+"""A risk-free curve as a piece of the model: whole, or as flat returns and a discount rate."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -6,6 +6,7 @@ from typing import Any
 from dfa.errors import InputError, Problem
 from dfa.fit.history.eiopa import SHEETS, Curve, read_curve
 from dfa.fit.history.options import Settings
+from dfa.spec.values import MOST_YEARS
 from dfa.tables import Grid, ReadOptions
 from dfa.text import percent
 
@@ -22,6 +23,7 @@ class CurveFit:
     inflation: float
     understood: list[str]
     doubts: list[str]
+    whole: bool = False
 
     @property
     def discount_rate(self) -> float:
@@ -29,6 +31,8 @@ class CurveFit:
 
     @property
     def cautions(self) -> list[str]:
+        if self.whole:
+            return [*self.doubts, "A curve holds no volatility. Add sd and autocorrelation to interest_rates."]
         return [
             *self.doubts,
             f"The curve is nominal, and the returns match it only while inflation's mean is {percent(self.inflation)}. "
@@ -38,6 +42,9 @@ class CurveFit:
         ]
 
     def piece(self) -> dict[str, Any]:
+        if self.whole:
+            spot = self.curve.spot[:MOST_YEARS]
+            return {"interest_rates": {"curve": [round(float(rate), 6) for rate in spot]}}
         rates = {"cash": float(self.curve.spot[0]), "bonds": self.discount_rate}
         assets = {
             name: {"real_return": round(rate - self.inflation, 6), "inflation_sensitivity": 0}
@@ -63,7 +70,8 @@ class CurveFit:
 
 
 def fit_curve(grid: Grid, reading: ReadOptions, settings: Settings) -> CurveFit:
-    settings.allow_only("EIOPA's curves", "currency", "volatility_adjustment", "bond_term", "inflation")
+    kind, own = ("a whole curve", ("curve",)) if settings.curve else ("EIOPA's curves", ("bond_term", "inflation"))
+    settings.allow_only(kind, "currency", "volatility_adjustment", *own)
     if reading.header_row:
         raise InputError(Problem("has no effect on EIOPA's curves. Leave it out.", place="header_row"))
     curve, term = read_curve(grid, reading, settings.currency or "EUR"), settings.bond_term or TERM
@@ -76,10 +84,15 @@ def fit_curve(grid: Grid, reading: ReadOptions, settings: Settings) -> CurveFit:
     understood = [
         *grid.understood,
         f"Read EIOPA's curve for {curve.name} at {curve.date}, with {adjusted} for volatility.",
-        f"Cash earns the 1-year rate. Bonds earn the {term}-year spot rate, which is also the rate for "
-        "company.reserve_discount_rate.",
     ]
+    if not settings.curve:
+        understood.append(
+            f"Cash earns the 1-year rate. Bonds earn the {term}-year spot rate, which is also the rate for "
+            "company.reserve_discount_rate. For the whole term structure, use the option curve."
+        )
     doubts = [] if settings.currency else ["No currency was given, so this is the euro's curve."]
     if curve.adjustment:
         doubts.append("The volatility adjustment is meant for discounting, but here cash and bonds earn it too.")
-    return CurveFit(curve, term, INFLATION if settings.inflation is None else settings.inflation, understood, doubts)
+    return CurveFit(
+        curve, term, INFLATION if settings.inflation is None else settings.inflation, understood, doubts, settings.curve
+    )

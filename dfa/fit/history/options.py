@@ -17,6 +17,7 @@ class Settings(Section):
     currency: Name | None = None
     volatility_adjustment: bool = False
     inflation: Rate | None = None
+    curve: bool = False
 
     def faults(self) -> Iterator[Fault]:
         if self.start and self.end and self.start > self.end:

@@ -40,6 +40,14 @@ def test_cash_and_bonds_earn_their_spot_rates_whatever_the_inflation(eiopa):
     assert results.net_worth[1] == pytest.approx(102.076 + 2 * 102.863)
 
 
+def test_the_whole_curve_gives_cash_its_forward_rates(command, tmp_path):
+    (path := tmp_path / "curves.csv").write_text(SHEET)
+    assert "reserve_discount_rate: curve" in command("fit", "economy", path, "--curve").out
+    economy = {"fit": {"file": str(path), "curve": True}, "interest_rates": {"autocorrelation": 0.9}}
+    results = books(plan_years=2, economy=economy, company={"capital": 100}, lines={"motor": {}})
+    assert_allclose(results.net_worth, [100, 100 - 0.585, 100 * (1 - 0.00395) ** 2])
+
+
 def test_a_sheet_saved_as_text_with_negative_rates_is_read(tmp_path):
     (path := tmp_path / "curves.csv").write_text(SHEET)
     assert dfa.fit.economy(path, bond_term=2).discount_rate == -0.00395
