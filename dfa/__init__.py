@@ -13,10 +13,12 @@ if TYPE_CHECKING:
     from dfa.engine.results import simulate
     from dfa.errors import InputError
     from dfa.fit.loading import load
+    from dfa.report.notebook import charts
 
 __all__ = [
     "InputError",
     "assess_capital",
+    "charts",
     "fit",
     "load",
     "optimise",
@@ -30,6 +32,7 @@ __all__ = [
 # Imported on first use, so that `dfa --help` does not wait for NumPy, SciPy and Numba.
 _HOMES = {
     "InputError": "errors",
+    "charts": "report.notebook",
     "load": "fit.loading",
     "simulate": "engine.results",
     "assess_capital": "capital.assessment",

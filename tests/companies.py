@@ -246,7 +246,8 @@ def dynamic_companies(draw: st.DrawFn, holding: str | None = None) -> dict[str, 
     data = draw(companies(holding))
     motor = {"index": {"medical": 0.6, "prices": 0.4}, "pricing": {"follows": 0.5, "elasticity": 2}}
     motor |= {"reserve_volatility": 0.15, "payout": [0.6, 0.4], "payout_sd": [0.1, 0.1]}
-    investments = data["company"]["investments"] | {"bonds": draw(_BONDS)}
+    investments = {key: own for key, own in data["company"]["investments"].items() if key in ("buy", "sell")}
+    investments["bonds"] = draw(_BONDS)
     if "sell" not in investments:
         investments["rebalance"] = draw(st.booleans())
     company = {"capital": 1600, "investments": investments, "dividends": {"payout": 0.5}, "management": _RULES}
@@ -256,6 +257,9 @@ def dynamic_companies(draw: st.DrawFn, holding: str | None = None) -> dict[str, 
     effects = {"motor.large": 0.5, "motor.reserves": 0.1, "economy.interest_rates": -0.01, "economy.property": -0.2}
     standby = {"name": "standby", "standby": True, "order": 9} | draw(_STANDBY)
     current, lighter = data["strategies"].values()
+    if standby["type"] == "event_excess" or all(own["type"] != "surplus" for own in current["reinsurance"]):
+        standby["order"] = draw(_one(1, 9))
+    current = {"reinsurance": [own | {"order": own["order"] + 1} for own in current["reinsurance"]]}
     return (
         data
         | draw(_some({"group": _GROUP}))

@@ -1,7 +1,7 @@
 """`dfa capital`: how much capital, for which line, and what reinsurance releases."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
@@ -50,13 +50,13 @@ def _without(strategy: Strategy, name: str) -> Strategy:
     return strategy.model_copy(update={"reinsurance": tuple(treaties)})
 
 
-def _comparisons(strategies: dict[str, Strategy]) -> Iterator[_Comparison]:
+def _comparisons(strategies: dict[str, Strategy], whole_only: Collection[str]) -> Iterator[_Comparison]:
     """Adds to `strategies` the further ones that the comparisons need."""
     for name, strategy in list(strategies.items()):
         unprotected = strategy.model_copy(update={"reinsurance": ()})
         for treaty, bare in [
             (None, unprotected),
-            *((t.name, _without(strategy, t.name)) for t in strategy.reinsurance),
+            *((t.name, _without(strategy, t.name)) for t in strategy.reinsurance if name not in whole_only),
         ]:
             label = next((known for known, other in strategies.items() if other == bare), f"{name}\x1f{treaty or ''}")
             strategies[label] = bare
@@ -79,10 +79,11 @@ class _Block:
 
 
 class _Assessment:
-    def __init__(self, model: Model, run: Run) -> None:
+    def __init__(self, model: Model, run: Run, brief: bool) -> None:
         self.model, self.run, self.statements = model, run, statements_of(model)
         strategies = model.all_strategies
-        self.comparisons = list(_comparisons(strategies))
+        self.brief = [name for name, company in model.companies.items() if brief and company.management]
+        self.comparisons = list(_comparisons(strategies, self.brief))
         self.setup = Setup.of(model, strategies).ready(by_line=True)
         self.blocks = run.map(self._keep)
         self.quiet = Run(run.simulations, run.seed, run.workers)
@@ -93,7 +94,9 @@ class _Assessment:
         block = Projection(self.setup, streams, measures.ITEMS, by_line=True)
         for name in self.setup.contracts:
             books = Books(block, name)
-            priced = model.cost_of_capital.equity is not None and name in model.all_strategies
+            priced = (
+                model.cost_of_capital.equity is not None and name in model.all_strategies and name not in self.brief
+            )
             book = kept.books[name] = Book.of(books, last_year_tested(model), self.statements, priced)
             kept.yearly_loss[name] = -books.insurance.result
             if name in model.all_strategies:
@@ -110,7 +113,9 @@ class _Assessment:
                 if comparison.strategy == name and comparison.treaty not in standby:
                     kept.books[comparison] = dearer(book, books.contracts, comparison.treaty)
             for key in [key for key in kept.books if key not in kept.requirements]:
-                kept.requirements[key] = Requirement.of(kept.books[key], self.statements, key in model.all_strategies)
+                kept.requirements[key] = Requirement.of(
+                    kept.books[key], self.statements, key in model.all_strategies and key not in self.brief
+                )
             if book.rewrites and self.run.simulations > _MOST_REMEMBERED:
                 book.rewrites.forget()
         block.forget()
@@ -190,6 +195,7 @@ class _Assessment:
             "tolerance": {
                 s.name: verdict(s, events, count) for s, events in zip(self.statements, failures, strict=True)
             },
+            "has_reinsurance": bool(self.setup.contracts[name]),
             "required_capital": required,
             "spare_capital": {
                 key: None if required[end] is None or held > (required["most"] or math.inf) else held - required[end]
@@ -236,10 +242,14 @@ def assess_capital(
     progress: Callable[[int], None] | None = None,
 ) -> dict[str, Any]:
     """Tolerance, required capital, risk measures, allocation and capital released, as in `dfa capital --json`."""
-    run = Run.of(runnable(model), simulations, seed, workers, progress)
+    return assessed(model, Run.of(runnable(model), simulations, seed, workers, progress))
+
+
+def assessed(model: Model, run: Run, brief: bool = False) -> dict[str, Any]:
+    """`brief` leaves out single treaties and break-even prices where rules make each of them slow to solve."""
     require_enough(statements_of(model), run.simulations)
     if INVESTMENTS in model.lines:
         raise InputError(
             model._source.problem(("lines", INVESTMENTS), "is the name of a unit of capital. Rename the line.")
         )
-    return _Assessment(model, run).as_data()
+    return _Assessment(model, run, brief).as_data()

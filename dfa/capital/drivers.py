@@ -1,5 +1,6 @@
 """What drives the result: standardised betas (Chan and Joaquin), and what the failing simulations have in common."""
 
+import math
 from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any
@@ -7,9 +8,11 @@ from typing import Any
 import numpy as np
 
 from dfa.arrays import Flags, Floats, ratio
-from dfa.capital.estimates import Estimate, mean_of, probability
+from dfa.capital.estimates import FEWEST_EVENTS, Estimate, mean_of, probability
+from dfa.capital.tolerance import wording
 from dfa.company.portfolio import held_classes
 from dfa.engine.projection import Books, Projection
+from dfa.spec.tolerance import Statement
 from dfa.text import money, percent
 from dfa.world import kernels
 from dfa.world.assets import volatile_classes
@@ -134,6 +137,25 @@ def in_common(drivers: dict[Driver, Floats], failing: Flags) -> list[dict[str, A
                 "usual_share": usual,
                 "mean": mean.as_data(),
                 "usual_mean": float(values.mean()),
+                "shown": [driver.show(mean.value), driver.show(float(values.mean()))],
             }
             found.append((share.value - usual, {"driver": driver.name, **figures, "sentence": sentence}))
     return [entry for _, entry in sorted(found, key=lambda pair: -pair[0])[:MOST_SENTENCES]]
+
+
+def reverse_test(drivers: dict[Driver, Floats], margin: Floats, statement: Statement) -> dict[str, Any]:
+    """What the simulations that fail a statement have in common, or with too few of them, those that come nearest."""
+    failing = margin < 0
+    subject = f"the {int(failing.sum()):,} simulations with {wording(statement)}"
+    if not (enough := bool(failing.sum() >= FEWEST_EVENTS)):
+        count = min(max(FEWEST_EVENTS, math.ceil(len(margin) * min(statement.at_most, 0.01))), len(margin))
+        subject = f"the {count:,} simulations nearest to {wording(statement)} (too few reach it to study)"
+        failing[np.argsort(margin)[:count]] = True
+    return {
+        "statement": statement.name,
+        "subject": subject,
+        "simulations": int(failing.sum()),
+        "are_failing": enough,
+        "last_year": statement.years[-1],
+        "drivers": in_common(drivers, failing),
+    }

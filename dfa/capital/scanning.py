@@ -101,8 +101,13 @@ def _failures(point: _Point) -> Ints:
 def _grid(book: Book, statements: Sequence[Statement], each: bool) -> list[_Point]:
     """In rising order. It is laid out on a sample with the business as planned, and extended if that falls short."""
     sample = replace(book, rewrites=None).part(rows=np.arange(min(book.simulations, _SAMPLE)))
-    (held,) = _run(sample, statements, [start := max(book.company.capital, 0.0)])
-    lacking = [-np.quantile(own, s.at_most / 10) for s, own in zip(statements, held.margin, strict=True)]
+    # A rule in force at the capital held may hide how much is needed where it is not.
+    passive, start = (
+        replace(sample, company=book.company.model_copy(update={"management": ()})),
+        max(book.company.capital, 0.0),
+    )
+    held = [_run(own, statements, [start])[0] for own in (sample, passive)]
+    lacking = [-np.quantile(own, s.at_most / 10) for at in held for s, own in zip(statements, at.margin, strict=True)]
     top = max(start + 1.1 * float(max(lacking)), start / 2, book.scale / 50)
     below, above = [top * step / _STEPS for step in range(_STEPS + 1)], [top * multiple for multiple in _ABOVE]
 
@@ -122,12 +127,10 @@ def _grid(book: Book, statements: Sequence[Statement], each: bool) -> list[_Poin
 
 
 def _span(points: Sequence[_Point], position: int, statement: Statement) -> list[_Point]:
-    """One statement's points, from the last with clearly too many failures to the first with fewest."""
+    """One statement's points, from the last with clearly too many failures to the last with fewest."""
     own = [point[position, :] for point in points]
     failures = np.array([np.count_nonzero(point.margin < 0) for point in own])
-    top = int(failures.argmin()) if not failures.min() else len(own) - 1 - int(failures[::-1].argmin())
-    while top + 1 < len(own) and (failures[top + 1 :] > 0).any() and not failures[-1]:
-        top += 1  # some fail again before all pass for good
+    top = len(own) - 1 - int(failures[::-1].argmin())
     too_many = np.flatnonzero(failures[:top] >= _clearly_too_many(statement, len(own[0].margin)))
     return own[int(too_many.max(initial=0)) : top + 1]
 

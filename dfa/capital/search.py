@@ -154,7 +154,7 @@ def _frontier(candidates: list[dict[str, Any]]) -> list[str]:
     return found
 
 
-def _best(candidates: list[dict[str, Any]]) -> dict[str, Any] | None:
+def most_profitable(candidates: list[dict[str, Any]]) -> dict[str, Any] | None:
     """The most profitable that surely meets every statement; failing that, that meets them as estimated."""
     for test in (lambda v: v["status"] == "met", lambda v: v["headroom"] >= 0):
         if within := [c for c in candidates if all(map(test, c["tolerance"].values()))]:
@@ -192,7 +192,7 @@ def optimise(
         "cautions": list(_cautions(model, named[base], varied_strategies.values())),
         "best": None,
     }
-    if best := _best(candidates):
+    if best := most_profitable(candidates):
         # The winner of many comparisons owes something to luck, which fresh simulations take away.
         fresh = replace(fresh, seed=fresh.seed + FRESH_SEED)
         again = scores(Setup.of(model, {name: strategies[name] for name in (base, best["name"])}), fresh)

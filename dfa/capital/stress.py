@@ -10,11 +10,10 @@ import numpy as np
 from dfa.arrays import Floats
 from dfa.capital import drivers
 from dfa.capital.book import Book
-from dfa.capital.estimates import FEWEST_EVENTS
 from dfa.capital.required import require_enough
 from dfa.capital.scores import Score, scores
 from dfa.capital.search import SEARCH_SIMULATIONS
-from dfa.capital.tolerance import last_year_tested, needs_regulation, statements_of, wording
+from dfa.capital.tolerance import last_year_tested, needs_regulation, statements_of
 from dfa.capital.tornado import sensitivities
 from dfa.engine.blocks import Run
 from dfa.engine.projection import Books, Projection
@@ -42,16 +41,7 @@ def _drivers(setup: Setup, run: Run, strategy: str, statement: Statement) -> tup
     blocks = run.map(work)
     over_plan, up_to_test = (drivers.joined([found[k] for found, _ in blocks]) for k in (0, 1))
     net_worth, margin = np.concatenate([outcomes for _, outcomes in blocks], axis=1)
-    failing = margin < 0
-    subject = f"the {int(failing.sum()):,} simulations with {wording(statement)}"
-    if failing.sum() < FEWEST_EVENTS:
-        count = min(max(FEWEST_EVENTS, math.ceil(len(margin) * min(statement.at_most, 0.01))), len(margin))
-        subject = f"the {count:,} simulations nearest to {wording(statement)} (too few reach it to study)"
-        failing[np.argsort(margin)[:count]] = True
-    reverse = {"statement": statement.name, "subject": subject, "simulations": int(failing.sum())}
-    return drivers.standardised_betas(over_plan, net_worth), reverse | {
-        "drivers": drivers.in_common(up_to_test, failing)
-    }
+    return drivers.standardised_betas(over_plan, net_worth), drivers.reverse_test(up_to_test, margin, statement)
 
 
 def stress(

@@ -66,6 +66,8 @@ def _exhibits(found: dict[str, Any]) -> "list[Exhibit]":
         for name, line in found["lines"].items()
         if line["has_extras"]
     ]
+    if any(line["is_repriced"] for line in found["lines"].values()):
+        notes.append("These are before `pricing`, the market and any strategy's volume.")
     header = ["Line", "Year", "Earned", "Attritional", "Large", "Catastrophe", "Loss ratio", "Combined"]
     exhibits.append(
         Exhibit(in_units("Expected gross claims by accident year", currency), header, rows, note="\n".join(notes))

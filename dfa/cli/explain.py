@@ -1,6 +1,5 @@
 """`dfa explain`."""
 
-from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -14,7 +13,7 @@ MOST_LOSSES_SHOWN = 12
 
 
 def explain(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder of a run.", show_default=False)],
+    folder: options.RunFolder,
     simulation: Annotated[
         int | None, typer.Option(metavar="K", help="Its number, from 0. Default: the one whose net worth falls lowest.")
     ] = None,

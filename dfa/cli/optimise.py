@@ -1,6 +1,6 @@
 """`dfa optimise`."""
 
-from dfa.cli import options
+from dfa.cli import options, studies
 from dfa.cli.output import progress, show, write_json
 
 
@@ -11,6 +11,7 @@ def optimise(
     capital: options.Capital = None,
     settings: options.Settings = None,
     workers: options.Workers = None,
+    out: studies.Into = None,
     as_json: options.Json = False,
 ) -> None:
     """Search treaty terms and asset mixes for the most profitable strategy within the tolerance."""
@@ -18,7 +19,9 @@ def optimise(
     from dfa.report.study_exhibits import search_exhibits
 
     model = options.load_for_capital(model_file, settings, capital)
+    studies.check_run(out, model)
     count = options.run_of(model, simulations, seed, workers).simulations if simulations else None
     with progress("Searching", None):
         found = search.optimise(model, count, seed, workers=workers)
+    studies.keep_study(out, "optimise", found)
     return write_json(found) if as_json else show(*search_exhibits(found))

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from dfa.spec.model import Model
 
 ModelFile = Annotated[Path, typer.Argument(metavar="MODEL", help="The model file.", show_default=False)]
+RunFolder = Annotated[Path, typer.Argument(metavar="DIR", help="The folder of a run.", show_default=False)]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON document instead of tables.")]
 Simulations = Annotated[str | None, typer.Option(metavar="COUNT", help="How many, such as 100k. Default: the model's.")]
 Seed = Annotated[int | None, typer.Option(help="Default: the model's.")]

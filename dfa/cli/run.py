@@ -22,11 +22,15 @@ def run(
         str, typer.Option(help="What to store: summary, all, or variables with commas between.")
     ] = "summary",
     no_report: Annotated[bool, typer.Option("--no-report", help="Do not write report.html.")] = False,
+    no_capital: Annotated[
+        bool,
+        typer.Option("--no-capital", help="Skip required capital and its allocation, which take most of the time."),
+    ] = False,
     force: Annotated[bool, typer.Option("--force", help="Replace a run that is already in the folder.")] = False,
     fail_on_breach: options.FailOnBreach = False,
     as_json: options.Json = False,
 ) -> None:
-    """Project the company, and write results.zarr, summary.json and report.html."""
+    """Project the company, and write results.zarr, summary.json and the board's report.html."""
     model = options.load_model(model_file, settings, capital)
     plan = options.run_of(model, simulations, seed, workers)
 
@@ -37,9 +41,9 @@ def run(
     if not no_report:
         from dfa.report import html
 
-        render = html.render
+        render = html.write_html
     with progress("Simulating", plan.simulations) as advance:
-        summary = run_into(folder, model, replace(plan, progress=advance), keep, force, render)
+        summary = run_into(folder, model, replace(plan, progress=advance), keep, force, render, not no_capital).summary
     strategies = summary["strategies"]
     if as_json:
         write_json(summary)

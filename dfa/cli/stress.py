@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from dfa.cli import options
+from dfa.cli import options, studies
 from dfa.cli.output import progress, show, write_json
 
 
@@ -17,6 +17,7 @@ def stress(
     strategy: Annotated[str | None, typer.Option(help="The one to stress. Default: the first.")] = None,
     no_tornado: Annotated[bool, typer.Option("--no-tornado", help="Skip it: it takes two runs an assumption.")] = False,
     workers: options.Workers = None,
+    out: studies.Into = None,
     as_json: options.Json = False,
 ) -> None:
     """Run the named scenarios, a tornado of assumptions, standardised betas and the reverse stress test."""
@@ -24,7 +25,9 @@ def stress(
     from dfa.report.study_exhibits import stress_exhibits
 
     model = options.load_for_capital(model_file, settings, capital)
+    studies.check_run(out, model)
     count = options.run_of(model, simulations, seed, workers).simulations if simulations else None
     with progress("Stressing", None):
         found = stresses.stress(model, count, seed, strategy=strategy, tornado=not no_tornado, workers=workers)
+    studies.keep_study(out, "stress", found)
     return write_json(found) if as_json else show(*stress_exhibits(found))

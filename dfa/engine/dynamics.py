@@ -49,6 +49,9 @@ def _bonds(model: Model, plan: Plan) -> Iterator[Fault]:
             yield (*place, "bonds"), "bonds are priced on a curve. Add economy.interest_rates."
         elif economy.interest_rates and not bonds and "bonds" in held_classes(company):
             yield place, "the company holds bonds. Say which under investments.bonds, as in bonds: {duration: 4}."
+        if bonds and company.investments.bond_term:
+            remedy = "Bonds held by maturity are at market value. Remove bonds_at and bond_term."
+            yield ("company", "investments", "bonds_at"), f"amortised cost is for a bond fund only. {remedy}"
         for rating in bonds.ratings if bonds and economy.interest_rates else ():
             if rating != "government" and rating not in (economy.credit.ratings if economy.credit else ()):
                 yield (*place, "bonds", "ratings", rating), f"needs its spread, under economy.credit.ratings.{rating}"
@@ -134,7 +137,19 @@ def dynamic_cautions(model: Model) -> Iterator[Fault]:
         if economy.interest_rates.given("sd", "inflation_sensitivity", "shocks") and model.company.investments.bonds:
             yield ("company",), f"{text}. For an economic view add reserve_discount_rate: curve."
     yield from dependence_cautions(model)
+    for place, company in dict(_own(model, "management")).items():
+        for position, rule in enumerate(company.management):
+            if "measure" not in rule.model_fields_set and 0 < rule.below <= 10 and model.company.capital > 1000:
+                text = f"is a net worth of {rule.below:g}. For a ratio add its measure, such as measure: scr_ratio."
+                yield (*place, "management", position, "below"), text
     for place, treaty in model.treaties():
+        for later in model.strategies[str(place[1])].reinsurance if treaty.standby else ():
+            shared = any(model.covers(treaty, line) and model.covers(later, line) for line in model.lines)
+            if shared and later.order > treaty.order and later.given("technical", "premium", "rate_on_line"):
+                yield (
+                    place,
+                    f'inures to "{later.name}", whose price stands when this is bought. That makes it look dear.',
+                )
         if treaty.standby and all(treaty.name not in rule.buy for rule in companies[str(place[1])].management):
             yield (*place, "standby"), "is never bought, because none of this strategy's rules calls for it"
     if model.group and (down := sum(own.capital for own in model.group.subsidiaries.values())) > model.company.capital:

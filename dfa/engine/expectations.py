@@ -49,6 +49,7 @@ def _lines(model: Model, plan: Plan) -> dict[str, Any]:
     for position, (name, line) in enumerate(model.lines.items()):
         found[name] = {
             "has_extras": any(source.given("claim_expenses", "eco", "xpl_probability") for source in line.large),
+            "is_repriced": bool(model.market or line.given("pricing") or plan.volume_varies),
             "earned_premium": plan.earned[years, position].tolist(),
             "commission_and_expenses": (premiums.commission + premiums.expenses)[years, position, 0].tolist(),
             "expected_claims": {kind: values[years, position].tolist() for kind, values in losses.items()},

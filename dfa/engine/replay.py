@@ -23,7 +23,11 @@ from dfa.world.streams import BLOCK, Streams
 
 
 def replay(
-    results: xr.Dataset, model: Model, simulation: int | None = None, strategy: str | None = None
+    results: xr.Dataset,
+    model: Model,
+    simulation: int | None = None,
+    strategy: str | None = None,
+    setup: Setup | None = None,
 ) -> dict[str, Any]:
     count, strategy = results.sizes["simulation"], model.strategy_called(strategy)
     if simulation is None:
@@ -32,7 +36,7 @@ def replay(
         raise InputError(f"--simulation {simulation}: this run's simulations are numbered from 0 to {count - 1}")
     # The simulation is the last of a block cut short after it.
     block = Projection(
-        Setup.of(model), Streams(int(results.attrs["seed"]), simulation // BLOCK, simulation % BLOCK + 1)
+        setup or Setup.of(model), Streams(int(results.attrs["seed"]), simulation // BLOCK, simulation % BLOCK + 1)
     )
     books = block.books[strategy]
     world = books.underwriting.written.world

@@ -1,7 +1,7 @@
 """What every block of a run shares: plans, contracts, prices and the pilot's figures."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from dfa.arrays import once
 from dfa.company.pilot import Pilot, pilots_of
@@ -39,7 +39,7 @@ class Setup:
         plans = plans_under(model, plan, strategies)
         programmes = {name: strategy.reinsurance for name, strategy in strategies.items()}
         if foreseen and all(
-            getattr(foreseen.plan, key) == getattr(plan, key) for key in ("size", "last_accident_year", "volume_varies")
+            getattr(foreseen.plan, key) == getattr(plan, key) for key in ("size", "last_accident_year")
         ):
             prices = {name: technical_premiums(own) for name, own in foreseen.contracts.items()}
         else:
@@ -70,8 +70,11 @@ class Setup:
 
     @once
     def pilots(self) -> dict[str, Pilot]:
-        if self.foreseen:
-            return self.foreseen.pilots
+        if (before := self.foreseen) and (before.plan.volume_varies or not self.plan.volume_varies):
+            return before.pilots
+        if before:  # its pilot has no figures for other volumes
+            plans = {name: replace(own, volume_varies=True) for name, own in before.plans.items()}
+            return replace(before, plan=replace(before.plan, volume_varies=True), plans=plans).pilots
         regulation = self.model.regulation
         catastrophes = bool(regulation.solvency_ii or (regulation.rbc and regulation.rbc.rules > 1996))
         return pilots_of(self.model, self.plan, self.plans, self.contracts, catastrophes)

@@ -116,7 +116,7 @@ class Standing:
         years, matters = len(position[IN_FORCE]), self.rewrites.matters
         assumed, live, found = np.zeros((*matters.shape, self.simulations), bool), np.arange(self.simulations), position
         position = {k: np.broadcast_to(v, (*v.shape[:-1], self.simulations)).copy() for k, v in position.items()}
-        while True:
+        for _ in range(years + 1):
             decided = (found[IN_FORCE] > 0) & matters[:years, :, None]
             changed = (decided != assumed[:years, :, live]).any(axis=(0, 1))
             if not changed.any():
@@ -129,6 +129,7 @@ class Standing:
             found = part._run(underwritten, Picker(live)(opening), items, measures)
             for name, values in found.items():
                 position[name][..., live] = values
+        raise RuntimeError("the ledger and management's decisions do not settle, so a year depends on a later one")
 
     def _ledger(self, underwritten: Underwritten, capital: Floats) -> Ledger | GroupLedger:
         insurance = underwritten.insurance

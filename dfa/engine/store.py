@@ -48,15 +48,23 @@ class StoreWriter:
                 self._arrays[name][region] = layout.arranged(values, variable)
 
 
-def open_run(folder: Path) -> tuple[xr.Dataset, Model]:
-    """A finished run's results, read lazily, and the model that made them."""
+def open_results(folder: Path) -> xr.Dataset:
+    """A finished run's, read lazily."""
     path = folder if folder.name == STORE else folder / STORE
     try:
         results = xr.open_zarr(path, zarr_format=2, consolidated=True, chunks=None)
-        stored_format, data = results.attrs["format"], json.loads(results.attrs["model"])
+        stored_format, _ = results.attrs["format"], json.loads(results.attrs["model"])
     except (OSError, KeyError, ValueError):
         message = f"no finished run here: {STORE} is missing or damaged. Name the folder given to `dfa run --out`."
         raise InputError(Problem(message, str(folder))) from None
     if stored_format > RESULTS_FORMAT:
         raise InputError(Problem(f"this run is in format {stored_format}. Upgrade dfa to read it.", str(folder)))
-    return results, load_stored(data, str(path))
+    return results
+
+
+def open_run(folder: Path) -> tuple[xr.Dataset, Model]:
+    """With the model that made it, whose data files must still be there."""
+    results = open_results(folder)
+    return results, load_stored(
+        json.loads(results.attrs["model"]), str(folder if folder.name == STORE else folder / STORE)
+    )

@@ -25,6 +25,9 @@ from dfa.spec.model import Model
 from dfa.world.plan import business_differs, plan_of
 from dfa.world.world import World
 
+DIMENSIONS = ("line", "treaty", "asset", "rule", "company")
+"""Besides strategy, simulation and year. A variable has one at most."""
+
 Pieces = Iterable[tuple[tuple[int, ...], Floats]]
 """[year, simulation] arrays, each with its position along the variable's other dimensions."""
 

@@ -156,7 +156,7 @@ def contracts_of(
     A standby treaty is placed only if it is among those `bought`.
     """
     business = replace(Business.as_planned(plan), bought=dict.fromkeys(bought, np.ones((plan.horizon + 1, 1))))
-    return _resolved(model, plan, treaties, technical or {}, business, Contract)
+    return _resolved(model, plan, treaties, technical or {}, business, Contract, {})
 
 
 def technical_premiums(contracts: Sequence[Contract]) -> dict[str, Sequence[float]]:
@@ -174,7 +174,10 @@ def realised(
     def contract(treaty: Treaty, *parts: Any) -> Contract:
         return known.setdefault(named[treaty.name], Realised(treaty, *parts))
 
-    return _resolved(model, plan, [own.treaty for own in planned], technical_premiums(planned), business, contract)
+    treaties, prices, foreseen = [own.treaty for own in planned], technical_premiums(planned), dict[str, _Subject]()
+    if any(treaty.basis == "risks_attaching" for treaty in treaties):
+        _resolved(model, plan, treaties, prices, Business.as_planned(plan), Contract, foreseen)
+    return _resolved(model, plan, treaties, prices, business, contract, foreseen)
 
 
 def _resolved(
@@ -184,7 +187,9 @@ def _resolved(
     technical: Mapping[str, Sequence[float]],
     business: Business,
     contract: Callable[..., Contract],
+    foreseen: dict[str, _Subject],
 ) -> tuple[Contract, ...]:
+    """`foreseen` holds each treaty's subject premium as planned. It gains those that it lacks."""
     left = _Subject(*earned_at(plan, business.premium))
     done: dict[str, Contract] = {}
     for _, together in groupby(sorted(treaties, key=lambda treaty: treaty.order), key=lambda treaty: treaty.order):
@@ -194,7 +199,8 @@ def _resolved(
             placed = np.array([[at(treaty.placed, year)] for year in range(plan.horizon + 1)])
             placed = placed * business.bought.get(treaty.name, 0.0) if treaty.standby else placed
             if treaty.is_proportional:
-                years, ceded = _proportional(model, plan, treaty, covered, placed, subject, inuring)
+                as_planned = foreseen.setdefault(treaty.name, subject)
+                years, ceded = _proportional(model, plan, treaty, covered, placed, subject, as_planned, inuring)
             else:
                 years, ceded = _priced(plan, treaty, covered, placed, subject, technical.get(treaty.name), business)
             left = left.less(ceded)
@@ -251,6 +257,7 @@ def _proportional(
     covered: Floats,
     by_year: Floats,
     subject: _Subject,
+    foreseen: _Subject,
     inuring: Sequence[Contract],
 ) -> tuple[tuple[Terms, ...], _Subject]:
     """`by_year` is the share placed."""
@@ -271,7 +278,10 @@ def _proportional(
         stated = _stated(treaty, year) | {"placed": by_year[year], "shares": tuple(share[year, :, 0])}
         if treaty.loss_ratio_cap is not None:
             stated["aggregate_limit"] = np.minimum(stated["aggregate_limit"], treaty.loss_ratio_cap * premium)
-        held = later if attaching else add_up(unearned[year])
+        held = add_up(unearned[year]) * (year < last or not attaching)
+        if attaching and year < last:
+            # What next year's inuring treaties will take of it is not known yet, so it is held at what the plan says.
+            held = add_up(unearned[year] * ratio(foreseen.brought_forward[year + 1], foreseen.unearned[year]))
         years.append(_terms(year, premium=premium, earned_later=later, unearned=held, **stated))
     return tuple(years), _Subject(placed * now, earlier_placed * earlier, placed * unearned)
 
@@ -298,11 +308,13 @@ def _priced(
     """A stated premium is for the plan's exposure at the first year's reinsurance prices, and moves with both."""
     earned = add_up(((subject.earned_now + subject.brought_forward) * covered[:, None]).swapaxes(0, 1))
     exposure, years, costs = _exposure(plan, covered, business), [], [np.zeros(1)] * len(earned)
+    if treaty.type == "catastrophe_bond":  # investors are paid for their principal, whatever lies behind it
+        exposure = np.ones((len(exposure), 1))
     for position, year in enumerate([0] if treaty.covers_opening_reserves else range(1, plan.last_accident_year + 1)):
         run_off = _run_off_share(plan, covered) if year > plan.plan_years else 1.0
         amount, since = _shared_limit(plan, treaty, year, run_off)
         agreed = since if treaty.term > 1 else year
-        part, price = run_off * exposure[agreed], business.reinsurance_price[agreed]
+        part, price = run_off * exposure[year], business.reinsurance_price[agreed]
         base = earned[year] if year else np.zeros(1)
         stated: dict[str, Figure] = _stated(treaty, year) | {"shares": tuple(covered * _value(treaty.share, year, 1.0))}
         full_limit = stated["limit"]
@@ -317,7 +329,7 @@ def _priced(
         elif treaty.rate:
             premium = np.maximum(at(treaty.rate, year) * base, part * _value(treaty.minimum_premium, year, 0.0))
         elif technical:
-            premium = technical[position] * exposure[agreed]
+            premium = technical[position] * exposure[year]
         premium = treaty.swing.provisional * base if treaty.swing else premium * price
         deposit = part * price * at(treaty.deposit_premium, year) if treaty.deposit_premium else None
         stated |= {"placed": placed[year], "shared_limit": amount, "shared_since": since}

@@ -170,7 +170,7 @@ def losses_of(listing: Listing, model: Model) -> Losses:
 
     horizon = listing.years + int(rows["delay"].max())
     expected = model.economy.inflation.model_copy(update={"sd": 0.0})
-    prices = InflationPath.draw(expected, ties := Ties(Streams(0, size=1)), (), horizon)
+    prices = InflationPath.draw(expected, ties := Ties(Streams(0, size=1), surprises=False), (), horizon)
     runoffs, lines = Runoffs(ties, prices, {}), list(model.lines)
     alike = ["line", "kind", "peril", "delay"]
     keys = table[alike].drop_duplicates().itertuples(index=False, name=None)

@@ -1,12 +1,12 @@
 """The tables of `dfa capital`."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from dfa.report.exhibits import Data, Exhibit, amount, in_units, rate, rule_use, tolerance
+from dfa.report.exhibits import Data, Exhibit, amount, cash, in_units, rate, rule_use, tolerance, whole
 from dfa.spec.model import GROSS
 from dfa.text import money, percent
 
-_METHODS = {
+METHODS = {
     "stand_alone": "Stand-alone",
     "marginal": "Marginal",
     "tvar": "TVaR",
@@ -19,33 +19,42 @@ _METHODS = {
 
 def capital_exhibits(found: Data, detailed: str) -> Iterator[Exhibit]:
     """Every strategy's headlines, and the detail of one."""
-    strategies, currency = found["strategies"], found["currency"]
+    strategies = found["strategies"]
     yield tolerance(strategies)
     yield _required(found)
     if any((use := {name: own["management_at_required_capital"] for name, own in strategies.items()}).values()):
         yield rule_use("Chance that each rule is in force, starting from the required capital", use)
-    yield _measures(strategies, currency)
-    if strategies[detailed]["regulation"]:
-        yield _regulation(strategies, currency, found["plan_years"])
-    if (own := strategies[detailed])["allocation"]:
-        benefit = own["diversification"]
-        note = (
-            f"Stand-alone and marginal are against a hurdle of zero; the rest add up to the required capital.\n"
-            f"Diversification saves {amount(benefit['benefit'])}, or {rate(benefit['share'])} of the stand-alone total."
-        )
-        note += f"\nWarning: {own['allocation_message']}" if "allocation_message" in own else ""
-        yield _allocation(f"{detailed}: capital by line", own["allocation_intervals"], currency, note)
-        if own["allocation_by_risk"]:
-            note = (
-                "Stand-alone and marginal here are losses beyond the expected, before tax, with no credit for profit."
-            )
-            yield _allocation(
-                f"{detailed}: capital by type of risk", own["allocation_by_risk_intervals"], currency, note
-            )
-        if own["return_on_allocated_capital"]:
-            yield _returns(found, detailed)
-    if any(own["released_by_treaty"] for own in strategies.values()):
-        yield _released(found)
+    yield from measure_exhibits(found)
+    yield from allocation_exhibits(found, detailed)
+    yield from (release_exhibit(found, name) for name, own in strategies.items() if own["has_reinsurance"])
+
+
+def measure_exhibits(found: Data) -> Iterator[Exhibit]:
+    yield _measures(found["strategies"], found["currency"])
+    if found["strategies"][GROSS]["regulation"]:
+        yield _regulation(found["strategies"], found["currency"], found["plan_years"])
+
+
+def allocation_exhibits(found: Data, strategy: str, with_gross: bool = True) -> Iterator[Exhibit]:
+    own, currency = found["strategies"][strategy], found["currency"]
+    if not own["allocation"]:
+        return
+    benefit = own["diversification"]
+    note = (
+        f"Stand-alone and marginal are against a hurdle of zero; the rest add up to the required capital.\n"
+        f"Diversification saves {amount(benefit['benefit'])}, or {rate(benefit['share'])} of the stand-alone total."
+    )
+    note += f"\nWarning: {own['allocation_message']}" if "allocation_message" in own else ""
+    yield _allocation(f"{strategy}: capital by line", own["allocation_intervals"], currency, note)
+    if own["return_on_allocated_capital"]:
+        yield _returns(found, [strategy, GROSS] if with_gross else [strategy])
+    if own["allocation_by_risk"]:
+        note = "Stand-alone and marginal here are losses beyond the expected, before tax, with no credit for profit."
+        by_risk = {
+            method: {risk.replace("_", " "): estimate for risk, estimate in figures.items()}
+            for method, figures in own["allocation_by_risk_intervals"].items()
+        }
+        yield _allocation(f"{strategy}: capital by type of risk", by_risk, currency, note)
 
 
 def _required(found: Data) -> Exhibit:
@@ -68,7 +77,7 @@ def _measures(strategies: Data, currency: str | None) -> Exhibit:
     rows = [
         [name, horizon.replace("_", " ")]
         + [amount(found[key][level]) for level in levels for key in ("var", "tvar")]
-        + [amount(found["epd"]), f"{found['simulations_in_deficit']:,}"]
+        + [amount(found["epd"]), whole(found["simulations_in_deficit"])]
         for name, own in strategies.items()
         for horizon, found in own["risk_measures"].items()
     ]
@@ -96,7 +105,7 @@ def _regulation(strategies: Data, currency: str | None, year: int) -> Exhibit:
                     [
                         name,
                         required["long_name"],
-                        money(required["mean"][0]["value"]),
+                        cash(required["mean"][0]["value"]),
                         *ratios,
                         rate(found["chance_below_100"][year]),
                     ]
@@ -116,23 +125,21 @@ def _regulation(strategies: Data, currency: str | None, year: int) -> Exhibit:
 
 def _allocation(title: str, by_method: Data, currency: str | None, note: str = "") -> Exhibit:
     units = list(by_method["tvar"])
-    rows = [
-        [unit.replace("reinsurer_d", "reinsurer d"), *(amount(by_method[m][unit]) for m in _METHODS)] for unit in units
-    ]
-    totals = [[estimate and estimate["value"] for estimate in by_method[method].values()] for method in _METHODS]
-    rows.append(["total", *("–" if None in values else money(sum(values)) for values in totals)])
-    return Exhibit(in_units(title, currency), ["", *_METHODS.values()], rows, totals=frozenset([len(units)]), note=note)
+    rows = [[unit, *(amount(by_method[m][unit]) for m in METHODS)] for unit in units]
+    totals = [[estimate and estimate["value"] for estimate in by_method[method].values()] for method in METHODS]
+    rows.append(["total", *("–" if None in values else cash(sum(values)) for values in totals)])
+    return Exhibit(in_units(title, currency), ["", *METHODS.values()], rows, totals=frozenset([len(units)]), note=note)
 
 
-def _returns(found: Data, detailed: str) -> Exhibit:
+def _returns(found: Data, strategies: Sequence[str]) -> Exhibit:
     hurdle = found["cost_of_capital"]["equity"]
     shown = {
         name: own
-        for name in dict.fromkeys([detailed, GROSS])
+        for name in dict.fromkeys(strategies)
         if (own := found["strategies"][name]).get("return_on_allocated_capital")
     }
     rows = [
-        [name, unit, money(own["allocation"]["tvar"][unit]), amount(figures["profit"]), rate(figures["return"])]
+        [name, unit, cash(own["allocation"]["tvar"][unit]), amount(figures["profit"]), rate(figures["return"])]
         + [amount(figures["above_hurdle"])] * (hurdle is not None)
         for name, own in shown.items()
         for unit, figures in own["return_on_allocated_capital"]["tvar"].items()
@@ -152,25 +159,22 @@ def _returns(found: Data, detailed: str) -> Exhibit:
     return Exhibit(in_units("Return on allocated capital", found["currency"]), header, rows, 2, note=note)
 
 
-def _released(found: Data) -> Exhibit:
+def release_exhibit(found: Data, strategy: str) -> Exhibit:
     priced, rows, messages = found["cost_of_capital"]["equity"] is not None, [], list[str]()
-    for name, own in found["strategies"].items():
-        parts = [("whole programme", own["released_by_programme"]), *own["released_by_treaty"].items()]
-        for label, part in parts if own["released_by_treaty"] else ():
-            if part["value"] is not None:
-                row = [
-                    name,
-                    label,
-                    amount(part),
-                    amount(part["yearly_cost"]),
-                    rate(part["rate"]),
-                    rate(part["rate_with_income"], False),
-                ]
-                cheaper = [part[f"cheaper_than_{kind}"] or "–" for kind in ("equity", "debt")]
-                extra = [" / ".join(cheaper), money(part["premium"]), amount(part["break_even_premium"])] * priced
-                rows.append([*row, *extra, "–" if part["years_lasting"] is None else str(part["years_lasting"])])
-            messages += [part["message"]] if "message" in part else []
-    header = ["Strategy", "Cover", "Released", "Yearly cost", "Rate", "With income"]
+    own = found["strategies"][strategy]
+    for label, part in [("whole programme", own["released_by_programme"]), *own["released_by_treaty"].items()]:
+        if part["value"] is not None:
+            row = [label, amount(part), amount(part["yearly_cost"]), rate(part["rate"])]
+            cheaper = " / ".join(part[f"cheaper_than_{kind}"] or "–" for kind in ("equity", "debt"))
+            extra = [
+                cheaper.replace("too close to call", "unclear"),
+                cash(part["premium"]),
+                amount(part["break_even_premium"]),
+            ]
+            lasting = "–" if part["years_lasting"] is None else whole(part["years_lasting"])
+            rows.append([*row, rate(part["rate_with_income"], False), *extra * priced, lasting])
+        messages += [part["message"]] if "message" in part else []
+    header = ["Cover", "Released", "Yearly cost", "Rate", "With income"]
     header += ["Beats equity / debt", "Premium", "Break-even"] * priced + ["Years"]
     note = (
         "Cost is the fall in yearly profit after tax. With income adds what the released capital would have earned,\n"
@@ -182,9 +186,8 @@ def _released(found: Data) -> Exhibit:
         else "\nAdd cost_of_capital: {equity: ..., debt: ...} for the comparison and the break-even premium."
     )
     return Exhibit(
-        in_units("Capital released", found["currency"]),
+        in_units(f"{strategy}: capital released", found["currency"]),
         header,
         rows,
-        2,
         note="\n".join([note, *dict.fromkeys(messages)]),
     )

@@ -6,9 +6,48 @@ from typing import Any
 
 from dfa.company.group import BY_COMPANY
 from dfa.company.items import DEDUCTIONS, STATEMENTS, TOTALS
-from dfa.text import exact, money, percent, scale_for
+from dfa.text import money, percent, scale_for
 
 Data = Mapping[str, Any]
+
+
+class Cell(str):
+    """A figure as text, which remembers its number for the workbook. `kind` is amount, rate or plain."""
+
+    value: float
+    kind: str
+    interval: tuple[float | None, float | None] | None
+
+    def __new__(cls, text: str, value: float = 0.0, kind: str = "plain", interval: Any = None) -> "Cell":
+        cell = super().__new__(cls, text)
+        cell.value, cell.kind, cell.interval = value, kind, interval
+        return cell
+
+    @classmethod
+    def of(cls, text: str, estimate: Data, kind: str) -> "Cell":
+        return cls(text, estimate["value"], kind, (estimate["low"], estimate["high"]))
+
+
+def cash(value: float) -> Cell:
+    return Cell(money(value), value, "amount")
+
+
+def share(value: float) -> Cell:
+    return Cell(percent(value), value, "rate")
+
+
+def whole(value: int) -> Cell:
+    return Cell(f"{value:,}", value)
+
+
+def _scaled(value: float) -> Cell:
+    return Cell(f"{round(value, 1) + 0.0:,.1f}", value, "amount")
+
+
+def standing(verdicts: Data) -> str:
+    """The worst of them."""
+    found = {verdict["status"] for verdict in verdicts.values()}
+    return next(status for status in ("breached", "too close to call", "met") if status in found)
 
 
 @dataclass(frozen=True)
@@ -20,6 +59,8 @@ class Exhibit:
     """How many columns at the left hold words rather than figures."""
     totals: frozenset[int] = field(default_factory=frozenset)
     note: str = ""
+    wraps: bool = False
+    """Its two columns hold running text."""
 
 
 def unit(currency: str | None, suffix: str = "") -> str:
@@ -35,14 +76,34 @@ def chance(estimate: Data | None, interval: bool = True) -> str:
     if estimate is None:
         return "–"
     if not estimate["value"]:
-        return f"0% (under {percent(estimate['high'], 1)})" if interval else "0%"
+        return Cell.of(f"0% (under {percent(estimate['high'], 1)})" if interval else "0%", estimate, "rate")
     bounds = f" ({percent(estimate['low'])[:-1]}–{percent(estimate['high'])})"
-    return percent(estimate["value"]) + bounds * interval
+    return Cell.of(percent(estimate["value"]) + bounds * interval, estimate, "rate")
 
 
-def _with_error(estimate: Data | None, show: Callable[[float, int], str], digits: int) -> str:
-    if estimate is None or estimate["value"] is None:
-        return "–"
+def error_of(estimate: Data) -> float:
+    ends = [end for end in (estimate["low"], estimate["high"]) if end is not None]
+    return float(max((abs(end - estimate["value"]) for end in ends), default=0.0))
+
+
+def one_in(chance: float, digits: int = 2) -> str:
+    """
+    >>> one_in(0.00712), one_in(0.00712, 1), one_in(0.2), one_in(0.175), one_in(0.83), one_in(0.999)
+    ('1 in 140', '1 in 100', '1 in 5', '1 in 5.7', '8 in 10', 'almost certain')
+    """
+    if chance > 0.55:
+        return "almost certain" if chance >= 0.95 else f"{round(10 * chance)} in 10"
+    return f"1 in {float(f'{1 / chance:.{digits}g}'):,.10g}"
+
+
+def odds(estimate: Data) -> Cell:
+    """With one digit only where the interval is wider than half the chance."""
+    if not estimate["value"]:
+        return Cell.of(f"less than {one_in(estimate['high'])}", estimate, "rate")
+    return Cell.of(one_in(estimate["value"], 1 if error_of(estimate) > estimate["value"] / 2 else 2), estimate, "rate")
+
+
+def _with_error(estimate: Data, show: Callable[[float, int], str], digits: int) -> str:
     value, ends = estimate["value"], (estimate["low"], estimate["high"])
     if None in ends:
         return f"{show(value, digits)} (no interval)"
@@ -54,11 +115,15 @@ def _with_error(estimate: Data | None, show: Callable[[float, int], str], digits
 
 def amount(estimate: Data | None) -> str:
     """With the longer arm of its interval, or both ends if it is very lopsided."""
-    return _with_error(estimate, money, 3)
+    if estimate is None or estimate["value"] is None:
+        return "–"
+    return Cell.of(_with_error(estimate, money, 3), estimate, "amount")
 
 
 def rate(estimate: Data | None, interval: bool = True) -> str:
-    return _with_error(estimate, percent, 2) if interval or estimate is None else percent(estimate["value"])
+    if estimate is None or estimate["value"] is None:
+        return "–"
+    return Cell.of(_with_error(estimate, percent, 2) if interval else percent(estimate["value"]), estimate, "rate")
 
 
 def headline(summary: Data) -> Exhibit:
@@ -96,9 +161,9 @@ def tolerance(strategies: Data) -> Exhibit:
         [
             statement,
             name,
-            percent(own[statement]["at_most"]),
+            share(own[statement]["at_most"]),
             chance(own[statement]["probability"]),
-            f"1 in {exact(float(f'{period:.2g}'))}" if (period := own[statement]["return_period"]) else "–",
+            odds(own[statement]["probability"]),
             own[statement]["status"],
         ]
         for statement in statements
@@ -121,11 +186,11 @@ def treaties(strategy: str, found: Data, currency: str | None) -> Exhibit:
     rows = [
         [
             name,
-            money(treaty["premium"]["value"]),
-            money(treaty["commission"]["value"]),
+            cash(treaty["premium"]["value"]),
+            cash(treaty["commission"]["value"]),
             amount(treaty["expected_loss"]),
-            money(treaty["ceded_profit"]["value"]),
-            money(treaty["ceded_profit_present_value"]["value"]),
+            cash(treaty["ceded_profit"]["value"]),
+            cash(treaty["ceded_profit_present_value"]["value"]),
             chance(treaty["attachment_probability"], False),
             chance(treaty["exhaustion_probability"], False),
             chance(treaty["expected_reinsurer_deficit"], False),
@@ -150,10 +215,12 @@ def treaties(strategy: str, found: Data, currency: str | None) -> Exhibit:
         "commission. ERD is the expected reinsurer deficit over premium; above 1% is the usual sign of risk transfer. "
         "10/10 asks for at least a 10% chance that the reinsurer loses 10% of the premium."
     )
-    return Exhibit(in_units(f"{strategy}: first contract year", currency), header, rows, note=note)
+    return Exhibit(in_units(f"{strategy}: the treaties in their first year", currency), header, rows, note=note)
 
 
-def accounts(items: Mapping[str, Sequence[float]], currency: str | None, years: Sequence[int]) -> list[Exhibit]:
+def accounts(
+    items: Mapping[str, Sequence[float]], currency: str | None, years: Sequence[int], prefix: str = ""
+) -> list[Exhibit]:
     """The three statements, without the lines that are always nil."""
     size, suffix = scale_for(
         max(abs(value) for name in ("total_assets", "gross_claims_paid") for value in items[name]) / 5
@@ -168,9 +235,9 @@ def accounts(items: Mapping[str, Sequence[float]], currency: str | None, years: 
             if name in TOTALS:
                 totals.add(len(rows))
             if name in TOTALS or any(abs(value) > 1e-9 for value in values):
-                rows.append([label, *(f"{round(value, 1) + 0.0:,.1f}" for value in values)])
+                rows.append([label, *(_scaled(value) for value in values)])
         exhibits.append(
-            Exhibit(in_units(title, currency, suffix), ["Year", *map(str, shown)], rows, 1, frozenset(totals))
+            Exhibit(in_units(prefix + title, currency, suffix), ["Year", *map(str, shown)], rows, 1, frozenset(totals))
         )
     return exhibits
 
@@ -178,7 +245,7 @@ def accounts(items: Mapping[str, Sequence[float]], currency: str | None, years: 
 def company_accounts(name: str, items: Data, currency: str | None, years: Sequence[int]) -> Exhibit:
     size, suffix = scale_for(max(abs(value) for values in items.values() for value in values) / 5)
     rows = [
-        [label, *(f"{round(items[item][year] / size, 1) + 0.0:,.1f}" for year in years)]
+        [label, *(_scaled(items[item][year] / size) for year in years)]
         for item, label in BY_COMPANY.items()
         if any(items[item])
     ]
@@ -196,7 +263,7 @@ def responses(summary: Data) -> list[Exhibit]:
         [
             name,
             company,
-            *(money(own["mean_accounts"]["company_net_worth"][t]) for t in (0, year)),
+            *(cash(own["mean_accounts"]["company_net_worth"][t]) for t in (0, year)),
             chance(own["ruin_by_year"][year]),
         ]
         for name, strategy in strategies.items()

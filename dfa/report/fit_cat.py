@@ -11,7 +11,7 @@ from dfa.report.exhibits import Exhibit, amount, in_units
 from dfa.text import exact, percent, scale_for
 
 if TYPE_CHECKING:
-    from dfa.report.html import Figure
+    from dfa.report.document import Figure
 
 _CURVES = {"occurrence": "Largest event (OEP)", "aggregate": "Year's total (AEP)"}
 
@@ -53,7 +53,7 @@ def figures(fit: CatFit) -> "list[Figure]":
     import altair as alt
 
     from dfa.report.charts import PALETTE, finished
-    from dfa.report.html import Figure
+    from dfa.report.document import Figure
 
     longest = min(fit.curves["aggregate"].longest, RETURN_PERIODS[-1])
     if longest < 2:

@@ -10,8 +10,8 @@ import pandas as pd
 from dfa.fit.history import EconomyFit
 from dfa.fit.history.history import HistoryFit
 from dfa.report.charts import INK, PALETTE, Chart, finished, marker
+from dfa.report.document import Figure
 from dfa.report.exhibits import Data, Exhibit
-from dfa.report.html import Figure
 
 _PERCENT = alt.Axis(format="~%")
 

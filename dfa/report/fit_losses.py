@@ -12,8 +12,8 @@ from dfa.fit.listings.candidates import Candidate
 from dfa.fit.listings.goodness import kaplan_meier, mean_excess, residuals
 from dfa.fit.listings.result import RETURN_PERIOD
 from dfa.report.charts import INK, PALETTE, Chart, finished, marker
+from dfa.report.document import Figure
 from dfa.report.exhibits import Exhibit, in_units
-from dfa.report.html import Figure
 from dfa.text import money, percent, scale_for
 
 CURVES_SHOWN = 3

@@ -10,7 +10,7 @@ from dfa.report.exhibits import Exhibit, in_units
 from dfa.text import percent, scale_for
 
 if TYPE_CHECKING:
-    from dfa.report.html import Figure
+    from dfa.report.document import Figure
 
 
 def exhibits(fit: TriangleFit) -> list[Exhibit]:
@@ -62,7 +62,7 @@ def figures(fit: TriangleFit) -> list["Figure"]:
     import altair as alt
 
     from dfa.report.charts import INK, PALETTE, finished, marker
-    from dfa.report.html import Figure
+    from dfa.report.document import Figure
 
     history, ladder, observed = fit.history, fit.ladder, fit.observed
     rows, columns = np.nonzero(np.isfinite(history.values) & (ladder.ultimates > 0)[:, None])

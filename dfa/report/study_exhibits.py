@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-from dfa.report.exhibits import Data, Exhibit, amount, in_units, rate
+from dfa.report.exhibits import Cell, Data, Exhibit, amount, in_units, rate, share, standing
 from dfa.text import money, percent
 
 
@@ -11,11 +11,6 @@ def _settings(value: Any) -> str:
     if isinstance(value, Mapping):
         return "{" + ", ".join(f"{key}: {_settings(item)}" for key, item in value.items()) + "}"
     return "[" + ", ".join(map(_settings, value)) + "]" if isinstance(value, list | tuple) else str(value)
-
-
-def _standing(verdicts: Data) -> str:
-    found = {verdict["status"] for verdict in verdicts.values()}
-    return next(status for status in ("breached", "too close to call", "met") if status in found)
 
 
 def _messages(shown: Iterable[tuple[str, Data]]) -> str:
@@ -37,10 +32,10 @@ def search_exhibits(found: Data) -> Iterator[Exhibit]:
     header = ["Strategy", *keys, "Tolerance", "Required capital", "Yearly profit", "On capital held"]
 
     def row(own: Data) -> list[str]:
-        on_capital = percent(own["profit"]["value"] / found["capital"]) if found["capital"] > 0 else "–"
+        on_capital = share(own["profit"]["value"] / found["capital"]) if found["capital"] > 0 else "–"
         settings = [_settings(own["changes"].get(key, "")) for key in keys]
         figures = [amount(own["required_capital"]), amount(own["profit"]), on_capital]
-        return [own["name"], *settings, _standing(own["tolerance"]), *figures]
+        return [own["name"], *settings, standing(own["tolerance"]), *figures]
 
     names = [*found["frontier"], *([] if base in found["frontier"] else [base])]
     note = f"{len(named):,} strategies on the same {found['simulations']:,} simulations, varying {base}."
@@ -69,7 +64,7 @@ def stress_exhibits(found: Data) -> Iterator[Exhibit]:
     for name, own in cases:
         chances = [rate(own["tolerance"][key]["probability"], False) for key in statements]
         changes = [amount(own.get("change", {}).get(key)) for key in ("required_capital", "net_worth")]
-        rows.append([name, _standing(own["tolerance"]), *chances, amount(own["required_capital"]), *changes])
+        rows.append([name, standing(own["tolerance"]), *chances, amount(own["required_capital"]), *changes])
     header = ["Scenario", "Tolerance", *statements, "Required capital", "Change", f"Change in year {year} net worth"]
     note = f"{found['simulations']:,} simulations, seed {found['seed']}. Changes are paired; ± is the 95% interval."
     note += _messages(cases)
@@ -89,7 +84,10 @@ def stress_exhibits(found: Data) -> Iterator[Exhibit]:
             note="With no management rule, before and after each step." * found["tornado_before_management"],
         )
     if betas := found["standardised_betas"]["betas"]:
-        rows = [[name, f"{beta['value']:+.3f} ± {beta['high'] - beta['value']:.3f}"] for name, beta in betas.items()]
+        rows = [
+            [name, Cell.of(f"{beta['value']:+.3f} ± {beta['high'] - beta['value']:.3f}", beta, "amount")]
+            for name, beta in betas.items()
+        ]
         note = f"Together they explain {percent(found['standardised_betas']['r_squared'])} of its variance."
         yield Exhibit(f"Standardised betas of year {year} net worth", ["Driver", "Beta"], rows, note=note)
     reverse = found["reverse_stress"]

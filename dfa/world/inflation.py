@@ -91,7 +91,9 @@ class InflationPath:
             rate[year] = _expected(spec, rate[year - 1], year - 1, 1)[0]
             if spec.sd:
                 rate[year] += shock_of(spec, ties.normal(year, risk, "inflation", *name))
-            rate[year] = np.maximum(rate[year] + (spec.shocks.get(year, 0.0) + ties.effect(year, risk)), LOWEST_RATE)
+            rate[year] = np.maximum(
+                rate[year] + (ties.surprises * spec.shocks.get(year, 0.0) + ties.effect(year, risk)), LOWEST_RATE
+            )
         return cls(spec, rate, level_of(rate[1:]), priced_level(spec, horizon)[:, None])
 
     @classmethod

@@ -8,7 +8,6 @@ import numpy as np
 from dfa.arrays import Flags, Floats, Picker
 from dfa.spec.market import LOWEST_PRICE, Autoregression, Market
 from dfa.spec.model import Model
-from dfa.spec.values import at
 from dfa.world.ties import Ties
 
 MOST_RESPONSE = 3.0
@@ -31,12 +30,17 @@ class Trading:
         return Trading(*map(pick, vars(self).values()))
 
 
+def response(relative_price: Floats, elasticity: float) -> Floats:
+    """The multiple of volume that is sold at this multiple of the market's price."""
+    return np.minimum(relative_price**-elasticity, MOST_RESPONSE)
+
+
 def trading_of(model: Model, horizon: int, catastrophes: Sequence[Floats], ties: Ties) -> Trading | None:
-    """`catastrophes` are the gross losses of each accident year from 0. None if everything goes as planned."""
+    """`catastrophes` are the gross losses of each accident year from 0. None without a market."""
     market, pricings = model.market, [line.pricing for line in model.lines.values()]
-    if market is None and not any(pricing.given("price") for pricing in pricings):
+    if market is None:
         return None
-    level = _levels(market, horizon, catastrophes, ties) if market else np.ones((horizon + 1, 1))
+    level = _levels(market, horizon, catastrophes, ties)
 
     def moved(sensitivity: float) -> Floats:
         return np.maximum(1 + sensitivity * (level - 1), LOWEST_PRICE)
@@ -45,9 +49,9 @@ def trading_of(model: Model, horizon: int, catastrophes: Sequence[Floats], ties:
     for line, pricing in enumerate(pricings):
         others = moved(pricing.sensitivity)
         for year in range(1, model.plan_years + 1):
-            price[year, line] = at(pricing.price, year) * (1 + pricing.follows * (others[year] - 1))
-            volume[year, line] = np.minimum((price[year, line] / others[year]) ** -pricing.elasticity, MOST_RESPONSE)
-    reinsurance = moved(market.reinsurance_sensitivity if market else 0.0)
+            price[year, line] = 1 + pricing.follows * (others[year] - 1)
+            volume[year, line] = response(price[year, line] / others[year], pricing.elasticity)
+    reinsurance = moved(market.reinsurance_sensitivity)
     reinsurance[:2] = 1  # the first year's prices are quoted
     return Trading(level, reinsurance, price, volume)
 

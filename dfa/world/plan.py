@@ -14,6 +14,7 @@ from dfa.spec.strategy import EVERY_LINE, Strategy
 from dfa.spec.values import at
 from dfa.world.cohorts import Cohort, cohorts_of, opening_cohorts
 from dfa.world.inflation import level_of, priced_rates
+from dfa.world.market import response
 
 _BY_YEAR = ("written", "unearned", "brought_forward", "exposure", "exposure_brought_forward", "volume")
 
@@ -124,24 +125,26 @@ def business_differs(model: Model, others: Iterable[Strategy] = ()) -> bool:
 
 
 def plans_under(model: Model, plan: Plan, strategies: Mapping[str, Strategy]) -> dict[str, Plan]:
-    """The file's plan at each strategy's volumes. Equal plans are one object."""
+    """The file's plan at each strategy's volumes and the company's chosen prices. Equal plans are one object."""
     found = {name: _at_volume(model, plan, strategy) for name, strategy in strategies.items()}
-    distinct = {own.volume.tobytes(): own for own in (*found.values(), plan)}
+    distinct = {own.volume.tobytes(): own for own in found.values()}
     return {name: distinct[own.volume.tobytes()] for name, own in found.items()}
 
 
 def _at_volume(model: Model, plan: Plan, strategy: Strategy) -> Plan:
-    volume = np.ones_like(plan.written)
-    for position, line in enumerate(model.lines):
-        multiples = strategy.volume.get(model.entry_for(line, strategy.volume) or EVERY_LINE, (1.0,))
-        volume[1:, position] = [at(multiples, year) for year in range(1, len(volume))]
-    before = np.concatenate([volume[:1], volume[:-1]])
+    volume, price = np.ones((2, *plan.size))
+    for position, (name, line) in enumerate(model.lines.items()):
+        multiples = strategy.volume.get(model.entry_for(name, strategy.volume) or EVERY_LINE, (1.0,))
+        for year in range(1, len(volume)):
+            price[year, position] = at(line.pricing.price, year)
+            volume[year, position] = at(multiples, year) * response(price[year, position], line.pricing.elasticity)
+    before, premium = np.concatenate([volume[:1], volume[:-1]]), volume * price
     carried = plan.exposure_brought_forward
     return replace(
         plan,
-        written=plan.written * volume,
-        unearned=plan.unearned * volume,
-        brought_forward=plan.brought_forward * before,
+        written=plan.written * premium,
+        unearned=plan.unearned * premium,
+        brought_forward=plan.brought_forward * np.concatenate([premium[:1], premium[:-1]]),
         exposure=(plan.exposure - carried) * volume + carried * before,
         exposure_brought_forward=carried * before,
         volume=volume,

@@ -17,6 +17,8 @@ from dfa.world.streams import Streams
 class Ties:
     streams: Streams
     dependence: Dependence = field(default_factory=Dependence)
+    surprises: bool = True
+    """Whether the `shocks` that the file states happen. They do not in the pilot, since no one foresees them."""
     _scores: dict[tuple[str, int], dict[str, Floats]] = field(default_factory=dict)
 
     def score(self, year: int, risk: str) -> Floats | None:

@@ -12,7 +12,7 @@ from dfa.arrays import Floats, ratio
 from dfa.world.claims import AccidentYear
 from dfa.world.cohorts import CAUSES
 
-RANKS = (1.0, 1.25, 1.5, 2.0, 3.0, 5.0, 9.0, 15.0)
+RANKS = (1.0, 1.25, 1.5, 2.0, 3.0, 5.0, 9.0, 15.0, 45.0)
 """Claims beyond the plan are drawn in these fixed bands, so that they do not depend on how many are needed."""
 
 

@@ -101,8 +101,8 @@ def draw_world(model: Model, plan: Plan, streams: Streams, plans: Iterable[Plan]
 
 
 def draw_losses(model: Model, plan: Plan, streams: Streams, plans: Iterable[Plan] = ()) -> Losses:
-    """With no market cycle. `under` gives each of `plans` its own."""
-    ties = Ties(streams, model.dependence)
+    """As they can be foreseen: with no market cycle and no stated shock. `under` gives each of `plans` its own."""
+    ties = Ties(streams, model.dependence, surprises=False)
     return _with_further(model, plan, ties, _planned_losses(model, plan, ties), _most_volume(plan, plans))
 
 

@@ -86,3 +86,17 @@ def test_the_groups_required_capital_meets_both_statements_on_fresh_simulations(
     required = found["required_capital"]["by_statement"]["group ruin"]["value"]
     results = dfa.simulate(dfa.load(CONFIGS / "group.yaml", {"strategies": {}}, capital=required), 10_000, seed=2)
     assert_chance(float(dfa.ruin_probability(results, by_year=True).probability[0, 3]), 0.005, 5000, 10_000)
+
+
+@pytest.mark.parametrize("held", [30, 70, 300])
+def test_the_answer_does_not_depend_on_whether_a_rule_hides_the_risk_at_the_capital_held(held):
+    """Under 60 the company holds cash and is safe. Above, it holds its 300 of reserves and its capital in equities."""
+    rule = {"name": "de-risk", "below": 60, "asset_mix": {"cash": 1}}
+    model = company(
+        company={"capital": held, "portfolio": {"equities": "rest"}, "management": [rule]},
+        economy={"assets": {"equities": {"capital_volatility": 0.2}}},
+        lines={"old": {"opening": {"reserves": 300, "payout": [0, 1]}}},
+    )
+    required = dfa.assess_capital(model, 10_000, 1)["strategies"]["gross"]["required_capital"]
+    sigma = np.sqrt(np.log1p(0.2**2))
+    assert required["low"] < 300 * (np.exp(Z * sigma + sigma**2 / 2) - 1) < required["high"]

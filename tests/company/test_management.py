@@ -194,3 +194,63 @@ def test_the_commands_say_how_often_and_when_a_rule_acts(command, tmp_path):
     closed = story["accounts"]["net_worth"][1] < 30
     assert story["rules_in_force"] == {"stop": [2] * closed}
     assert {loss["year"] for loss in story["losses"]} == ({1} if closed else {1, 2})
+
+
+def test_a_switch_out_of_bonds_at_amortised_cost_realises_their_loss():
+    economy = {
+        "inflation": {"shocks": {1: 0.05}},
+        "assets": {"bonds": {"running_yield": 0, "inflation_sensitivity": -2}},
+    }
+    company = {
+        "capital": 100,
+        "portfolio": {"bonds": 100},
+        "investments": {"bonds_at": "amortised_cost", "bond_term": 5},
+    }
+    company["management"] = [{"name": "sell", "below": 101, "from_year": 2, "asset_mix": {"cash": 0.5, "bonds": 0.5}}]
+    found = books(plan_years=2, lines={"a": {}}, economy=economy, company=company)
+    assert_years(found, unrealised_bond_gains=[0, -10, -4], investment_gains=[0, 0, -6])
+
+
+def test_risks_attaching_does_not_foresee_next_years_inuring_cover_or_prices():
+    layer = {"name": "xl", "type": "event_excess", "retention": 1000, "premium": 10}
+    standby = {"name": "more", "type": "quota_share", "share": 0.5, "standby": True, "order": 2}
+    attaching = {"name": "qs", "type": "quota_share", "share": 0.5, "commission": 0.3, "order": 3}
+    sections = {
+        "line": {"unearned": 0.5},
+        "strategies": reinsured(layer, standby, attaching | {"basis": "risks_attaching"}),
+    }
+    rule = {"buy": "more", "from_year": 2}
+    calm = run(rule | {"below": -1e9}, market={"ar2": {"first": 0}}, **sections)
+    moved = run(rule | {"below": 1e9}, market={"ar2": {"first": 0}, "shocks": {2: 0.4}}, **sections)
+    for name in ("net_worth", "ceded_unearned_premium", "cash"):
+        assert_allclose(moved[name][:2], calm[name][:2], err_msg=name)
+    assert float(calm.ceded_unearned_premium[1]) == pytest.approx(0.5 * 50 * (1 - 10 / 100))
+    assert float(moved.ceded_premium_paid.sum()) == pytest.approx(float(moved.ceded_earned_premium.sum()))
+
+
+def test_a_catastrophe_bonds_coupon_does_not_shrink_with_the_business():
+    bond = {"name": "bond", "type": "catastrophe_bond", "retention": 10, "limit": 30, "rate_on_line": 0.1, "term": 3}
+    storms = {"storm": {"probability": 1, "severity": 1}}
+    found = run({"volume": 0.1, "below": 1e9}, strategies=reinsured(bond), catastrophes=storms)
+    assert_years(found, ceded_earned_premium=[0, 3, 3, 3])
+
+
+def opening_scr(changes):
+    found = dfa.simulate(dfa.load(GOING_CONCERN, changes), 1, keep="scr,ceded_earned_premium").isel(
+        strategy=0, simulation=0
+    )
+    return float(found.scr[0]), float(found.ceded_earned_premium[2])
+
+
+def test_neither_the_scr_nor_a_technical_price_foresees_an_inflation_shock():
+    layer = {"name": "cat", "type": "event_excess", "retention": 15, "limit": 50, "technical": {"load": 0.2}}
+    priced = {"strategies.current.reinsurance": [layer]}
+    assert opening_scr(priced | {"economy.inflation.shocks": {2: 0.2}}) == opening_scr(priced)
+
+
+def test_the_scr_foresees_growth_that_comes_from_a_chosen_price():
+    line = {"premium": 100, "attritional": {"loss_ratio": 0.6}}
+    cheap = line | {"pricing": {"price": 0.8, "elasticity": 4}}
+    stated = {"premium": 100 * 0.8**-3, "attritional": {"loss_ratio": 0.75}}
+    one, other = (opening_scr({"lines.motor": own, "catastrophes": {}})[0] for own in (cheap, stated))
+    assert one == pytest.approx(other)

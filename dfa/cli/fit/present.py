@@ -11,8 +11,8 @@ from dfa.errors import InputError, Problem
 
 if TYPE_CHECKING:
     from dfa.fit.fitted import Fitted
+    from dfa.report.document import Figure
     from dfa.report.exhibits import Exhibit
-    from dfa.report.html import Figure
 
 File = Annotated[Path, typer.Argument(metavar="FILE", help="CSV, gzip, Excel or Parquet.", show_default=False)]
 Out = Annotated[Path | None, typer.Option(metavar="DIR", help="Write piece.yaml and diagnostics.html, with plots.")]

@@ -1,0 +1,51 @@
+"""What a run adds to its summary so that a board can decide: the capital needed, and which strategy does best."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+import xarray as xr
+
+from dfa.capital.assessment import assessed
+from dfa.capital.estimates import mean_of
+from dfa.capital.ruin import by_year_and_simulation
+from dfa.capital.search import most_profitable
+from dfa.capital.tolerance import statements_of
+from dfa.engine.blocks import Run
+from dfa.errors import InputError
+from dfa.spec.model import Model
+
+STUDY_SIMULATIONS = 100_000
+"""The study of capital holds its simulations in memory, so in a run it stops here unless the tolerance needs more."""
+
+
+def capital_study(model: Model, run: Run) -> tuple[dict[str, Any] | None, str | None]:
+    """As `dfa capital` gives it, or else why there is none."""
+    most = max(STUDY_SIMULATIONS, math.ceil(20 / min(statement.at_most for statement in statements_of(model))))
+    try:
+        return assessed(model, replace(run, simulations=min(run.simulations, most), progress=None), brief=True), None
+    except InputError as error:
+        return None, str(error)
+
+
+def decided(summary: dict[str, Any], results: xr.Dataset, study: dict[str, Any] | None) -> dict[str, Any]:
+    """The summary with each strategy's profit and capital, and the best of them."""
+    strategies, base = {}, None
+    for name, own in summary["strategies"].items():
+        profit = by_year_and_simulation(results, "profit_after_tax", name)[1 : summary["plan_years"] + 1].mean(axis=0)
+        base = profit if base is None else base
+        found = study["strategies"][name] if study else {}
+        strategies[name] = own | {key: found.get(key) for key in ("required_capital", "spare_capital", "released")}
+        strategies[name] |= {"profit": mean_of(profit).as_data(), "profit_over_base": mean_of(profit - base).as_data()}
+    tests = {
+        name: own["tolerance"] or (study and study["strategies"][name]["tolerance"]) for name, own in strategies.items()
+    }
+    best = most_profitable([own | {"name": name, "tolerance": tests[name] or {}} for name, own in strategies.items()])
+    needs = {name: own["required_capital"]["value"] for name, own in strategies.items() if own["required_capital"]}
+    solved = {name: need for name, need in needs.items() if need is not None}
+    choice = None
+    if best:
+        choice = {"name": best["name"], "test": "profit"}
+    elif solved:
+        choice = {"name": min(solved, key=solved.__getitem__), "test": "capital"}
+    return summary | {"strategies": strategies, "best": choice if len(strategies) > 1 else None}

@@ -1,0 +1,68 @@
+"""A run's folder: the documents beside its store, from which a report is made without the model or its data."""
+
+import json
+import os
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from dfa.engine.store import STORE, open_results
+from dfa.errors import InputError, Problem
+from dfa.spec.model import Model
+
+STUDIES = ("capital", "optimise", "stress")
+DOCUMENTS = ("summary", "exhibits", *STUDIES)
+_NO_ASSUMPTIONS = ("simulation", "search", "stresses")
+
+
+@dataclass(frozen=True)
+class StoredRun:
+    summary: dict[str, Any]
+    exhibits: dict[str, Any]
+    capital: dict[str, Any] | None = None
+    optimise: dict[str, Any] | None = None
+    stress: dict[str, Any] | None = None
+
+    @classmethod
+    def read(cls, folder: Path) -> "StoredRun":
+        open_results(folder)
+        found = {}
+        for name in DOCUMENTS:
+            path = folder_of(folder) / f"{name}.json"
+            try:
+                found[name] = json.loads(path.read_text(encoding="utf-8"))
+                found[name]["simulations"]
+            except (OSError, ValueError, TypeError, KeyError):
+                if name not in STUDIES or path.exists():
+                    remedy = "Delete it, or run that study again." if name in STUDIES else "Run the model again."
+                    raise InputError(Problem(f"is missing or damaged. {remedy}", str(path))) from None
+        return cls(**found)
+
+
+def folder_of(path: Path) -> Path:
+    return path.parent if path.name == STORE else path
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A file to write, which takes the place of `path` only once it is whole."""
+    with tempfile.TemporaryDirectory(prefix=".unfinished-", dir=path.parent) as scratch:
+        yield Path(scratch) / path.name
+        os.replace(Path(scratch) / path.name, path)
+
+
+def write_document(folder: Path, name: str, data: dict[str, Any]) -> None:
+    with replacing(folder / f"{name}.json") as path:
+        path.write_text(json.dumps(data, allow_nan=False), encoding="utf-8")
+
+
+def require_run_of(folder: Path, model: Model) -> None:
+    """A study belongs in a report only beside a run on the same assumptions."""
+    StoredRun.read(folder)
+    stored, own = json.loads(open_results(folder).attrs["model"]), json.loads(json.dumps(model.as_data()))
+    if differ := [key for key in stored | own if key not in _NO_ASSUMPTIONS and stored.get(key) != own.get(key)]:
+        message = f"holds a run of another model: {', '.join(differ)} differs. Use the same file, --set and --capital."
+        raise InputError(Problem(message, str(folder)))

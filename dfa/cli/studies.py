@@ -1,0 +1,43 @@
+"""Keeping a study beside a run, so that the run's report holds it."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from dfa.cli.output import say
+from dfa.cli.report import Format, written
+
+if TYPE_CHECKING:
+    from dfa.spec.model import Model
+
+Into = Annotated[
+    Path | None, typer.Option("--out", metavar="DIR", help="A run of this model, to add this to its report.")
+]
+
+
+def check_run(folder: Path | None, model: "Model") -> None:
+    """Before the study, which may be long."""
+    from dfa.capital.stored import require_run_of
+
+    if folder:
+        require_run_of(folder, model)
+
+
+def keep_study(folder: Path | None, name: str, found: dict[str, Any]) -> None:
+    """The reports that are there already are made again, so that none is left behind."""
+    from dfa.capital.decision import decided
+    from dfa.capital.stored import StoredRun, folder_of, write_document
+    from dfa.engine.store import open_results
+
+    if folder is None:
+        return
+    folder = folder_of(folder)
+    write_document(folder, name, found)
+    if name == "capital":
+        summary = decided(StoredRun.read(folder).summary, open_results(folder), found)
+        write_document(folder, "summary", summary | {"no_capital_because": None})
+    for kind in (Format.html, Format.pdf, Format.xlsx):
+        if (folder / f"report.{kind}").exists():
+            written(folder, kind)
+    say(f"Added to the run in {folder}")

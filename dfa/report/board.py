@@ -1,0 +1,106 @@
+"""The report's contents, in order. A section with nothing to say is left out."""
+
+from collections.abc import Iterable, Iterator
+
+from altair.utils.schemapi import debug_mode
+
+from dfa.capital.stored import StoredRun
+from dfa.report import capital_exhibits, exhibits, reinsurance_charts, reviewer, study_charts
+from dfa.report.charts import colours
+from dfa.report.document import Document, Figure, Part, Section, Text
+from dfa.report.exhibits import Exhibit
+from dfa.report.page_one import page_one
+from dfa.report.ruin_charts import net_worth_and_ruin
+from dfa.report.study_exhibits import search_exhibits, stress_exhibits
+from dfa.report.towers import towers
+from dfa.spec.model import GROSS
+
+
+def document_of(run: StoredRun, whole: bool = False) -> Document:
+    """`whole` spares no row for the sake of a page."""
+    summary = run.summary
+    sections = {
+        "The answers": page_one(run),
+        "Net worth and ruin": _net_worth(run),
+        "Capital by line": _capital(run),
+        "Reinsurance": _reinsurance(run),
+        "Comparing the strategies": _comparison(run),
+        "The search for a better strategy": _search(run),
+        "Stresses": _stresses(run),
+        "Mean accounts": reviewer.accounts(run, whole),
+        "One bad future": reviewer.story(run),
+        "Assumptions": reviewer.assumptions(run, whole),
+        "How far to trust it": reviewer.checks(run),
+    }
+    with debug_mode(False):  # Altair would check every piece of every chart against its schema
+        found = [Section(title, list(parts)) for title, parts in sections.items()]
+    subtitle = (
+        f"A {summary['plan_years']}-year plan, run off to year {summary['years'][-1]}, "
+        f"in {summary['simulations']:,} simulated futures"
+    )
+    return Document(summary["name"], subtitle, summary["plan_years"], [own for own in found if own.parts])
+
+
+def _parts(contents: Iterable[Figure | Exhibit | Text | None], strategy: str | None = None) -> Iterator[Part]:
+    return (Part(content, strategy) for content in contents if content)
+
+
+def _net_worth(run: StoredRun) -> Iterator[Part]:
+    yield from net_worth_and_ruin(run)
+    strategies = run.summary["strategies"]
+    if len(strategies) > 1 and run.exhibits["statements"]:
+        yield Part(exhibits.tolerance(strategies))
+    yield from _parts(exhibits.responses(run.summary))
+
+
+def _capital(run: StoredRun) -> Iterator[Part]:
+    if not (study := run.capital):
+        return
+    for name, own in study["strategies"].items():
+        if own["allocation"] and own["required_capital"]["value"]:
+            tables = capital_exhibits.allocation_exhibits(study, name, with_gross=False)
+            yield from _parts([study_charts.allocation(study, name), *tables], name)
+    yield from _parts(capital_exhibits.measure_exhibits(study))
+
+
+def _reinsurance(run: StoredRun) -> Iterator[Part]:
+    summary, programmes = run.summary, run.exhibits["programmes"]
+    if not any(programmes.values()):
+        return
+    for name, colour in colours(list(programmes)).items():
+        if programmes[name]:
+            yield from _parts(towers(name, programmes[name], summary["currency"], colour), name)
+            yield Part(exhibits.treaties(name, summary["strategies"][name], summary["currency"]), name)
+    yield from _parts([reinsurance_charts.exceedance(run)])
+    if study := run.capital:
+        yield from _parts([reinsurance_charts.released_against_cost(study)])
+        yield from (
+            Part(capital_exhibits.release_exhibit(study, name), name) for name in programmes if programmes[name]
+        )
+
+
+def _comparison(run: StoredRun) -> Iterator[Part]:
+    names = list(run.summary["strategies"])
+    if len(names) == 1:
+        return
+    for name in (name for name in names if name != GROSS):
+        yield from _parts([reinsurance_charts.red_green(run, name)], name)
+    yield Part(reinsurance_charts.wiggle(run))
+    if run.summary["capital"] > 0:
+        yield from _parts(reinsurance_charts.surplus_lost(run))
+    for name in names:
+        yield from _parts([reinsurance_charts.bands(run, name)], name)
+
+
+def _search(run: StoredRun) -> Iterator[Part]:
+    if run.optimise:
+        yield from _parts([study_charts.frontier(run.optimise), *search_exhibits(run.optimise)])
+
+
+def _stresses(run: StoredRun) -> Iterator[Part]:
+    if run.stress:
+        scenarios, *others = stress_exhibits(run.stress)
+        colour = colours(list(run.summary["strategies"]))[run.stress["strategy"]]
+        yield from _parts(
+            [scenarios if run.stress["scenarios"] else None, study_charts.tornado(run.stress, colour), *others]
+        )

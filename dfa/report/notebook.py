@@ -1,0 +1,34 @@
+"""The report's charts, for a notebook."""
+
+import os
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from dfa.capital.run import run_into
+from dfa.capital.stored import StoredRun
+from dfa.engine.blocks import Run
+from dfa.engine.results import runnable
+from dfa.errors import InputError
+from dfa.report.board import document_of
+from dfa.report.document import Figure
+from dfa.spec.model import Model
+
+
+def charts(
+    source: Model | str | os.PathLike[str], simulations: int | None = None, seed: int | None = None
+) -> dict[str, Any]:
+    """The report's charts by title, as Altair charts. `source` is the folder of a run, or a model to run now."""
+    if isinstance(source, str | os.PathLike):
+        if simulations is not None or seed is not None:
+            raise InputError("a stored run has its own simulations and seed. Leave them out, or pass a model.")
+        run = StoredRun.read(Path(source))
+    else:
+        with tempfile.TemporaryDirectory() as folder:
+            run = run_into(Path(folder), source, Run.of(runnable(source), simulations, seed), (), False, None)
+    contents = (part.content for section in document_of(run).sections for part in section.parts)
+    found: dict[str, Any] = {}
+    for figure in (own for own in contents if isinstance(own, Figure)):
+        alike = sum(title.startswith(figure.title) for title in found) if figure.title in found else 0
+        found[figure.title + f" {alike + 1}" * bool(alike)] = figure.chart
+    return found

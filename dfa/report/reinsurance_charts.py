@@ -1,0 +1,205 @@
+"""What reinsurance does: exceedance curves, capital released, and the exhibits of Daino and Thayer (1997)."""
+
+import altair as alt
+import numpy as np
+import pandas as pd
+
+from dfa.capital.stored import StoredRun
+from dfa.report.charts import INK, by_strategy, colours, finished, keyed, marker, money_axis
+from dfa.report.document import Figure
+from dfa.report.exhibits import Cell, Data, Exhibit, odds
+from dfa.report.words import named
+from dfa.spec.model import GROSS
+from dfa.text import percent
+
+_WINS = {"better": "#009E73", "worse": "#D55E00"}
+
+
+def exceedance(run: StoredRun) -> Figure | None:
+    """`gross` is the base's gross curve. Another strategy's differs only if it writes other business."""
+    names, found = list(run.summary["strategies"]), run.exhibits["exceedance"]
+    rows = [
+        {
+            "Strategy": name,
+            "Return period": period,
+            "Gross": gross["value"],
+            "Net": net["value"],
+            "Low": net["low"],
+            "High": net["high"],
+        }
+        for name, own in found.items()
+        for period, gross, net in zip(own["periods"], own["gross"], own["net"], strict=True)
+    ]
+    if len(rows) < 2 * len(names):
+        return None
+    data = pd.DataFrame(rows)
+    size, title = money_axis("Claims of year 1", run.summary["currency"], *data.Net)
+    points = pd.DataFrame({"strategy": data.Strategy, "period": data["Return period"], "claims": data.Net / size})
+    axis = alt.Axis(values=found[GROSS]["periods"], format=",d")
+    x = alt.X("period:Q", title="Exceeded once in this many years", scale=alt.Scale(type="log", nice=False), axis=axis)
+    chart = alt.Chart(points).mark_line().encode(x, alt.Y("claims:Q", title=title), **by_strategy(names))
+    note = (
+        "The final cost of the first year's claims after recoveries, and before premiums and bad debts. Grey is gross."
+    )
+    return Figure("Bad years, gross and net of reinsurance", note, finished([chart], names), data)
+
+
+def released_against_cost(study: Data) -> Figure | None:
+    programmes = {name: own["released_by_programme"] for name, own in study["strategies"].items()}
+    rows = [
+        {"Strategy": name, "Released": own["value"], "Low": own["low"], "High": own["high"]}
+        | {"Yearly cost with income": own["yearly_cost"]["value"] + own["income_on_released"]["value"]}
+        for name, own in programmes.items()
+        if own["value"] and own.get("yearly_cost") and own.get("income_on_released")
+    ]
+    if not rows:
+        return None
+    data, names, equity = pd.DataFrame(rows), list(programmes), study["cost_of_capital"]["equity"]
+    shown = data.set_axis(["strategy", "x", "low", "high", "y"], axis=1).astype({"low": float, "high": float})
+    size, x_title = money_axis("Capital released", study["currency"], *shown.x)
+    y_size, y_title = money_axis("Yearly cost", study["currency"], *shown.y, *(shown.x * (equity or 0)))
+    shown[["x", "low", "high"]] /= size
+    base = alt.Chart(shown.assign(y=shown.y / y_size))
+    colour = keyed(
+        "strategy", {name: own for name, own in colours(names).items() if name in set(data.Strategy)}, "circle"
+    )
+    colour["legend"] = alt.Legend(orient="top", title=None, symbolType="circle")
+    x, y = (
+        alt.X("x:Q", title=x_title, scale=alt.Scale(zero=True)),
+        alt.Y("y:Q", title=y_title, scale=alt.Scale(zero=True)),
+    )
+    layers = [
+        base.mark_circle(size=130, opacity=1).encode(x, y, colour),
+        base.mark_rule().encode(y, colour, x="low:Q", x2="high:Q"),
+    ]
+    note = "Whole programmes, after tax and with the income forgone on the capital. Lower right is better."
+    if equity is not None:
+        far = max(float(shown.high.fillna(shown.x).max()), 0.0) * 1.05
+        line = pd.DataFrame({"x": [0, far], "y": [0, far * size * equity / y_size]})
+        layers.append(alt.Chart(line).mark_line(color=INK, strokeDash=[5, 4], strokeWidth=1).encode(x, y))
+        note += f" Under the dashed line, reinsurance is cheaper than equity at {percent(equity)}."
+    return Figure("Capital released against its cost", note, finished(layers, names), data)
+
+
+def _experience(run: StoredRun) -> tuple[list[float], alt.X, str]:
+    found = run.exhibits["first_year"]
+    if found["is_ratio"]:
+        axis, scale = alt.Axis(format=".0%"), alt.Scale(zero=False)
+        return (
+            found["experience"],
+            alt.X("x:Q", title="Gross loss ratio in year 1", axis=axis, scale=scale),
+            "Gross loss ratio",
+        )
+    size, title = money_axis("Gross claims in year 1", run.summary["currency"], *found["experience"])
+    return (
+        [own / size for own in found["experience"]],
+        alt.X("x:Q", title=title, scale=alt.Scale(zero=False)),
+        "Gross claims",
+    )
+
+
+def red_green(run: StoredRun, strategy: str) -> Figure | None:
+    found = run.exhibits["first_year"]
+    race, (experience, x, heading) = found["against"][strategy], _experience(run)
+    if not (race["better"]["value"] or race["worse"]["value"]):
+        return None
+    gain = np.subtract(found["profit"][strategy], found["profit"][race["rival"]])
+    size, title = money_axis("Gain in profit", run.summary["currency"], *gain)
+    points = (
+        pd.DataFrame({"x": experience, "y": gain / size}).round(4).assign(win=np.where(gain > 0, "better", "worse"))
+    )
+    shapes = alt.Shape(
+        "win:N",
+        scale=alt.Scale(domain=list(_WINS), range=["triangle-up", "circle"]),
+        legend=alt.Legend(orient="top", title=None),
+    )
+    dots = alt.Chart(points[gain != 0]).mark_point(filled=True, size=28, opacity=0.7)
+    layers = [dots.encode(x, alt.Y("y:Q", title=title), keyed("win", _WINS, None), shapes), marker("y", 0.0, "")[0]]
+    note = (
+        f"Each mark is one future's profit after tax in year 1. “{strategy}” beats {named(race['rival'])} in "
+        f"{percent(race['better']['value'])} of futures and loses in {percent(race['worse']['value'])}. Cover earns "
+        "its keep if the green triangles are on the right, where claims are worst."
+    )
+    data = pd.DataFrame({"Simulation": found["simulation"], heading: found["experience"], "Gain": gain})
+    chart = finished(layers, list(_WINS))
+    return Figure(
+        f"Better or worse: {strategy} against {race['rival']}", note, chart, data, ["Gross loss ratio"], small=True
+    )
+
+
+def wiggle(run: StoredRun) -> Figure:
+    found, (experience, x, heading) = run.exhibits["first_year"], _experience(run)
+    names, count = list(found["profit"]), len(experience)
+    size, title = money_axis(
+        "Profit after tax in year 1", run.summary["currency"], *np.ravel(list(found["profit"].values()))
+    )
+    rows = sorted({*range(0, count, 4), *range(max(count - 30, 0), count)})  # thinned, except in the tail
+    points = pd.DataFrame(
+        {"strategy": name, "x": round(experience[row], 4), "y": round(own[row] / size, 3)}
+        for name, own in found["profit"].items()
+        for row in rows
+    )
+    chart = alt.Chart(points).mark_line(strokeWidth=1.2).encode(x, alt.Y("y:Q", title=title), **by_strategy(names))
+    note = "Futures in order of gross claims. A line that stays flat on the right is protected when it matters."
+    frames = [
+        {"Strategy": name, "Simulation": found["simulation"], heading: found["experience"], "Profit": own}
+        for name, own in found["profit"].items()
+    ]
+    data = pd.concat(map(pd.DataFrame, frames))
+    return Figure(
+        "Profit as claims get worse (the wiggle chart)", note, finished([chart], names), data, ["Gross loss ratio"]
+    )
+
+
+def surplus_lost(run: StoredRun) -> tuple[Figure, Exhibit]:
+    found, names = run.exhibits["surplus_lost"], list(run.summary["strategies"])
+    points = pd.DataFrame({"strategy": name, **point} for name, own in found.items() for point in own)
+    x = alt.X("share:Q", title="Share of net worth lost in one year", axis=alt.Axis(format=".0%"))
+    y = alt.Y("value:Q", title="Chance of losing more", axis=alt.Axis(format="~%"))
+    chart = finished([alt.Chart(points).mark_line().encode(x, y, **by_strategy(names))], names)
+    note = "The loss after tax in any one year of the plan, against the net worth that the year began with."
+    data = points.rename(columns={"value": "Chance"}).rename(columns=str.capitalize)
+    shares = (0.0, 0.1, 0.25, 0.5)
+    rows: list[list[str | Cell]] = [
+        [name, *(odds(point) for point in own if point["share"] in shares)] for name, own in found.items()
+    ]
+    table = Exhibit("The same as odds", ["Strategy", "Any loss", *(f"Over {share:.0%}" for share in shares[1:])], rows)
+    return Figure("The odds of losing a share of surplus", note, chart, data, ["Share", "Chance", "Low", "High"]), table
+
+
+def bands(run: StoredRun, strategy: str) -> Figure | None:
+    """Every strategy's is on one scale."""
+    every, own = run.exhibits["bands"], run.exhibits["bands"][strategy]
+    if not own["one_in"]:
+        return None
+    ends = np.concatenate([[0.0], *(np.ravel(band) for found in every.values() for band in found["one_in"].values())])
+    size, title = money_axis("Profit after tax", run.summary["currency"], *ends)
+    colour, years = colours(list(every))[strategy], np.arange(1, len(own["mean"]) + 1)
+    x = alt.X("year:O", title="Year", axis=alt.Axis(labelAngle=0))
+    y = alt.Y("low:Q", title=title, scale=alt.Scale(domain=[ends.min() / size, ends.max() / size], nice=True))
+    labels = [f"1 in {period}" for period in own["one_in"]]
+    frames = [
+        {"year": years, "band": label, "low": low, "high": high}
+        for label, (low, high) in zip(labels, own["one_in"].values(), strict=True)
+    ]
+    data = pd.concat(map(pd.DataFrame, frames[::-1]))
+    scale = alt.Scale(domain=labels, range=[0.85, 0.4, 0.18][: len(labels)])
+    shade = alt.Opacity(
+        "band:N", scale=scale, legend=alt.Legend(orient="top", title=None, symbolFillColor=colour, symbolType="square")
+    )
+    bars = (
+        alt.Chart(data.assign(low=data.low / size, high=data.high / size))
+        .mark_bar(color=colour)
+        .encode(x, y, shade, y2="high:Q")
+    )
+    means = alt.Chart(pd.DataFrame({"year": years, "mean": np.divide(own["mean"], size)}))
+    dots = means.mark_point(filled=True, color="white", stroke=INK, opacity=1).encode(x, y="mean:Q")
+    note = "One year in N falls below a band, and one above it. The dot is the mean."
+    data = data.assign(mean=np.tile(own["mean"], len(labels))).rename(columns=str.capitalize)
+    return Figure(
+        f"The range of yearly profit: {strategy}",
+        note,
+        finished([bars, dots, marker("y", 0.0, "")[0]], labels),
+        data,
+        small=True,
+    )

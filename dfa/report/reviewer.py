@@ -1,0 +1,153 @@
+"""For the reviewer: the accounts, one ruined future, the assumptions and where the run came from."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from dfa.capital.stored import StoredRun
+from dfa.report import exhibits
+from dfa.report.document import Part, Text
+from dfa.report.exhibits import Cell, Data, Exhibit, cash, in_units
+from dfa.report.study_charts import convergence
+from dfa.report.words import joined, named
+from dfa.text import money, percent
+
+MOST_YEARS = 12
+MOST_VALUES, MOST_ASSUMPTIONS = 60, 3000
+"""On a page. The workbook has them all."""
+_STORY = {
+    "underwriting_result": "Underwriting result",
+    "investment_income": "Investment income",
+    "investment_gains": "Investment gains",
+    "profit_after_tax": "Profit after tax",
+    "dividends": "Dividends",
+    "new_capital": "New capital",
+    "net_worth": "Net worth at the year end",
+}
+
+
+def accounts(run: StoredRun, whole: bool) -> Iterator[Part]:
+    summary, years = run.summary, run.summary["years"]
+    if not whole and len(years) > MOST_YEARS:
+        years = [*years[: MOST_YEARS - 1], years[-1]]
+        yield Part(Text(["The run-off is long, so its first years and its last are shown. The workbook has them all."]))
+    for name, own in summary["strategies"].items():
+        tables = exhibits.accounts(own["mean_accounts"], summary["currency"], years, f"{name}: ")
+        for company, found in own["companies"].items():
+            tables.append(
+                exhibits.company_accounts(f"{name}: {company}", found["mean_accounts"], summary["currency"], years)
+            )
+        yield from (Part(table, strategy=name) for table in tables)
+
+
+def story(run: StoredRun) -> Iterator[Part]:
+    found, currency = run.exhibits["story"], run.summary["currency"]
+    books, last = found["accounts"], found["year"]
+    which = "is typical of those that end in ruin" if found["is_ruined"] else "is the worst, although it is not ruined"
+    lead = f"Simulation {found['simulation']:,}, under {named(found['strategy'])}, {which}."
+    years = list(range(max(last - MOST_YEARS + 3, 1), last + 1))
+    yield Part(Text([lead, *(_year(found, year) for year in years)]))
+    rows = [
+        [label, *(cash(books[item][year]) for year in years)]
+        for item, label in _STORY.items()
+        if any(books[item][1 : last + 1])
+    ]
+    note = f"The command dfa explain --simulation {found['simulation']} lists every claim."
+    yield Part(
+        Exhibit(
+            in_units("Its accounts", currency),
+            ["Year", *map(str, years)],
+            rows,
+            totals=frozenset([len(rows) - 1]),
+            note=note,
+        )
+    )
+
+
+def _year(found: Data, year: int) -> str:
+    books = {item: values[year] for item, values in found["accounts"].items()}
+    before, texts = found["accounts"]["net_worth"][year - 1], []
+    notable = 0.02 * max(abs(before), books["gross_earned_premium"])
+    if rules := [f"“{name}”" for name, years in found["rules_in_force"].items() if year in years]:
+        texts.append(f"Management applies {joined(rules)}.")
+    for event in (own for own in found["events"][year - 1] if own["gross"] > notable):
+        what = f"One {event['peril']} event" if event["peril"] else f"A large claim in {event['line']}"
+        texts.append(
+            f"{what} costs {money(event['gross'])}"
+            + f", of which reinsurers owe {money(event['recovered'])}" * (event["recovered"] > 0)
+            + "."
+        )
+    if books["run_off_result"] < -notable:
+        texts.append(f"Earlier years' claims worsen by {money(-books['run_off_result'])}.")
+    if books["gross_earned_premium"] > 0:
+        texts.append(
+            f"Gross claims come to {books['gross_claims_incurred'] / books['gross_earned_premium']:.0%} of premium."
+        )
+    texts += [f"The reinsurer {name} fails." for name, years in found["defaults"].items() if year in years]
+    if books["investment_gains"] < -notable:
+        texts.append(f"Investments fall by {money(-books['investment_gains'])}.")
+    if abs(found["inflation"][year] - found["inflation"][year - 1]) > 0.015:
+        texts.append(f"Inflation moves to {percent(found['inflation'][year])}.")
+    verb = "falls" if books["net_worth"] < before else "rises"
+    return " ".join([f"Year {year}.", *texts, f"Net worth {verb} from {money(before)} to {money(books['net_worth'])}."])
+
+
+def _typed(value: Any, whole: bool) -> str:
+    """Much as the file has it."""
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{key}: {_typed(item, whole)}" for key, item in value.items()) + "}"
+    if isinstance(value, list):
+        more = [f"… {len(value):,} in all"] if len(value) > MOST_VALUES and not whole else []
+        return (
+            "[" + ", ".join([*(_typed(item, whole) for item in (value[:MOST_VALUES] if more else value)), *more]) + "]"
+        )
+    if isinstance(value, float):
+        return f"{value:,.0f}" if abs(value) >= 1e4 and value.is_integer() else f"{value:.10g}"
+    return str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def _assumed(value: Any, path: str, depth: int, whole: bool) -> Iterator[list[str]]:
+    """A row for each key, down to where the rest reads well on a line or two."""
+    text = _typed(value, whole)
+    nested = isinstance(value, dict) or (isinstance(value, list) and any(isinstance(item, dict) for item in value))
+    if nested and value and (depth < 1 or len(text) > 170):
+        for key, item in value.items() if isinstance(value, dict) else enumerate(value):
+            label = item.get("name", key) if isinstance(value, list) and isinstance(item, dict) else key
+            yield from _assumed(item, f"{path} › {label}" if path else str(label), depth + 1, whole)
+    elif isinstance(value, int | float) and not isinstance(value, bool):
+        yield [path, Cell(text, value, "plain")]
+    else:
+        yield from ([path, text[start : start + 30_000]] for start in range(0, len(text), 30_000))  # a cell's limit
+
+
+def assumptions(run: StoredRun, whole: bool) -> Iterator[Part]:
+    stated = run.exhibits["assumptions"]
+    simple = {key: value for key, value in stated.items() if not isinstance(value, dict | list) and value is not None}
+    sections = {"general": simple} | {key: value for key, value in stated.items() if value and key not in simple}
+    yield Part(
+        Text(["As the model file states them, with any fitted values and overrides. What is not listed is off."])
+    )
+    for name, section in sections.items():
+        rows = list(_assumed(section, "", 0, whole))
+        note = "The workbook has the rest." * (not whole and len(rows) > MOST_ASSUMPTIONS)
+        title = name.replace("_", " ").capitalize()
+        yield Part(
+            Exhibit(title, ["Key", "Value"], rows[:MOST_ASSUMPTIONS] if note else rows, 2, note=note, wraps=True)
+        )
+
+
+def checks(run: StoredRun) -> Iterator[Part]:
+    summary = run.summary
+    yield Part(Text(run.exhibits["left_out"], "What the model leaves out", listed=True))
+    if run.exhibits["cautions"]:
+        yield Part(Text(run.exhibits["cautions"], "Warnings about the model file", listed=True))
+    yield from (Part(convergence(run, name)) for name in run.exhibits["convergence"])
+    counts = {"Simulations": summary["simulations"], "Of which, behind most charts": run.exhibits["simulations"]}
+    curves = (own["ruin_against_capital"]["simulations"] for own in summary["strategies"].values())
+    counts["Of which, behind the curves against capital"] = min(curves)
+    rows: list[list[str]] = [[label, Cell(f"{count:,}", count, "amount")] for label, count in counts.items()]
+    rows.append(["Seed", str(summary["seed"])])
+    for label, study in (("Capital", run.capital), ("Search", run.optimise), ("Stresses", run.stress)):
+        rows += [[label, f"{study['simulations']:,} simulations, seed {study['seed']}"]] if study else []
+    rows.append(["Versions", ", ".join(f"{name} {version}" for name, version in summary["versions"].items())])
+    rows += [[f"SHA-256 of {file}", checksum] for file, checksum in summary["checksums"].items()]
+    yield Part(Exhibit("Where this run came from", ["", ""], rows, 2, wraps=True))

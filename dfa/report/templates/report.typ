@@ -1,0 +1,82 @@
+// Every string comes from report.json, and Typst sets a string as it stands.
+#let report = json("report.json")
+#let soft = luma(90)
+#let pale = luma(243)
+
+#set document(title: report.title)
+#set page(paper: "a4", margin: (x: 18mm, top: 18mm, bottom: 20mm), footer: context {
+  set text(8pt, soft)
+  grid(columns: (1fr, auto), gutter: 1em, report.title, counter(page).display("1 of 1", both: true))
+})
+#set text(font: "Libertinus Serif", size: 10.5pt, hyphenate: false, ligatures: false)
+#set par(spacing: 0.8em)
+#show heading.where(level: 1): it => block(above: 1.6em, below: 0.9em, sticky: true, width: 100%, stroke: (bottom: 0.5pt + soft), inset: (bottom: 5pt), text(16pt, it.body))
+#show heading.where(level: 2): set text(11.5pt)
+#show heading.where(level: 2): set block(above: 1.3em, below: 0.7em)
+// A long name or checksum may break anywhere rather than run over its neighbour.
+#show regex("[^\s]{26,}"): it => it.text.clusters().map(box).join(h(0pt))
+
+#let note(words) = if words != "" { block(above: 0.6em, text(8.5pt, soft, words)) }
+#let title(words) = if words != "" { heading(level: 2, outlined: false, words) }
+
+#let exhibit(own, wide) = {
+  let count = own.header.len()
+  let cells(columns, pad: 0pt) = table(
+    columns: columns,
+    align: (x, y) => (if x < own.labels { left } else { right }) + if y == 0 { bottom } else { top },
+    inset: (x, y) => (left: 0.4em + if x >= own.labels { 2 * pad } else { 0pt }, right: 0.4em + if x < own.labels { 2 * pad } else { 0pt }, y: 0.36em),
+    stroke: (x, y) => (top: if y == 1 { 0.6pt } else if y - 1 in own.totals { 0.4pt + soft } else if y > 1 { 0.3pt + luma(225) }),
+    table.header(..own.header.map(strong)),
+    ..own.rows.enumerate().map(((y, row)) => row.map(cell => if y in own.totals { strong(cell) } else { cell })).flatten(),
+  )
+  block(breakable: own.rows.len() > if own.wraps { 10 } else { 24 }, above: 1.2em, {
+    title(own.title)
+    layout(room => {
+      if own.wraps { return text(8.5pt, cells((1fr, 2fr))) }
+      if wide { return text(10pt, cells((1fr,) + (auto,) * (count - 1), pad: 4pt)) }
+      // The largest type in which the rows fit on one line each. The headings may wrap.
+      let body = table(columns: count, inset: 0.4em, ..own.rows.flatten())
+      let size = (9pt, 8pt, 7.25pt).find(size => measure(text(size, body)).width <= 0.97 * room.width)
+      if size == none { return text(7.25pt, cells(count)) }
+      let whole = table(columns: count, inset: 0.4em, ..own.header.map(strong), ..own.rows.flatten())
+      let spare = room.width - measure(text(size, whole)).width
+      text(size, cells(count, pad: calc.max(spare / count / 2 - 1pt, 0pt)))
+    })
+    note(own.note)
+  })
+}
+
+#let part(own, first) = {
+  if own.kind == "figure" {
+    block(breakable: false, above: 1.2em, {
+      title(own.title)
+      image(own.file, width: 100%, alt: own.title)
+      note(own.note)
+    })
+  } else if own.kind == "exhibit" {
+    exhibit(own, first)
+  } else if own.kind == "verdict" {
+    let edge = ("met": rgb("#009E73"), "breached": rgb("#D55E00"), "too close to call": rgb("#E69F00")).at(own.status, default: soft)
+    block(width: 100%, fill: pale, inset: 10pt, above: 1.2em, stroke: (left: 4pt + edge), text(14pt, strong(own.text)))
+  } else if own.kind == "tiles" {
+    let tiles = own.figures.pairs().map(((label, figure)) => [#text(9pt, soft, label) \ #text(17pt, strong(figure))])
+    block(above: 1.4em, grid(columns: (1fr,) * tiles.len(), gutter: 6pt, fill: pale, inset: 8pt, ..tiles))
+  } else {
+    title(own.title)
+    if own.listed { list(..own.paragraphs) } else { for words in own.paragraphs { par(words) } }
+  }
+}
+
+#text(21pt, strong(report.title))
+
+#text(soft, report.subtitle)
+
+#for (position, section) in report.sections.enumerate() {
+  if position == 1 { pagebreak() }
+  if position > 0 { heading(section.title) }
+  for row in section.rows {
+    if row.first().at("paired", default: false) {
+      block(breakable: false, above: 1.3em, grid(columns: (1fr, 1fr), gutter: 14pt, ..row.map(own => part(own, false))))
+    } else { part(row.first(), position == 0) }
+  }
+}

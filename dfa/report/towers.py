@@ -1,0 +1,114 @@
+"""A drawing of a programme: a tower for each kind of loss, to scale, with the share placed as its width."""
+
+import re
+import textwrap
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+import altair as alt
+import pandas as pd
+
+from dfa.report.charts import GREY, INK, finished, money_axis
+from dfa.report.document import Figure
+from dfa.report.exhibits import Data
+from dfa.text import money
+
+_KINDS = {
+    "quota_share": ("share of every claim", "Share"),
+    "loss_portfolio_transfer": ("share of opening reserves", "Share"),
+    "surplus": ("each risk", "Sum insured"),
+    "risk_excess": ("each claim", "Loss"),
+    "errors_and_omissions": ("each award beyond the policy", "Loss"),
+    "event_excess": ("each event", "Loss"),
+    "catastrophe_bond": ("each event", "Loss"),
+    "index": ("each event, by the market's loss", "Market loss"),
+    "stop_loss": ("the year's claims", "Claims"),
+    "adverse_development": ("opening reserves", "Claims"),
+}
+_WIDE, _LINE = 56, 14
+"""Pixels: a fully placed layer's width, and the height of a line of its label."""
+_LETTERS = 26
+
+
+def towers(strategy: str, treaties: Sequence[Data], currency: str | None, colour: str) -> Iterator[Figure]:
+    groups: dict[tuple[int, str, str, str], list[Data]] = defaultdict(list)
+    for own in treaties:
+        scope = ", ".join([*(own["lines"] or ()), *(own["perils"] or ())])
+        groups[own["order"], *_KINDS["index" if own["exhaustion"] else own["type"]], scope].append(own)
+    for (order, what, measure, scope), members in sorted(groups.items(), key=lambda item: item[0][0]):
+        after = any(other < order for other, *_ in groups)
+        note = f"Covers {scope or 'all lines'}" + ", net of any earlier cover" * after + ". Grey is kept."
+        yield _tower(f"{strategy}: {what}" + f" ({scope})" * bool(scope), note, measure, members, currency, colour)
+
+
+def _short(amount: float) -> str:
+    return re.sub(r"\.0+(?!\d)", "", money(amount))
+
+
+def _layers(members: Sequence[Data], shares: bool) -> pd.DataFrame:
+    rows: list[dict[str, object]] = []
+    placed: list[tuple[float, float, float]] = []
+    highest = max(own["exhaustion"] or own["retention"] + (own["limit"] or 0) for own in members)
+    for own in sorted(members, key=lambda own: own["retention"]):
+        if shares:
+            bottom = max((top for _, top, _ in placed), default=0.0)
+            top, terms = bottom + own["share"], f"{100 * own['share']:.3g}% ceded"
+        else:
+            bottom = own["retention"]
+            top = own["exhaustion"] or (bottom + own["limit"] if own["limit"] else 1.6 * highest or 1.0)
+            terms = f"{_short(own['limit']) if own['limit'] else 'unlimited'} above {_short(bottom)}"
+            terms = f"pays up to {money(own['limit'])}" if own["exhaustion"] else terms
+        left = min(
+            sum(part for low, high, part in placed if low < top and high > bottom * (1 + 1e-9)), 1 - own["placed"]
+        )
+        placed.append((bottom, top, own["placed"]))
+        terms += f", {100 * own['placed']:.3g}% placed" * (own["placed"] < 1) + ", standby" * own["standby"]
+        rows.append(
+            {"name": own["name"], "terms": terms, "bottom": bottom, "top": top, "left": left, "placed": own["placed"]}
+        )
+    return pd.DataFrame(rows)
+
+
+def _tower(title: str, note: str, measure: str, members: Sequence[Data], currency: str | None, colour: str) -> Figure:
+    layers = _layers(members, shares := measure == "Share")
+    names = [textwrap.wrap(name, _LETTERS) for name in layers.name]
+    label_height = _LINE * (max(map(len, names)) + 1) + 6
+    height = max(150, label_height * len(members) + 20)
+    top = max(layers.top.max(), 1.0) if shares else layers.top.max()
+    size, axis_title = (1.0, "Share") if shares else money_axis(measure, currency, top)
+    # Each label sits beside its layer if there is room, and is otherwise pushed up and then back under the top.
+    gap, middles = top * label_height / height, ((layers.bottom + layers.top) / 2).sort_values()
+    spots: list[float] = []
+    for middle in middles:
+        spots.append(max(middle, spots[-1] + gap if spots else gap / 2))
+    spots = [min(spot, top - gap * (len(spots) - k - 0.5)) for k, spot in enumerate(spots)]
+    shown = layers.assign(middle=middles, spot=pd.Series(spots, middles.index), right=layers.left + layers.placed)
+    shown = shown.assign(name=names, lines=list(map(len, names)))
+    shown[["bottom", "top", "middle", "spot"]] /= size
+    shown[["left", "right"]] *= _WIDE
+    axis = alt.Axis(format=".0%" if shares else ",~f", grid=False, tickCount=5)
+    y = alt.Y("bottom:Q", title=axis_title, scale=alt.Scale(domain=[0, top / size], nice=False), axis=axis)
+    base, whole = (
+        alt.Chart(alt.InlineData(shown.to_dict("records"))),
+        alt.Chart(pd.DataFrame({"bottom": [0], "top": [top / size]})),
+    )
+    label = {"align": "left", "limit": alt.ExprRef(f"width - {_WIDE + 18}")}
+    beside = {"x": alt.value(_WIDE + 18), "y": "spot:Q"}
+    marks = [
+        whole.mark_rect(color="#e2e2e2").encode(y, y2="top:Q", x=alt.value(0), x2=alt.value(_WIDE)),
+        base.mark_rect(color=colour, stroke="white").encode(y, alt.X("left:Q", scale=None), x2="right:Q", y2="top:Q"),
+        base.mark_rule(color=GREY).encode(
+            alt.X("right:Q", scale=None), y="middle:Q", x2=alt.value(_WIDE + 15), y2="spot:Q"
+        ),
+        base.mark_text(dy=alt.ExprRef(f"-{_LINE / 2} * datum.lines"), fontWeight="bold", color=INK, **label).encode(
+            text="name:N", **beside
+        ),  # type: ignore[arg-type]
+        base.mark_text(dy=alt.ExprRef(f"{_LINE / 2} * datum.lines"), fontSize=11, color=INK, **label).encode(
+            text="terms:N", **beside
+        ),  # type: ignore[arg-type]
+    ]
+    data = layers.drop(columns="left").rename(columns=str.capitalize)
+    data.loc[data.Terms.str.startswith("unlimited"), "Top"] = None
+    return Figure(
+        title, note, finished(marks, height=height), data, ["Placed", *["Bottom", "Top"] * shares], small=True
+    )
