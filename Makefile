@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint install benchmarks validation
+.PHONY: demo test lint install benchmarks validation reports
 
 demo: install
 	$(BIN)/dfa run configs/wispr-demo.yaml --out runs/demo --force
@@ -20,6 +20,9 @@ benchmarks: install
 
 validation: install
 	$(BIN)/python -m validation
+
+reports: install
+	$(BIN)/python -m reports
 
 install: .venv/installed
 

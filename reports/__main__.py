@@ -1,4 +1,4 @@
-"""Runs the demo and saves its curve of ruin against capital."""
+"""Runs the demo, and saves its PDF and the charts that the README shows."""
 
 import tempfile
 from pathlib import Path
@@ -6,7 +6,8 @@ from pathlib import Path
 import dfa
 from dfa.capital.run import run_into
 from dfa.engine.blocks import Run
-from dfa.report.html import ruin_figures
+from dfa.report.pdf import write_pdf
+from dfa.report.ruin_charts import fan, statement_against_capital
 
 HERE = Path(__file__).parent
 
@@ -14,9 +15,12 @@ HERE = Path(__file__).parent
 def main() -> None:
     model = dfa.load(HERE.parent / "configs" / "wispr-demo.yaml")
     with tempfile.TemporaryDirectory() as folder:
-        summary = run_into(Path(folder), model, Run.of(model), "net_worth", force=False, report=None)
-    figure = next(figure for figure in ruin_figures(model, summary) if figure.title.endswith(": ruin"))
-    (HERE / "ruin-against-capital.svg").write_text(figure.svg, encoding="utf-8")
+        run = run_into(Path(folder), model, Run.of(model), (), force=False, report=None)
+    write_pdf(run, HERE / "wispr-demo.pdf")
+    ruin = next(statement for statement in run.exhibits["statements"] if statement["name"] == "ruin")
+    figures = {"ruin-against-capital": statement_against_capital(run, ruin), "net-worth": fan(run, "current")}
+    for name, figure in figures.items():
+        (HERE / f"{name}.svg").write_text(figure.svg, encoding="utf-8")
 
 
 if __name__ == "__main__":

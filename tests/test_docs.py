@@ -48,7 +48,16 @@ def test_each_of_the_papers_sections_has_a_command_that_runs(section, tmp_path, 
     monkeypatch.chdir(tmp_path)
     command, model, *options = shlex.split(dict(PAPER_COMMANDS)[section])
     with pytest.raises(SystemExit) as ended:
-        main([command, str(ROOT / model), *options, "--simulations", "1000", *["--no-report"] * (command == "run")])
+        main(
+            [
+                command,
+                str(ROOT / model),
+                *options,
+                "--simulations",
+                "1000",
+                *["--no-report", "--no-capital"] * (command == "run"),
+            ]
+        )
     assert ended.value.code == 0
     assert "statutory margin" in capsys.readouterr().out
 
@@ -66,3 +75,10 @@ def test_the_guide_goes_from_three_files_to_a_report(tmp_path, monkeypatch, caps
     checksums = json.loads((tmp_path / "runs/company/summary.json").read_text(encoding="utf-8"))["checksums"]
     assert set(checksums) == {"company.yaml", "motor-paid.csv", "large-losses.csv", "windstorm.csv"}
     assert "Fitted insurer" in (tmp_path / "runs/company/report.html").read_text(encoding="utf-8")
+
+
+def test_the_notebook_example_gives_charts(monkeypatch):
+    monkeypatch.chdir(ROOT)
+    scope = {}
+    exec(blocks("docs/report.md", "python")[0].replace("20_000", "300"), scope)
+    assert scope["charts"]["Net worth over time: current"].to_dict()["layer"]

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from dfa.arrays import Floats, add_up, ratio
+from dfa.arrays import Flags, Floats, add_up, ratio
 from dfa.capital import drivers
 from dfa.capital.book import Book
 from dfa.capital.estimates import probability, quantile_of
@@ -37,7 +37,7 @@ class Sample:
     arrays: dict[str, dict[str, Floats]]
     paths: dict[str, Floats]
     drivers: dict[drivers.Driver, Floats]
-    failing: Floats
+    failing: Flags
     """[statement, simulation], under the base strategy."""
 
     @classmethod

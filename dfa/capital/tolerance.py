@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dfa.capital.estimates import FEWEST_EVENTS, probability, simulations_for
+from dfa.capital.estimates import FEWEST_EVENTS, Estimate, probability, simulations_for
 from dfa.spec.model import Model
 from dfa.spec.tolerance import REGIME_OF, Statement
 from dfa.text import exact
@@ -48,14 +48,18 @@ def last_year_tested(model: Model) -> int:
     return max([model.plan_years, *(statement.years[-1] for statement in model.risk_tolerance)])
 
 
-def verdict(statement: Statement, events: float, simulations: int) -> dict[str, Any]:
+def status_of(chance: Estimate, limit: float) -> str:
     """Met or breached only when the whole 95% interval says so."""
+    return "met" if chance.high <= limit else "breached" if chance.low > limit else "too close to call"
+
+
+def verdict(statement: Statement, events: float, simulations: int) -> dict[str, Any]:
     chance, limit = probability(events, simulations), statement.at_most
     found: dict[str, Any] = {
         "test": wording(statement),
         "at_most": limit,
         "probability": chance.as_data(),
-        "status": "met" if chance.high <= limit else "breached" if chance.low > limit else "too close to call",
+        "status": status_of(chance, limit),
         "headroom": limit - chance.value,
         "return_period": 1 / chance.value if events else None,
     }

@@ -52,7 +52,7 @@ def open_results(folder: Path) -> xr.Dataset:
     """A finished run's, read lazily."""
     path = folder if folder.name == STORE else folder / STORE
     try:
-        results = xr.open_zarr(path, zarr_format=2, consolidated=True, chunks=None)
+        results: xr.Dataset = xr.open_zarr(path, zarr_format=2, consolidated=True, chunks=None)
         stored_format, _ = results.attrs["format"], json.loads(results.attrs["model"])
     except (OSError, KeyError, ValueError):
         message = f"no finished run here: {STORE} is missing or damaged. Name the folder given to `dfa run --out`."

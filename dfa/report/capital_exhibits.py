@@ -177,7 +177,7 @@ def release_exhibit(found: Data, strategy: str) -> Exhibit:
     header = ["Cover", "Released", "Yearly cost", "Rate", "With income"]
     header += ["Beats equity / debt", "Premium", "Break-even"] * priced + ["Years"]
     note = (
-        "Cost is the fall in yearly profit after tax. With income adds what the released capital would have earned,\n"
+        "Cost is the fall in yearly profit after tax. With income adds what the released capital would have earned, "
         "and is the rate to set against the cost of capital. Each treaty is measured by leaving it alone out."
     )
     note += (

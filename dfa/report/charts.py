@@ -21,6 +21,11 @@ _DASHES = ([1, 0], [7, 3], [2, 2])
 _LETTER = 7
 """Pixels, generously."""
 
+_LINE = 34
+_CUT = f"(lastindexof(slice(datum.label, 0, {_LINE}), ' ') + 1 || {_LINE})"
+_WRAPPED = f"length(datum.label) > {_LINE} ? [slice(datum.label, 0, {_CUT}), slice(datum.label, {_CUT})] : datum.label"
+"""A legend's label, on two lines if it has more letters than fit on a phone."""
+
 Chart = Any
 
 
@@ -31,7 +36,11 @@ def colours(strategies: Sequence[str]) -> dict[str, str]:
 def keyed(field: str, palette: Mapping[str, str], symbol: str | None = "stroke") -> alt.Color:
     """With no `symbol`, the legend takes the marks' own shapes."""
     shape: dict[str, Any] = {"symbolType": symbol, "symbolStrokeWidth": 3 * (symbol == "stroke")} if symbol else {}
-    legend = alt.Legend(orient="top", title=None, symbolOpacity=1, **shape) if len(palette) > 1 else None
+    legend = (
+        alt.Legend(orient="top", title=None, symbolOpacity=1, labelExpr=_WRAPPED, **shape)
+        if list(palette) != [GROSS]
+        else None
+    )
     return alt.Color(f"{field}:N", scale=alt.Scale(domain=list(palette), range=list(palette.values())), legend=legend)
 
 
@@ -72,7 +81,7 @@ def marker(axis: str, value: float, label: str, row: int = 0, leftward: bool = F
 
 def finished(layers: Sequence[Chart], legend: Sequence[str] = (), height: int = HEIGHT) -> Chart:
     """`legend` holds its labels, which decide how many fit across."""
-    entry = 35 + _LETTER * max(map(len, legend), default=10)
+    entry = 35 + _LETTER * min(max(map(len, legend), default=10), _LINE)
     return (
         alt.layer(*layers)
         .properties(width=WIDTH, height=height, usermeta={"legend": entry})
@@ -85,6 +94,7 @@ def finished(layers: Sequence[Chart], legend: Sequence[str] = (), height: int = 
             labelSeparation=8,
             gridColor="#e8e8e8",
         )
+        .configure_axisX(tickCount=alt.ExprRef("max(ceil(width / 65), 5)"))
         .configure_legend(labelFontSize=12, columns=max(WIDTH // entry, 1), labelLimit=WIDTH - 40)
         .configure_text(fontSize=12)
         .configure_view(stroke=None)

@@ -8,11 +8,13 @@ import vl_convert
 from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 from markupsafe import Markup
 
+from dfa.capital.estimates import Estimate
 from dfa.capital.stored import StoredRun
+from dfa.capital.tolerance import status_of
 from dfa.report.board import document_of
 from dfa.report.charts import colours
 from dfa.report.document import Figure
-from dfa.report.exhibits import Exhibit, odds
+from dfa.report.exhibits import Data, Exhibit, odds, standing
 from dfa.text import money
 
 
@@ -37,6 +39,17 @@ def diagnostics(
     )
 
 
+def _standing(strategy: Data, stop: int | None) -> str:
+    """At a capital of the grid, or with None at that held."""
+    verdicts, curves = strategy["tolerance"], strategy["ruin_against_capital"]["tolerance"]
+    if stop is not None:
+        verdicts = {
+            name: {"status": status_of(Estimate(**curves[name][stop]), own["at_most"])}
+            for name, own in verdicts.items()
+        }
+    return f" The tolerance is {standing(verdicts)}." if verdicts else ""
+
+
 def _controls(run: StoredRun) -> dict[str, Any]:
     """The slider stops only at capitals from which the ledger was run, so that no chance is interpolated."""
     summary, years = run.summary, [int(year) for year in run.exhibits["distributions"]]
@@ -51,7 +64,8 @@ def _controls(run: StoredRun) -> dict[str, Any]:
             for year in years
         }
         chances = {year: [odds(curve[capital]) for capital in capitals] for year, curve in curves.items()}
-        strategies.append({"name": name, "colour": colour, "odds": chances})
+        standings = [_standing(own, None if capital == held else grid.index(capital)) for capital in capitals]
+        strategies.append({"name": name, "colour": colour, "odds": chances, "standing": standings})
     labels = [f"{summary['currency'] or ''} {money(capital)}".strip() for capital in capitals]
     return {
         "strategies": strategies,
@@ -63,7 +77,7 @@ def _controls(run: StoredRun) -> dict[str, Any]:
 
 
 def write_html(run: StoredRun, path: Path) -> None:
-    library = Markup(vl_convert.javascript_bundle().replace("</script", "<\\/script").replace("<!--", "<\\!--"))
+    library = Markup(vl_convert.javascript_bundle(None).replace("</script", "<\\/script"))
     document = document_of(run)
     page = _template("report.html").render(
         title=document.title, document=document, controls=_controls(run), library=library

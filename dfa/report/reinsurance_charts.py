@@ -63,7 +63,6 @@ def released_against_cost(study: Data) -> Figure | None:
     colour = keyed(
         "strategy", {name: own for name, own in colours(names).items() if name in set(data.Strategy)}, "circle"
     )
-    colour["legend"] = alt.Legend(orient="top", title=None, symbolType="circle")
     x, y = (
         alt.X("x:Q", title=x_title, scale=alt.Scale(zero=True)),
         alt.Y("y:Q", title=y_title, scale=alt.Scale(zero=True)),
@@ -185,7 +184,7 @@ def bands(run: StoredRun, strategy: str) -> Figure | None:
     data = pd.concat(map(pd.DataFrame, frames[::-1]))
     scale = alt.Scale(domain=labels, range=[0.85, 0.4, 0.18][: len(labels)])
     shade = alt.Opacity(
-        "band:N", scale=scale, legend=alt.Legend(orient="top", title=None, symbolFillColor=colour, symbolType="square")
+        "band:O", scale=scale, legend=alt.Legend(orient="top", title=None, symbolFillColor=colour, symbolType="square")
     )
     bars = (
         alt.Chart(data.assign(low=data.low / size, high=data.high / size))

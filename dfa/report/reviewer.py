@@ -150,4 +150,4 @@ def checks(run: StoredRun) -> Iterator[Part]:
         rows += [[label, f"{study['simulations']:,} simulations, seed {study['seed']}"]] if study else []
     rows.append(["Versions", ", ".join(f"{name} {version}" for name, version in summary["versions"].items())])
     rows += [[f"SHA-256 of {file}", checksum] for file, checksum in summary["checksums"].items()]
-    yield Part(Exhibit("Where this run came from", ["", ""], rows, 2, wraps=True))
+    yield Part(Exhibit("Where this run came from", ["Key", "Value"], rows, 2, wraps=True))

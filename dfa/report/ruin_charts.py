@@ -31,9 +31,9 @@ def net_worth_and_ruin(run: StoredRun) -> Iterator[Part]:
     if any(own["ruin"]["by_year"][-1]["value"] for own in strategies.values()):
         yield Part(ruin_by_year(run.summary))
     ruin = {own["by_year"]: own for own in run.exhibits["statements"] if _is_ruin(own)}
-    for statement in run.exhibits["statements"]:
-        if ruin.get(statement["by_year"]) is not statement or statement["by_year"] != run.summary["plan_years"]:
-            yield Part(statement_against_capital(run, statement))
+    others = (own for own in run.exhibits["statements"] if own is not ruin.get(run.summary["plan_years"]))
+    yield from (Part(statement_against_capital(run, own)) for own in others)
+    ruin = {year: own for year, own in ruin.items() if year == run.summary["plan_years"]}
     for year in years:
         own = ruin.get(year)
         yield Part(statement_against_capital(run, own) if own else ruin_against_capital(run, year), year=year)
@@ -177,7 +177,11 @@ def _against_capital(
     axis = alt.Axis(
         values=ticks, labelExpr="datum.value > 0.99 ? 'certain' : '1 in ' + format(1 / datum.value, ',.0f')"
     )
-    x = alt.X("capital:Q", title=x_title, scale=alt.Scale(nice=False))
+    x = alt.X(
+        "capital:Q",
+        title=x_title,
+        scale=alt.Scale(domain=[0, max(capitals[-1], summary["capital"]) / size], nice=False),
+    )
     y = alt.Y("value:Q", title="Chance", axis=axis, scale=alt.Scale(type="log", domain=[floor, 1], nice=False))
     layers = _with_intervals(names, points, x, y)
     layers += marker("x", summary["capital"] / size, "capital held", leftward=summary["capital"] > capitals[-1] / 2)
@@ -205,7 +209,7 @@ def _released(needs: Data, names: Sequence[str], size: float, limit: float) -> t
     )
     encoding = {"x": "capital:Q", "y": "value:Q", "color": keyed("strategy", colours(names))}
     layers, note = (
-        [alt.Chart(dots).mark_circle(size=70, opacity=1).encode(**encoding)],
+        [alt.Chart(dots).mark_circle(size=70, opacity=1, clip=True).encode(**encoding)],
         " Dots mark the capital needed.",
     )
     if (

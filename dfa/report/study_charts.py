@@ -13,7 +13,7 @@ from dfa.report.exhibits import Data, standing
 
 MOST_BARS = 12
 MOST_UNITS = 21
-_ROW = 34
+_ROW = 36
 _SHAPES = {"stand_alone": "square", "covariance": "diamond", "shapley": "triangle-up"}
 
 
@@ -21,7 +21,7 @@ def _rows(frame: pd.DataFrame, names: Sequence[str]) -> tuple[alt.Y, Chart]:
     """A row for each name, which is written above its bar so that it has the chart's whole width."""
     y = alt.Y("name:N", scale=alt.Scale(domain=list(names)), axis=None)
     text = alt.Chart(frame.drop_duplicates("name")).mark_text(
-        align="left", dy=-13, color=INK, limit=alt.ExprRef("width")
+        align="left", dy=-15, color=INK, limit=alt.ExprRef("width")
     )
     return y, text.encode(y, x=alt.value(3), text="name:N")
 

@@ -28,14 +28,13 @@ def search_exhibits(found: Data) -> Iterator[Exhibit]:
         found["best"],
         found["base"],
     )
-    keys = list(found["candidates"][-1]["changes"])
-    header = ["Strategy", *keys, "Tolerance", "Required capital", "Yearly profit", "On capital held"]
+    header = ["Strategy", "Terms", "Tolerance", "Required capital", "Yearly profit", "On capital held"]
 
     def row(own: Data) -> list[str]:
         on_capital = share(own["profit"]["value"] / found["capital"]) if found["capital"] > 0 else "–"
-        settings = [_settings(own["changes"].get(key, "")) for key in keys]
+        settings = "; ".join(f"{key} {_settings(value)}" for key, value in own["changes"].items()) or "as in the file"
         figures = [amount(own["required_capital"]), amount(own["profit"]), on_capital]
-        return [own["name"], *settings, standing(own["tolerance"]), *figures]
+        return [own["name"], settings, standing(own["tolerance"]), *figures]
 
     names = [*found["frontier"], *([] if base in found["frontier"] else [base])]
     note = f"{len(named):,} strategies on the same {found['simulations']:,} simulations, varying {base}."
@@ -46,7 +45,7 @@ def search_exhibits(found: Data) -> Iterator[Exhibit]:
         in_units("The frontier", found["currency"]),
         header,
         [row(named[name]) for name in names],
-        len(keys) + 2,
+        3,
         note=note,
     )
     if best:
@@ -55,7 +54,7 @@ def search_exhibits(found: Data) -> Iterator[Exhibit]:
         note = f"Against {base}, yearly profit changes by {amount(gain)} ({judged}), "
         note += f"and required capital by {amount(best['against_base']['required_capital'])}."
         title = f"The most profitable within the tolerance, scored on {best['simulations']:,} fresh simulations"
-        yield Exhibit(title, header, [row(best)], len(keys) + 2, note="" if best["name"] == base else note)
+        yield Exhibit(title, header, [row(best)], 3, note="" if best["name"] == base else note)
 
 
 def stress_exhibits(found: Data) -> Iterator[Exhibit]:

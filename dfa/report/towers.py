@@ -4,6 +4,7 @@ import re
 import textwrap
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import altair as alt
 import pandas as pd
@@ -73,7 +74,7 @@ def _tower(title: str, note: str, measure: str, members: Sequence[Data], currenc
     layers = _layers(members, shares := measure == "Share")
     names = [textwrap.wrap(name, _LETTERS) for name in layers.name]
     label_height = _LINE * (max(map(len, names)) + 1) + 6
-    height = max(150, label_height * len(members) + 20)
+    height = max(180, label_height * len(members) + 20)
     top = max(layers.top.max(), 1.0) if shares else layers.top.max()
     size, axis_title = (1.0, "Share") if shares else money_axis(measure, currency, top)
     # Each label sits beside its layer if there is room, and is otherwise pushed up and then back under the top.
@@ -83,7 +84,7 @@ def _tower(title: str, note: str, measure: str, members: Sequence[Data], currenc
         spots.append(max(middle, spots[-1] + gap if spots else gap / 2))
     spots = [min(spot, top - gap * (len(spots) - k - 0.5)) for k, spot in enumerate(spots)]
     shown = layers.assign(middle=middles, spot=pd.Series(spots, middles.index), right=layers.left + layers.placed)
-    shown = shown.assign(name=names, lines=list(map(len, names)))
+    shown = shown.assign(name=pd.Series(names), lines=list(map(len, names)))
     shown[["bottom", "top", "middle", "spot"]] /= size
     shown[["left", "right"]] *= _WIDE
     axis = alt.Axis(format=".0%" if shares else ",~f", grid=False, tickCount=5)
@@ -92,7 +93,7 @@ def _tower(title: str, note: str, measure: str, members: Sequence[Data], currenc
         alt.Chart(alt.InlineData(shown.to_dict("records"))),
         alt.Chart(pd.DataFrame({"bottom": [0], "top": [top / size]})),
     )
-    label = {"align": "left", "limit": alt.ExprRef(f"width - {_WIDE + 18}")}
+    label: dict[str, Any] = {"align": "left", "limit": alt.ExprRef(f"width - {_WIDE + 18}")}
     beside = {"x": alt.value(_WIDE + 18), "y": "spot:Q"}
     marks = [
         whole.mark_rect(color="#e2e2e2").encode(y, y2="top:Q", x=alt.value(0), x2=alt.value(_WIDE)),
@@ -100,12 +101,12 @@ def _tower(title: str, note: str, measure: str, members: Sequence[Data], currenc
         base.mark_rule(color=GREY).encode(
             alt.X("right:Q", scale=None), y="middle:Q", x2=alt.value(_WIDE + 15), y2="spot:Q"
         ),
-        base.mark_text(dy=alt.ExprRef(f"-{_LINE / 2} * datum.lines"), fontWeight="bold", color=INK, **label).encode(
-            text="name:N", **beside
-        ),  # type: ignore[arg-type]
+        base.mark_text(
+            dy=alt.ExprRef(f"-{_LINE / 2} * datum.lines"), fontWeight="bold", color=INK, lineHeight=_LINE, **label
+        ).encode(text="name:N", **beside),
         base.mark_text(dy=alt.ExprRef(f"{_LINE / 2} * datum.lines"), fontSize=11, color=INK, **label).encode(
             text="terms:N", **beside
-        ),  # type: ignore[arg-type]
+        ),
     ]
     data = layers.drop(columns="left").rename(columns=str.capitalize)
     data.loc[data.Terms.str.startswith("unlimited"), "Top"] = None

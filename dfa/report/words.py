@@ -9,18 +9,18 @@ from dfa.text import money
 
 
 def rounded(estimate: Data, key: str = "value") -> str:
-    """To the first digit of a third of its error, and to three digits at most.
+    """To the first digit of its error, with two digits at least and three at most.
 
-    >>> [rounded({"value": 172.56e6, "low": 172.56e6 - e, "high": 172.56e6 + e}) for e in (0, 13e6, 40e6)]
+    >>> [rounded({"value": 172.56e6, "low": 172.56e6 - e, "high": 172.56e6 + e}) for e in (0, 2.8e6, 13e6)]
     ['173m', '173m', '170m']
-    >>> [rounded({"value": 32.46e6, "low": 32.46e6 - e, "high": 32.46e6 + e}) for e in (0.6e6, 5e6)]
-    ['32.5m', '32m']
+    >>> [rounded({"value": 32.46e6, "low": 32.46e6 - e, "high": 32.46e6 + e}) for e in (0.6e6, 1.4e6, 12e6)]
+    ['32.5m', '32m', '32m']
     """
     value, error = estimate[key], error_of(estimate)
     if not value:
         return "0"
     size = math.floor(math.log10(abs(value)))
-    step = min(max(math.floor(math.log10(error / 3)) if error else size - 2, size - 2), size)
+    step = min(max(math.floor(math.log10(error)) if error else size - 2, size - 2), size - 1)
     value = round(value, -step)
     return money(value, max(math.floor(math.log10(abs(value))) - step + 1, 1))
 

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -39,11 +40,13 @@ def _columns(table: Exhibit) -> Iterator[tuple[str, list[str]]]:
         yield heading, cells
         if any(isinstance(cell, Cell) and cell.interval for cell in cells):
             for position, end in enumerate(("low", "high")):
-                ends = [
-                    (cell.interval[position], cell.kind) if isinstance(cell, Cell) and cell.interval else None
-                    for cell in cells
-                ]
-                yield f"{heading}, {end}", [Cell("", *own) if own and own[0] is not None else "" for own in ends]
+                yield f"{heading}, {end}", [_end(cell, position) for cell in cells]
+
+
+def _end(cell: str, position: int) -> str:
+    if isinstance(cell, Cell) and cell.interval and (value := cell.interval[position]) is not None:
+        return Cell("", value, cell.kind)
+    return ""
 
 
 class _Book:
@@ -95,14 +98,14 @@ def _tables(title: str, parts: Sequence[Part]) -> Iterator[Exhibit]:
         yield Exhibit(title, ["In words"], texts)
     for content in (part.content for part in parts):
         if isinstance(content, Tiles):
-            # A shortfall is shown as its size, and so is entered as that.
+            # The number behind a shortfall is negative.
             yield Exhibit(
                 "Capital", ["", "Amount"], [["Spare" if k == "Shortfall" else k, v] for k, v in content.figures.items()]
             )
         elif isinstance(content, Figure):
             yield _of_figure(content)
         elif isinstance(content, Exhibit):
-            yield content if content.title else Exhibit(**vars(content) | {"title": f"By {content.header[0].lower()}"})
+            yield content if content.title else replace(content, title=f"By {content.header[0].lower()}")
 
 
 def write_workbook(run: StoredRun, path: Path) -> None:

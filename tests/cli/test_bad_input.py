@@ -73,7 +73,9 @@ def test_all_mistakes_are_listed_at_once_and_nothing_is_written(command, example
     ],
 )
 def test_a_bad_option_says_what_is_wrong(command, example, tmp_path, options, complaint):
-    finished = command("run", example, "--out", tmp_path / "run", "--no-report", "--simulations", 10, *options)
+    finished = command(
+        "run", example, "--out", tmp_path / "run", "--no-report", "--no-capital", "--simulations", 10, *options
+    )
     assert (finished.status, finished.out) == (2, "")
     assert complaint in finished.err
 

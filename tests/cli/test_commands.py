@@ -21,7 +21,9 @@ def out(tmp_path):
 
 @pytest.fixture
 def run(command, example, out):
-    return lambda *options: command("run", example, "--out", out, "--no-report", "--simulations", 200, *options)
+    return lambda *options: command(
+        "run", example, "--out", out, "--no-report", "--no-capital", "--simulations", 200, *options
+    )
 
 
 def test_the_store_opens_in_plain_xarray_and_equals_the_python_results(run, example, out):
@@ -137,7 +139,7 @@ def test_init_replaces_a_file_only_with_force(command, example):
 
 
 def test_in_a_real_process_json_is_alone_on_standard_output_and_warnings_go_to_standard_error(example, out):
-    arguments = ["run", example, "--out", out, "--simulations", "50", "--no-report", "--json"]
+    arguments = ["run", example, "--out", out, "--simulations", "50", "--no-report", "--no-capital", "--json"]
     arguments += ["--set", "strategies.current.reinsurance.agg.premium=null"]
     finished = subprocess.run([sys.executable, "-m", "dfa", *arguments], capture_output=True, text=True, check=False)
     assert finished.returncode == 0, finished.stderr

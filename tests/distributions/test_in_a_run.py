@@ -23,7 +23,18 @@ def test_mean_claims_are_within_four_standard_errors(cases, command, tmp_path):
     lines = {f"line{n}": {"premium": 100, "large": large} for n, (large, _) in enumerate(cases.values())}
     model = {"format": 1, "plan_years": 1, "company": {"capital": 1000}, "lines": lines}
     (path := tmp_path / "model.yaml").write_text(json.dumps(model))
-    ran = command("run", path, "--simulations", SIMULATIONS, "--out", tmp_path / "run", "--no-report", "--keep", "all")
+    ran = command(
+        "run",
+        path,
+        "--simulations",
+        SIMULATIONS,
+        "--out",
+        tmp_path / "run",
+        "--no-report",
+        "--no-capital",
+        "--keep",
+        "all",
+    )
     assert ran.status == 0, ran.err
     ultimates = xr.open_zarr(tmp_path / "run" / "results.zarr").gross_ultimate.sum("year").load()
     for line, (name, (_, mean)) in zip(lines, cases.items(), strict=True):

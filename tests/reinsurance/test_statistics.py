@@ -16,7 +16,9 @@ SIMULATIONS = 20_000
 def summarise(command, model_file, tmp_path):
     def run(treaties, simulations=SIMULATIONS, **sections):
         out, path = tmp_path / "run", model_file(treaties, **sections)
-        ran = command("run", path, "--out", out, "--simulations", simulations, "--workers", 1, "--no-report")
+        ran = command(
+            "run", path, "--out", out, "--simulations", simulations, "--workers", 1, "--no-report", "--no-capital"
+        )
         assert ran.status == 0, ran.err
         return json.loads((out / "summary.json").read_text())["strategies"]["s"]["treaties"]
 

@@ -58,7 +58,7 @@ def test_a_copula_has_its_rank_correlation_margins_and_joint_tails_through_the_c
     model = {"format": 1, "lines": {"a": line(), "b": line()}, "dependence": {"copulas": {"one": copula}}}
     (tmp_path / "model.yaml").write_text(json.dumps(model))
     assert not command(
-        "run", tmp_path / "model.yaml", "--out", tmp_path, "--simulations", 100_000, "--no-report"
+        "run", tmp_path / "model.yaml", "--out", tmp_path, "--simulations", 100_000, "--no-report", "--no-capital"
     ).status
     one, other = xr.open_zarr(tmp_path / "results.zarr").gross_ultimate.sel(year=1).to_numpy().T / 100
     assert_tau(one, other, TAU)

@@ -169,7 +169,7 @@ def closed_book(bonds, portfolio):
 def test_a_matched_portfolio_is_immune_to_rates_and_a_long_one_is_not(command, tmp_path):
     def net_worth(name, model):
         (tmp_path / f"{name}.yaml").write_text(json.dumps(model))
-        arguments = ("--out", tmp_path / name, "--simulations", 2000, "--no-report", "--json")
+        arguments = ("--out", tmp_path / name, "--simulations", 2000, "--no-report", "--no-capital", "--json")
         return command("run", tmp_path / f"{name}.yaml", *arguments).json["strategies"]["gross"]["net_worth"]
 
     # A payment at mid-year is matched by half of it maturing at the start of that year and half at the end.

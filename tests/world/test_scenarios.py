@@ -151,7 +151,9 @@ def test_a_stored_run_replays_and_names_its_scenario(model, tmp_path, command):
         "format: 1\nplan_years: 2\ncompany: {capital: 100}\neconomy: {scenarios: {file: scenarios.csv}}\n"
         "lines: {motor: {premium: 100, attritional: {loss_ratio: 50%}, payout: [50%, 50%]}}\n"
     )
-    assert command("run", path, "--out", tmp_path / "run", "--simulations", 10, "--no-report").status == 0
+    assert (
+        command("run", path, "--out", tmp_path / "run", "--simulations", 10, "--no-report", "--no-capital").status == 0
+    )
     story = command("explain", tmp_path / "run", "--simulation", 3, "--json").json
     assert story["scenario"] == "2"
     assert story["asset_returns"]["equities"][1] == pytest.approx(-0.3)

@@ -13,9 +13,8 @@
     // As Figure.spec does for print.
     Object.assign(spec, { width, autosize: { type: "fit-x", contains: "padding" } });
     Object.assign(spec.config.legend, { columns: Math.max(Math.floor((width - 70) / spec.usermeta.legend), 1), labelLimit: width - 100 });
-    const view = new vega.View(vega.parse(vegaLite.compile(spec).spec), { renderer: "svg", container: chart });
+    const { view } = await vegaEmbed(chart, spec, { renderer: "svg", actions: false, tooltip: false, defaultStyle: false });
     drawn.set(chart, { width, view, slides: Boolean(spec.params) });
-    await view.runAsync();
   }
 
   async function update() {
@@ -26,9 +25,12 @@
       const { strategy: its, year: when } = part.dataset;
       part.hidden = (its !== undefined && Number(its) !== strategy.selectedIndex) || (when !== undefined && when !== year.value);
     }
+    const tables = [...document.querySelectorAll(".part:not([hidden]) table")];
+    tables.forEach((table) => table.classList.remove("stacked"));
+    tables.filter((table) => table.offsetWidth > table.parentElement.clientWidth + 1).forEach((table) => table.classList.add("stacked"));
     controls.style.borderColor = picked.colour;
     chance.textContent = `With ${choices.labels[stop]} of capital${held ? ", as held" : ""}, the chance of ruin by year ${year.value} is ${picked.odds[year.value][stop]}.`
-      + (held ? "" : " Only the black line on the curves against capital moves with it.");
+      + picked.standing[stop] + (held ? "" : " The black line on the curves marks it; the rest of the report is at the capital held.");
     document.body.dataset.ready = "no";
     await Promise.all([...document.querySelectorAll(".chart")].map(draw));
     const sliding = [...drawn.values()].filter((own) => own.slides);

@@ -146,7 +146,10 @@ def test_the_piece_runs_when_pasted_and_a_simulation_can_be_explained(saved, com
     assert "Exceedance curves" in (tmp_path / "fit/diagnostics.html").read_text(encoding="utf-8")
     model = tmp_path / "model.yaml"
     model.write_text("format: 1\nlines: {home: {}, cars: {}}\n" + (tmp_path / "fit/piece.yaml").read_text())
-    assert command("run", model, "--out", tmp_path / "run", "--simulations", 200, "--no-report").status == 0
+    assert (
+        command("run", model, "--out", tmp_path / "run", "--simulations", 200, "--no-report", "--no-capital").status
+        == 0
+    )
     story = command("explain", tmp_path / "run", "--json").json
     assert [(loss["line"], loss["ultimate"]) for loss in story["losses"]] == [("home", 100)]
     saved(YEARS.replace("100", "101"))
