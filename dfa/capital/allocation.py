@@ -86,10 +86,11 @@ class Allocation:
     def as_data(self) -> dict[str, Any]:
         """`allocation` and `allocation_by_risk` hold plain amounts, with their intervals beside them."""
         found = sectioned(self._figures, self.requirement.simulations, self.statement.at_most)
+        rounding = 1e-9 * abs(self.requirement.capital())
         for method, units in found["return_on_allocated_capital"].items():
             for unit, own in units.items():
                 capital = found["allocation"][method][unit]
-                own["return"] = own["return"] if capital and (capital["low"] or 0) > 0 else None
+                own["return"] = own["return"] if capital and (capital["low"] or 0) > rounding else None
         if self.statement.company:
             found["return_on_allocated_capital"] = None
             found["allocation_message"] = (

@@ -17,6 +17,7 @@ from dfa.spec.model import Model
 
 STUDY_SIMULATIONS = 100_000
 """The study of capital holds its simulations in memory, so in a run it stops here unless the tolerance needs more."""
+_FROM_THE_STUDY = ("required_capital", "spare_capital", "released", "released_by_programme")
 
 
 def capital_study(model: Model, run: Run) -> tuple[dict[str, Any] | None, str | None]:
@@ -35,7 +36,7 @@ def decided(summary: dict[str, Any], results: xr.Dataset, study: dict[str, Any] 
         profit = by_year_and_simulation(results, "profit_after_tax", name)[1 : summary["plan_years"] + 1].mean(axis=0)
         base = profit if base is None else base
         found = study["strategies"][name] if study else {}
-        strategies[name] = own | {key: found.get(key) for key in ("required_capital", "spare_capital", "released")}
+        strategies[name] = own | {key: found.get(key) for key in _FROM_THE_STUDY}
         strategies[name] |= {"profit": mean_of(profit).as_data(), "profit_over_base": mean_of(profit - base).as_data()}
     tests = {
         name: own["tolerance"] or (study and study["strategies"][name]["tolerance"]) for name, own in strategies.items()

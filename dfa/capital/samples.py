@@ -10,16 +10,17 @@ from typing import Any
 
 import numpy as np
 
-from dfa.arrays import Flags, Floats, add_up, ratio
+from dfa.arrays import Floats, add_up, ratio
 from dfa.capital import drivers
 from dfa.capital.book import Book
-from dfa.capital.estimates import probability, quantile_of
+from dfa.capital.estimates import FEWEST_EVENTS, probability, quantile_of
 from dfa.capital.tolerance import last_year_tested, ruin_statement
 from dfa.company.underwriting import over_lines
 from dfa.engine.projection import Books, Projection
 from dfa.engine.setup import Setup
 from dfa.engine.variables import cover_ratio
 from dfa.spec.model import GROSS
+from dfa.spec.tolerance import Statement
 
 SAMPLE_BLOCKS = 8
 PATHS, POINTS, BINS, MOST_YEARS = 20, 600, 60, 12
@@ -37,7 +38,7 @@ class Sample:
     arrays: dict[str, dict[str, Floats]]
     paths: dict[str, Floats]
     drivers: dict[drivers.Driver, Floats]
-    failing: Flags
+    margins: Floats
     """[statement, simulation], under the base strategy."""
 
     @classmethod
@@ -50,7 +51,7 @@ class Sample:
             {name: _arrays(books, last, block.streams.size) for name, books in block.books.items()},
             {name: books.item("net_worth")[:, :PATHS].copy() for name, books in block.books.items()},
             drivers.drivers_of(block, base, last),
-            np.array([book.margin(statement, position) < 0 for statement in statements]).reshape(-1, book.simulations),
+            np.array([book.margin(statement, position) for statement in statements]).reshape(-1, book.simulations),
         )
 
 
@@ -98,9 +99,23 @@ class Samples:
         """By simulation: the base strategy's net worth at its worst tested year end."""
         return np.asarray(self.arrays[self.base]["net_worth"][1:].min(axis=0))
 
+    @property
+    def _margins(self) -> dict[Statement, Floats]:
+        joined = np.concatenate([block.margins for block in self._blocks], axis=-1)
+        return dict(zip(self.model.risk_tolerance, joined, strict=True))
+
     def threats(self) -> dict[str, Any]:
-        statement = ruin_statement(last_year_tested(self.model), 0.01)
-        return drivers.reverse_test(drivers.joined([block.drivers for block in self._blocks]), self.lowest, statement)
+        """To solvency; or, if ruin is too rare to study, to the first statement that is breached."""
+        statement, margin = ruin_statement(last_year_tested(self.model), 0.01), self.lowest
+        breached = [pair for pair in self._margins.items() if np.mean(pair[1] < 0) > pair[0].at_most]
+        if is_breach := bool(breached and np.sum(margin < 0) < FEWEST_EVENTS <= np.sum(breached[0][1] < 0)):
+            statement, margin = breached[0]
+        # No driver can stand out in most of the futures, so there the worst of them are studied.
+        if are_worst := bool(np.sum(margin < 0) > drivers.WORST * self.count > FEWEST_EVENTS):
+            margin = np.argsort(np.argsort(margin, kind="stable")).astype(float) - drivers.WORST * self.count
+        found = drivers.reverse_test(drivers.joined([block.drivers for block in self._blocks]), margin, statement)
+        del found["subject"]
+        return found | {"last_year": last_year_tested(self.model), "is_breach": is_breach, "are_worst": are_worst}
 
     def as_data(self) -> dict[str, Any]:
         last, found = last_year_tested(self.model), _yardstick(self.setup)
@@ -173,9 +188,9 @@ class Samples:
         }
 
     def _convergence(self) -> dict[str, Any]:
-        failing = np.concatenate([block.failing for block in self._blocks], axis=-1)
-        tests = dict(zip((statement.name for statement in self.model.risk_tolerance), failing, strict=True))
-        counts = np.unique(np.geomspace(max(self.count // 100, 1), self.count, 25).round().astype(int))
+        tests = {statement.name: margin < 0 for statement, margin in self._margins.items()}
+        first = max(min(max(self.count // 100, 500), self.count // 4), 1)
+        counts = np.unique(np.geomspace(first, self.count, 25).round().astype(int))
         return {
             name: [{"simulations": int(n), **probability(own[:n].sum(), int(n)).as_data()} for n in counts]
             for name, own in (tests or {"ruin": self.lowest < 0}).items()

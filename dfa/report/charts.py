@@ -44,9 +44,11 @@ def keyed(field: str, palette: Mapping[str, str], symbol: str | None = "stroke")
     return alt.Color(f"{field}:N", scale=alt.Scale(domain=list(palette), range=list(palette.values())), legend=legend)
 
 
-def by_strategy(strategies: Sequence[str]) -> dict[str, Any]:
-    """For lines. Past the palette's end, colours come round again in dashes."""
+def by_strategy(strategies: Sequence[str], width: float = 1.8) -> dict[str, Any]:
+    """For lines. The base's is broadest, to show under any that match it. Past the palette's end come dashes."""
     encoding: dict[str, Any] = {"color": keyed("strategy", colours(strategies))}
+    broad = f"datum.strategy == domain('color')[0] ? {2.2 * width:g} : {width:g}"
+    encoding["strokeWidth"] = alt.value(alt.ExprRef(broad))
     if len(strategies) > len(PALETTE) + 1:
         dashes = [_DASHES[k // len(PALETTE) % len(_DASHES)] for k in range(len(strategies))]
         scale = alt.Scale(domain=list(strategies), range=dashes)

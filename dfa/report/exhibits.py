@@ -1,5 +1,6 @@
 """Tables of text, shared by the terminal and the report."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -40,8 +41,9 @@ def whole(value: int) -> Cell:
     return Cell(f"{value:,}", value)
 
 
-def _scaled(value: float) -> Cell:
-    return Cell(f"{round(value, 1) + 0.0:,.1f}", value, "amount")
+def _scaled(value: float, largest: float) -> Cell:
+    places = 1 if largest >= 5 else 3
+    return Cell(f"{round(value, places) + 0.0:,.{places}f}", value, "amount")
 
 
 def standing(verdicts: Data) -> str:
@@ -76,7 +78,9 @@ def chance(estimate: Data | None, interval: bool = True) -> str:
     if estimate is None:
         return "–"
     if not estimate["value"]:
-        return Cell.of(f"0% (under {percent(estimate['high'], 1)})" if interval else "0%", estimate, "rate")
+        step = 10.0 ** math.floor(math.log10(estimate["high"] or 1))
+        bound = percent(math.ceil(estimate["high"] / step) * step, 1)
+        return Cell.of(f"0% (under {bound})" if interval else "0%", estimate, "rate")
     bounds = f" ({percent(estimate['low'])[:-1]}–{percent(estimate['high'])})"
     return Cell.of(percent(estimate["value"]) + bounds * interval, estimate, "rate")
 
@@ -226,6 +230,7 @@ def accounts(
         max(abs(value) for name in ("total_assets", "gross_claims_paid") for value in items[name]) / 5
     )
     exhibits = []
+    largest = max(abs(value) for values in items.values() for value in values) / size
     for title, names in STATEMENTS.items():
         shown = [year for year in years if year or title == "Balance sheet"]
         rows: list[list[str]] = []
@@ -235,7 +240,7 @@ def accounts(
             if name in TOTALS:
                 totals.add(len(rows))
             if name in TOTALS or any(abs(value) > 1e-9 for value in values):
-                rows.append([label, *(_scaled(value) for value in values)])
+                rows.append([label, *(_scaled(value, largest) for value in values)])
         exhibits.append(
             Exhibit(in_units(prefix + title, currency, suffix), ["Year", *map(str, shown)], rows, 1, frozenset(totals))
         )
@@ -243,9 +248,10 @@ def accounts(
 
 
 def company_accounts(name: str, items: Data, currency: str | None, years: Sequence[int]) -> Exhibit:
-    size, suffix = scale_for(max(abs(value) for values in items.values() for value in values) / 5)
+    largest = max(abs(value) for values in items.values() for value in values)
+    size, suffix = scale_for(largest / 5)
     rows = [
-        [label, *(_scaled(items[item][year] / size) for year in years)]
+        [label, *(_scaled(items[item][year] / size, largest / size) for year in years)]
         for item, label in BY_COMPANY.items()
         if any(items[item])
     ]

@@ -77,7 +77,8 @@ def _controls(run: StoredRun) -> dict[str, Any]:
 
 
 def write_html(run: StoredRun, path: Path) -> None:
-    library = Markup(vl_convert.javascript_bundle(None).replace("</script", "<\\/script"))
+    bundle = vl_convert.javascript_bundle(None)  # type: ignore[arg-type]
+    library = Markup(bundle.replace("</script", "<\\/script"))
     document = document_of(run)
     page = _template("report.html").render(
         title=document.title, document=document, controls=_controls(run), library=library

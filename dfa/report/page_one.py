@@ -5,11 +5,15 @@ from collections.abc import Iterator
 from dfa.capital.stored import StoredRun
 from dfa.report.document import Part, Text, Tiles, Verdict
 from dfa.report.exhibits import Cell, Data, Exhibit, in_units, odds, one_in, standing
-from dfa.report.words import about, joined, named, rounded, sentence
-from dfa.spec.model import GROSS
+from dfa.report.words import about, gap, joined, named, rounded, sentence
 from dfa.text import money, percent
 
 MOST_THREATS = 3
+_DEFAULT_TEST = "a limit of 1 in 200 on ruin in the first year"
+_UNDER_RULES = (
+    " That cost is with enough capital to do without the cover. At the capital held, management would cut back "
+    "without it, so the profits below differ by another amount."
+)
 
 
 def page_one(run: StoredRun) -> Iterator[Part]:
@@ -17,6 +21,7 @@ def page_one(run: StoredRun) -> Iterator[Part]:
     base, own = next(iter(summary["strategies"].items()))
     verdicts = {name: found["tolerance"] for name, found in summary["strategies"].items()}
     yield from map(Part, _tolerance(summary, base, own))
+    yield from map(Part, _warnings(summary, own))
     if not own["tolerance"] and run.capital:
         verdicts = {name: found["tolerance"] for name, found in run.capital["strategies"].items()}
     yield from map(Part, _capital(summary, own))
@@ -41,7 +46,7 @@ def _tolerance(summary: Data, base: str, own: Data) -> Iterator[Verdict | Text |
     texts = {
         "met": f"{under} company is within its risk tolerance.",
         "breached": f"{under} company is outside its risk tolerance: it breaches {names}.",
-        "too close to call": f"{under} company is too near its limit on {names} to say that it is within tolerance.",
+        "too close to call": f"{under} company may or may not meet {names}. More simulations are needed to tell.",
     }
     yield Verdict(status, texts[status])
     rows = [
@@ -57,6 +62,19 @@ def _tolerance(summary: Data, base: str, own: Data) -> Iterator[Verdict | Text |
     yield Exhibit("", ["Statement", "Chance", "Limit", "Verdict"], rows, note=cautions)
 
 
+def _warnings(summary: Data, own: Data) -> Iterator[Text]:
+    """What a verdict on the stated tolerance could hide."""
+    texts, ruin = [], own["ruin"]["by_year"]
+    if summary["capital"] < 0:
+        texts.append("The company is insolvent at the start. Ruin is tested from the end of year 1.")
+    if own["profit"]["high"] < 0:
+        texts.append(f"The plan loses {about(own['profit'], summary['currency'], False)} a year on average.")
+    if ruin[-1]["low"] > 1.5 * (planned := ruin[summary["plan_years"]])["value"] and ruin[-1]["low"] > planned["high"]:
+        texts.append(f"After the plan, as claims are run off, the chance of ruin rises to {odds(ruin[-1])}.")
+    if texts:
+        yield Text([" ".join(texts)])
+
+
 def _capital(summary: Data, own: Data) -> Iterator[Tiles | Text]:
     currency, required, spare = summary["currency"], own["required_capital"], own["spare_capital"]
     held = Cell(f"{currency or ''} {money(summary['capital'])}".strip(), summary["capital"], "amount")
@@ -65,10 +83,15 @@ def _capital(summary: Data, own: Data) -> Iterator[Tiles | Text]:
         yield Text([f"The company holds {held}. Required capital is not given. {why}"], "Capital")
         return
     tiles = {"Capital held": held, "Capital required": about(required, currency)}
-    if spare["value"] is not None:
-        tiles["Spare" if spare["value"] >= 0 else "Shortfall"] = about(spare, currency, signed=False)
+    if None not in (spare["low"], spare["high"]) and spare["low"] < 0 < spare["high"]:
+        tiles["Spare"] = Cell.of("none clear", spare, "amount")
+    elif spare["value"] is not None and (required["value"] or summary["capital"] >= 0):
+        text = f"{currency or ''} {gap(summary['capital'], required)}".strip()
+        tiles["Spare" if spare["value"] >= 0 else "Shortfall"] = Cell.of(text, spare, "amount")
     yield Tiles(dict(tiles))
     texts = ["No opening capital is needed to meet the tolerance."]
+    if summary["capital"] < 0:
+        texts = ["The tolerance is met from an opening net worth of zero. Less than that was not tried."]
     if (binding := required["binding"]) and own["tolerance"]:
         texts = ["Required capital is the least opening capital that meets the tolerance."]
         texts += [f"The hardest statement to meet is “{binding}”."] * (len(own["tolerance"]) > 1)
@@ -81,17 +104,21 @@ def _capital(summary: Data, own: Data) -> Iterator[Tiles | Text]:
 
 def _best(summary: Data, base: str, verdicts: Data) -> Iterator[str]:
     best, strategies, currency = summary["best"], summary["strategies"], summary["currency"]
+    test = "the tolerance" if strategies[base]["tolerance"] else _DEFAULT_TEST
+    clearly = "clearly " * any(own and standing(own) != "breached" for own in verdicts.values())
     if best is None:
-        yield "No strategy meets the tolerance with the capital held."
+        yield f"No strategy {clearly}meets {test} with the capital held."
         return
     name, own = best["name"], strategies[best["name"]]
+    subject, earns = sentence(named(name)), "earns most" if own["profit"]["value"] >= 0 else "loses least"
     if best["test"] == "capital":
-        text = f"None meets the tolerance with the capital held. {sentence(named(name))} comes nearest: it needs least."
+        text = f"None {clearly}meets {test} with the capital held. {subject} comes nearest: it needs least."
     elif not verdicts[name]:
-        text = f"{sentence(named(name))} earns most. This takes no account of risk, since no tolerance was tested."
+        text = f"{subject} {earns}. This takes no account of risk, since no tolerance was tested."
+    elif standing(verdicts[name]) != "met":
+        text = f"None clearly meets {test}. Of those that may, {named(name)} {earns}."
     else:
-        text = f"{sentence(named(name))} does best: of the strategies within the tolerance, it earns most."
-        text += " It is only just within it." * (standing(verdicts[name]) != "met")
+        text = f"{subject} does best: of the strategies within {test}, it {earns}."
     if name != base:
         gain = own["profit_over_base"]
         if gain["low"] <= 0 <= gain["high"]:
@@ -99,20 +126,23 @@ def _best(summary: Data, base: str, verdicts: Data) -> Iterator[str]:
         else:
             more = "more" if gain["value"] > 0 else "less"
             text += f" It earns {about(gain, currency, False)} a year {more} than {named(base)}"
-        needs = [(found["required_capital"] or {}).get("value") for found in (own, strategies[base])]
-        if None not in needs and needs[0] != needs[1]:
+        needs = [found["required_capital"] for found in (own, strategies[base])]
+        if all(need and need["value"] is not None for need in needs) and rounded(needs[0]) != rounded(needs[1]):
             text += f", and needs {about(own['required_capital'], currency)} of capital against "
             text += rounded(strategies[base]["required_capital"])
         text += "."
     yield text
-    covered = base if name == GROSS else name
-    if cost := _cost(strategies[covered]["released"], currency):
-        yield f"The reinsurance in {named(covered)} {cost}"
+    covered = name if (own["released_by_programme"] or {}).get("value") else base
+    if cost := _cost(strategies[covered]["released_by_programme"], currency):
+        yield f"The reinsurance in {named(covered)} {cost}" + _UNDER_RULES * bool(strategies[covered]["management"])
 
 
 def _cost(released: Data | None, currency: str | None) -> str | None:
-    if not released or released["value"] is None or not (cost := released.get("yearly_cost")) or not cost["value"]:
+    if not released or released["value"] is None:
         return None
+    if not (cost := released.get("yearly_cost")) or not cost["value"]:
+        is_clear = (released["low"] or 0) > 0
+        return f"releases {about(released, currency)} of capital. It has no yearly price." if is_clear else None
     price = f"{'costs' if cost['value'] > 0 else 'gains'} {about(cost, currency, False)} a year after tax"
     if not released["rate"]:
         adds = released["high"] is not None and released["high"] < 0
@@ -122,6 +152,8 @@ def _cost(released: Data | None, currency: str | None) -> str | None:
             else "releases no clear amount of capital."
         )
     text = f"{price} and releases {about(released, currency)} of capital."
+    if cost["value"] < 0:
+        return text
     rate = percent(released["rate_with_income"]["value"], 1)
     text += f" Counting the income which that capital would have earned, the price is {rate} of it a year"
     cheaper = {"yes": ", which is cheaper than equity.", "no": ", which is dearer than equity.", None: "."}
@@ -137,7 +169,8 @@ def _strategies(summary: Data, verdicts: Data) -> Exhibit:
         rows.append([name, about(own["profit"]), capital, odds(own["ruin"]["by_year"][year]), status])
     note = in_units("Profit is the mean after tax over the plan", summary["currency"])
     note += ". Ruin is net worth below zero. “gross” has no new reinsurance."
-    header = ["Strategy", "Yearly profit", "Capital required", f"Ruin by year {year}", "Tolerance"]
+    header = ["Strategy", "Yearly profit", "Capital required", f"Ruin by year {year}"]
+    header.append("Tolerance" if own["tolerance"] else "1 in 200 in year 1")
     return Exhibit("", header, rows, note=note)
 
 
@@ -149,8 +182,14 @@ def _threats(found: Data) -> list[Text]:
     ]
     if not items:
         return []
-    count, year = found["simulations"], found["last_year"]
-    lead = f"What stands out in the {count:,} simulated futures that are ruined by year {year}, over those years:"
-    if not found["are_failing"]:
-        lead = f"Few futures are ruined. What stands out in the {count:,} that come nearest, up to year {year}:"
-    return [Text([lead], "What is most likely to ruin the company"), Text(items, listed=True)]
+    count, title = found["simulations"], "What is most likely to ruin the company"
+    futures, failing = f"the {count:,} simulated futures that", "are ruined"
+    if found["is_breach"]:
+        title, failing = f"What is most likely to breach “{found['statement']}”", "breach it"
+    lead = f"What stands out in {futures} {failing}"
+    if found["are_worst"]:
+        lead = f"Many futures {failing}. What stands out in the worst {count:,}"
+    elif not found["are_failing"]:
+        lead = f"Few futures are ruined. What stands out in the {count:,} that come nearest"
+    lead += f", up to year {found['last_year']}, with claims before reinsurance:"
+    return [Text([lead], title), Text(items, listed=True)]

@@ -8,7 +8,7 @@ from dfa.capital.stored import StoredRun
 from dfa.report.charts import INK, by_strategy, colours, finished, keyed, marker, money_axis
 from dfa.report.document import Figure
 from dfa.report.exhibits import Cell, Data, Exhibit, odds
-from dfa.report.words import named
+from dfa.report.words import joined, named
 from dfa.spec.model import GROSS
 from dfa.text import percent
 
@@ -16,8 +16,9 @@ _WINS = {"better": "#009E73", "worse": "#D55E00"}
 
 
 def exceedance(run: StoredRun) -> Figure | None:
-    """`gross` is the base's gross curve. Another strategy's differs only if it writes other business."""
     names, found = list(run.summary["strategies"]), run.exhibits["exceedance"]
+    base = found[names[0]]
+    found = found | {GROSS: base | {"net": base["gross"]}}  # under rules, the strategy "gross" may write less
     rows = [
         {
             "Strategy": name,
@@ -39,8 +40,11 @@ def exceedance(run: StoredRun) -> Figure | None:
     x = alt.X("period:Q", title="Exceeded once in this many years", scale=alt.Scale(type="log", nice=False), axis=axis)
     chart = alt.Chart(points).mark_line().encode(x, alt.Y("claims:Q", title=title), **by_strategy(names))
     note = (
-        "The final cost of the first year's claims after recoveries, and before premiums and bad debts. Grey is gross."
+        "The final cost of the first year's claims after recoveries, and before premiums and bad debts. "
+        f"Grey is “{names[0]}” before recoveries."
     )
+    if other := [f"“{name}”" for name in names if name != GROSS and found[name]["gross"] != base["gross"]]:
+        note += f" Under {joined(other)} the business written differs too."
     return Figure("Bad years, gross and net of reinsurance", note, finished([chart], names), data)
 
 
@@ -116,8 +120,8 @@ def red_green(run: StoredRun, strategy: str) -> Figure | None:
     layers = [dots.encode(x, alt.Y("y:Q", title=title), keyed("win", _WINS, None), shapes), marker("y", 0.0, "")[0]]
     note = (
         f"Each mark is one future's profit after tax in year 1. “{strategy}” beats {named(race['rival'])} in "
-        f"{percent(race['better']['value'])} of futures and loses in {percent(race['worse']['value'])}. Cover earns "
-        "its keep if the green triangles are on the right, where claims are worst."
+        f"{percent(race['better']['value'])} of futures and loses in {percent(race['worse']['value'])}. It protects "
+        "the company if the green triangles are on the right, where claims are worst."
     )
     data = pd.DataFrame({"Simulation": found["simulation"], heading: found["experience"], "Gain": gain})
     chart = finished(layers, list(_WINS))
@@ -138,7 +142,7 @@ def wiggle(run: StoredRun) -> Figure:
         for name, own in found["profit"].items()
         for row in rows
     )
-    chart = alt.Chart(points).mark_line(strokeWidth=1.2).encode(x, alt.Y("y:Q", title=title), **by_strategy(names))
+    chart = alt.Chart(points).mark_line().encode(x, alt.Y("y:Q", title=title), **by_strategy(names, 1.2))
     note = "Futures in order of gross claims. A line that stays flat on the right is protected when it matters."
     frames = [
         {"Strategy": name, "Simulation": found["simulation"], heading: found["experience"], "Profit": own}

@@ -45,6 +45,11 @@ def story(run: StoredRun) -> Iterator[Part]:
     which = "is typical of those that end in ruin" if found["is_ruined"] else "is the worst, although it is not ruined"
     lead = f"Simulation {found['simulation']:,}, under {named(found['strategy'])}, {which}."
     years = list(range(max(last - MOST_YEARS + 3, 1), last + 1))
+    if any(own["companies"] for own in run.summary["strategies"].values()):
+        lead += " The figures, and ruin, are those of the group as a whole."
+    if before := years[0] - 1:
+        worth = books["net_worth"]
+        lead += f" In the first {before} years, net worth goes from {money(worth[0])} to {money(worth[before])}."
     yield Part(Text([lead, *(_year(found, year) for year in years)]))
     rows = [
         [label, *(cash(books[item][year]) for year in years)]
@@ -87,8 +92,9 @@ def _year(found: Data, year: int) -> str:
         texts.append(f"Investments fall by {money(-books['investment_gains'])}.")
     if abs(found["inflation"][year] - found["inflation"][year - 1]) > 0.015:
         texts.append(f"Inflation moves to {percent(found['inflation'][year])}.")
-    verb = "falls" if books["net_worth"] < before else "rises"
-    return " ".join([f"Year {year}.", *texts, f"Net worth {verb} from {money(before)} to {money(books['net_worth'])}."])
+    start, end = money(before), money(books["net_worth"])
+    move = f"{'falls' if books['net_worth'] < before else 'rises'} from {start} to" if start != end else "stays at"
+    return " ".join([f"Year {year}.", *texts, f"Net worth {move} {end}."])
 
 
 def _typed(value: Any, whole: bool) -> str:

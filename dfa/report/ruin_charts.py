@@ -126,6 +126,7 @@ def ruin_by_year(summary: Data) -> Figure:
         {"strategy": name, "year": year, **point}
         for name, own in summary["strategies"].items()
         for year, point in enumerate(own["ruin"]["by_year"])
+        if year or summary["capital"] >= 0
     )
     y = alt.Y("value:Q", title="Chance of ruin by then", axis=alt.Axis(format="~%"))
     chart = finished(_with_intervals(names, points, years_axis(0, summary["years"][-1]), y), names)
@@ -180,10 +181,14 @@ def _against_capital(
     x = alt.X(
         "capital:Q",
         title=x_title,
-        scale=alt.Scale(domain=[0, max(capitals[-1], summary["capital"]) / size], nice=False),
+        scale=alt.Scale(
+            domain=[min(summary["capital"], 0) / size, max(capitals[-1], summary["capital"]) / size], nice=False
+        ),
     )
     y = alt.Y("value:Q", title="Chance", axis=axis, scale=alt.Scale(type="log", domain=[floor, 1], nice=False))
     layers = _with_intervals(names, points, x, y)
+    if not (points.value >= floor).any():
+        note += " No line shows, because the chance is below the chart at every capital."
     layers += marker("x", summary["capital"] / size, "capital held", leftward=summary["capital"] > capitals[-1] / 2)
     if limit:
         layers += marker("y", limit, f"limit, {one_in(limit, 3)}")

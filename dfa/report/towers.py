@@ -89,10 +89,8 @@ def _tower(title: str, note: str, measure: str, members: Sequence[Data], currenc
     shown[["left", "right"]] *= _WIDE
     axis = alt.Axis(format=".0%" if shares else ",~f", grid=False, tickCount=5)
     y = alt.Y("bottom:Q", title=axis_title, scale=alt.Scale(domain=[0, top / size], nice=False), axis=axis)
-    base, whole = (
-        alt.Chart(alt.InlineData(shown.to_dict("records"))),
-        alt.Chart(pd.DataFrame({"bottom": [0], "top": [top / size]})),
-    )
+    records: Any = shown.to_dict("records")
+    base, whole = alt.Chart(alt.InlineData(records)), alt.Chart(pd.DataFrame({"bottom": [0], "top": [top / size]}))
     label: dict[str, Any] = {"align": "left", "limit": alt.ExprRef(f"width - {_WIDE + 18}")}
     beside = {"x": alt.value(_WIDE + 18), "y": "spot:Q"}
     marks = [

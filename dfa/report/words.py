@@ -16,13 +16,30 @@ def rounded(estimate: Data, key: str = "value") -> str:
     >>> [rounded({"value": 32.46e6, "low": 32.46e6 - e, "high": 32.46e6 + e}) for e in (0.6e6, 1.4e6, 12e6)]
     ['32.5m', '32m', '32m']
     """
-    value, error = estimate[key], error_of(estimate)
-    if not value:
-        return "0"
+    value = estimate[key]
+    return _to_step(value, _step(value, error_of(estimate))) if value else "0"
+
+
+def _step(value: float, error: float | None) -> int:
     size = math.floor(math.log10(abs(value)))
-    step = min(max(math.floor(math.log10(error)) if error else size - 2, size - 2), size - 1)
+    return min(max(math.floor(math.log10(error)) if error else size - 2, size - 2), size - 1)
+
+
+def _to_step(value: float, step: int) -> str:
     value = round(value, -step)
-    return money(value, max(math.floor(math.log10(abs(value))) - step + 1, 1))
+    return money(value, max(math.floor(math.log10(abs(value))) - step + 1, 1)) if value else "0"
+
+
+def gap(held: float, required: Data) -> str:
+    """The size of the difference between the two as they are shown, so that the three figures add up.
+
+    >>> gap(250e6, {"value": 172.56e6, "low": 160e6, "high": 185e6})
+    '80m'
+    """
+    needed = required["value"]
+    shown = round(needed, -_step(needed, error_of(required))) if needed else 0.0
+    size = abs(held - shown if (held - shown) * (held - needed) > 0 else held - needed)
+    return money(size, 2 if math.isclose(float(f"{size:.2g}"), size) else 3)
 
 
 def about(estimate: Data, currency: str | None = None, signed: bool = True) -> Cell:

@@ -120,7 +120,8 @@ def write_workbook(run: StoredRun, path: Path) -> None:
         for section in document.sections:
             for table in _tables(section.title, section.parts):
                 # The number keeps names apart, and no character of a user's can end one or break a link to it.
-                name = f"{row - _TOP + 1} {' '.join(re.findall(r'[A-Za-z0-9]+', table.title))}"[:31].strip()
+                name = f"{row - _TOP + 1} {' '.join(re.findall(r'[A-Za-z0-9]+', table.title))}".strip()
+                name = name if len(name) <= 31 else f"{name[:19]}…{name[-11:]}"
                 book.sheet(name, table)
                 contents.write_url(row, 0, f"internal:'{name}'!A1", string=name)
                 contents.write_string(row, 1, section.title)

@@ -28,7 +28,7 @@ class Business:
     @classmethod
     def as_planned(cls, plan: Plan) -> "Business":
         ones = np.ones((*plan.written.shape, 1))
-        return cls(ones, ones, ones[:, 0], ones == 0, departs=False)
+        return cls(ones, ones, np.ones((len(ones), 1)), ones == 0, departs=False)
 
     @property
     def premium(self) -> Floats:

@@ -77,7 +77,7 @@ def test_a_run_is_replaced_only_with_force_and_other_files_are_left(run, out):
     assert (refused.status, open_run(out)[0].attrs["seed"]) == (2, 1)
     assert "--force" in refused.err
     assert (run("--seed", 2, "--force").status, open_run(out)[0].attrs["seed"]) == (0, 2)
-    assert {path.name for path in out.iterdir()} == {"results.zarr", "summary.json", "notes.txt"}
+    assert {path.name for path in out.iterdir()} == {"results.zarr", "summary.json", "exhibits.json", "notes.txt"}
 
 
 @pytest.mark.parametrize(

@@ -105,13 +105,18 @@ def test_the_mcr_stays_in_its_corridor_and_above_its_floor():
     assert floors == [2.7e6, 4e6, 3.9e6]
 
 
+def flat(rate, times):
+    return np.array([[(1 + rate) ** -time] for time in times])
+
+
 def test_the_review_lowers_the_cost_of_capital_and_lets_it_decay():
-    assert formula.margin_weights(0.02, 2, NOW) == pytest.approx([0.06 / 1.02, 0.06 / 1.02**2])
-    reviewed = formula.margin_weights(0.0, 30, REVIEWED)
+    assert formula.margin_weights(flat(0.02, [1, 2]), NOW)[:, 0] == pytest.approx([0.06 / 1.02, 0.06 / 1.02**2])
+    reviewed = formula.margin_weights(flat(0.0, range(1, 31)), REVIEWED)[:, 0]
     assert reviewed[[0, 2, 29]] == pytest.approx([0.0475, 0.0475 * 0.96**2, 0.0475 * 0.5])
 
 
 def test_a_payment_bears_a_margin_at_each_year_end_before_it():
-    weights = later_margin_weights(formula.margin_weights(0.1, 3, NOW), 0.1)
+    yearly = formula.margin_weights(flat(0.1, [1, 2, 3]), NOW)
+    weights = later_margin_weights(yearly, flat(0.1, [0, 1, 2]), flat(0.1, [0.5, 1.5, 2.5]))[:, 0]
     second = 0.06 / 1.1**2 / 1.1**0.5
     assert weights == pytest.approx([0, second, 0.06 / 1.1**2 / 1.1**1.5 + 0.06 / 1.1**3 / 1.1**0.5])

@@ -36,7 +36,7 @@ def test_page_ones_figures_are_the_summarys(demo_run):
     held, required, short = re.search(r"held GBP (\S+) Capital required GBP (\S+) Shortfall GBP (\S+)", text).groups()
     assert number(held) == summary["capital"] == 30e6
     assert_shown(required, own["required_capital"])
-    assert_shown(short, own["spare_capital"])
+    assert number(short) == pytest.approx(number(required) - number(held))
     for name, found in summary["strategies"].items():
         profit, capital = re.search(rf" {name} (\d\S+) (\d\S+) 1 in", text).groups()
         assert_shown(profit, found["profit"])
@@ -134,3 +134,41 @@ def test_studies_join_the_report_of_the_same_model_only_and_go_with_its_run(run,
     assert command("report", tmp_path, "--format", "xlsx").status == 0
     run("--no-capital", **sections)
     assert not any((tmp_path / name).exists() for name in ("stress.json", "capital.json", "report.xlsx"))
+
+
+@pytest.mark.parametrize(
+    ("sections", "said", "unsaid"),
+    [
+        (
+            {"company": {"capital": 30}, "risk_tolerance": [], "strategies": reinsured(QUOTA_SHARE)},
+            ["within a limit of 1 in 200 on ruin in the first year", "1 in 200 in year 1"],
+            "within the tolerance",
+        ),
+        (
+            {"company": {"capital": 1}, "lines": {"motor": line() | {"expenses": 0.45}}},
+            ["The plan loses 15", "Many futures are ruined", "worst 1,000", "Attritional claims in motor"],
+            "Few futures",
+        ),
+        (
+            {"company": {"capital": 60}, "risk_tolerance": [RUIN | {"name": "margin", "below": 55}]},
+            ["most likely to breach “margin”", "Attritional claims in motor"],
+            "Few futures",
+        ),
+        (
+            {"company": {"capital": 10 * Z - 10}},
+            ["may or may not meet", "none clear"],
+            "Shortfall",
+        ),
+        ({"company": {"capital": -1}, "lines": {"motor": line(sd=0)}}, ["insolvent at the start"], "Shortfall"),
+        (
+            {"company": {"capital": 10}, "strategies": {"s": {"volume": 0.9, "reinsurance": [QUOTA_SHARE]}}},
+            ["The reinsurance in “s” costs"],
+            "None",
+        ),
+    ],
+    ids=["no tolerance", "mostly ruined", "breached but solvent", "at the limit", "insolvent", "more than cover"],
+)
+def test_page_one_says_no_more_than_the_results_do(run, sections, said, unsaid):
+    text, _ = run(**sections)
+    assert [words for words in said if words not in text] == []
+    assert unsaid not in text

@@ -78,7 +78,9 @@ def fit_curve(grid: Grid, reading: ReadOptions, settings: Settings) -> CurveFit:
     if settings.volatility_adjustment and curve.adjustment is None:
         message = f"there is none for {curve.name} here. Leave it out, or use the sheet {SHEETS[True]}."
         raise InputError(Problem(message, grid.name, place="volatility_adjustment"))
-    if term > len(curve.spot):
+    if settings.curve:
+        term = min(term, len(curve.spot))
+    elif term > len(curve.spot):
         raise InputError(Problem(f"the curve ends at {len(curve.spot)} years. Choose less.", place="bond_term"))
     adjusted = f"an adjustment of {10_000 * curve.adjustment:g} basis points" if curve.adjustment else "no adjustment"
     understood = [

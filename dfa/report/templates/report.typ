@@ -14,7 +14,8 @@
 #show heading.where(level: 2): set text(11.5pt)
 #show heading.where(level: 2): set block(above: 1.3em, below: 0.7em)
 // A long name or checksum may break anywhere rather than run over its neighbour.
-#show regex("[^\s]{26,}"): it => it.text.clusters().map(box).join(h(0pt))
+#let anywhere(it) = it.text.clusters().map(box).join(h(0pt))
+#show regex("[^\s]{26,}"): anywhere
 
 #let note(words) = if words != "" { block(above: 0.6em, text(8.5pt, soft, words)) }
 #let title(words) = if words != "" { heading(level: 2, outlined: false, words) }
@@ -37,7 +38,7 @@
       // The largest type in which the rows fit on one line each. The headings may wrap.
       let body = table(columns: count, inset: 0.4em, ..own.rows.flatten())
       let size = (9pt, 8pt, 7.25pt).find(size => measure(text(size, body)).width <= 0.97 * room.width)
-      if size == none { return text(7.25pt, cells(count)) }
+      if size == none { return { show regex("[^\s]{14,}"): anywhere; text(7.25pt, cells(count)) } }
       let whole = table(columns: count, inset: 0.4em, ..own.header.map(strong), ..own.rows.flatten())
       let spare = room.width - measure(text(size, whole)).width
       text(size, cells(count, pad: calc.max(spare / count / 2 - 1pt, 0pt)))
@@ -63,7 +64,10 @@
     block(above: 1.4em, grid(columns: (1fr,) * tiles.len(), gutter: 6pt, fill: pale, inset: 8pt, ..tiles))
   } else {
     title(own.title)
-    if own.listed { list(..own.paragraphs) } else { for words in own.paragraphs { par(words) } }
+    if own.listed { list(..own.paragraphs) } else {
+      // A single paragraph introduces what follows, and stays with it.
+      block(sticky: own.paragraphs.len() == 1, for words in own.paragraphs { par(words) })
+    }
   }
 }
 
