@@ -15,7 +15,7 @@ import numpy as np
 from numpy.random import Generator
 from scipy import integrate
 
-from dfa.arrays import Floats, Ints
+from dfa.arrays import Floats, Ints, once
 
 
 class Law(ABC):
@@ -37,11 +37,15 @@ class Law(ABC):
     def between(self, low: float, high: float) -> "tuple[Law, float]":
         """The law given low ≤ X ≤ high, and the probability of that."""
 
+    @once
+    def is_positive(self) -> bool:
+        return bool(self.survival(0.0) >= 1)
+
     def limited_mean(self, limit: float) -> float:
         """E[min(X, limit)]."""
         if math.isinf(limit):
             return self.mean()
-        if math.isfinite(self.mean()) and self.survival(0.0) < 1:
+        if math.isfinite(self.mean()) and not self.is_positive:
             return self.mean() - self.layer_mean(limit, math.inf)
         below, chance = self.between(-math.inf, limit)
         return (chance * below.mean() if chance else 0.0) + (1 - chance) * limit

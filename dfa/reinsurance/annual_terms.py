@@ -69,7 +69,9 @@ def settle_in_order(events: Occurrences, terms: AnnualTerms, capacity: Floats) -
             spent += taken
             paid[event], denied[event] = taken * loading, (claimed - taken) / erosion
             recovered[simulation] += paid[event]
-            before, cost = cost, reinstatement_cost(spent, terms.limit, terms.reinstatement_prices)
-            reinstatement[simulation] += (cost - before) * (1 - events.elapsed[event] if len(events.elapsed) else 1.0)
+            if len(terms.reinstatement_prices):
+                before, cost = cost, reinstatement_cost(spent, terms.limit, terms.reinstatement_prices)
+                unexpired = 1 - events.elapsed[event] if len(events.elapsed) else 1.0
+                reinstatement[simulation] += (cost - before) * unexpired
         used[simulation] = spent
     return Settled(paid, denied, recovered, used, reinstatement)

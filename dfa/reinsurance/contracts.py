@@ -72,8 +72,10 @@ class Contract:
 
     def column(self, name: str) -> Floats:
         """One of the terms, shaped [contract year, 1, simulation] to broadcast over years."""
-        values = np.broadcast_arrays(*(np.atleast_1d(getattr(terms, name)) for terms in self.years))
-        return np.array(values, dtype=float)[:, None]
+        values = [getattr(terms, name) for terms in self.years]
+        if any(isinstance(value, np.ndarray) for value in values):
+            values = list(np.broadcast_arrays(*values))
+        return np.array(values, dtype=float).reshape(len(values), 1, -1)
 
 
 class Realised(Contract):

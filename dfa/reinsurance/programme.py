@@ -7,14 +7,15 @@ from itertools import groupby
 
 import numpy as np
 
-from dfa.arrays import Floats, Ints, once
+from dfa.arrays import Floats, once
 from dfa.errors import InputError
 from dfa.reinsurance.cession import Aggregate, Cession, Outcome, Proportional, Scope, Valuation
 from dfa.reinsurance.columns import Columns
-from dfa.reinsurance.contracts import Contract, Realised, Terms, cover
+from dfa.reinsurance.contracts import Contract, Realised
 from dfa.reinsurance.excess import Excess
 from dfa.reinsurance.groups import Groups
 from dfa.reinsurance.overlap import REMEDY
+from dfa.reinsurance.reach import LAYERS, Reached
 from dfa.text import exact
 from dfa.world import kernels
 from dfa.world.claims import AccidentYear, Claims
@@ -23,16 +24,14 @@ from dfa.world.world import Losses
 Outcomes = dict[int, Outcome]
 """One contract's outcomes by accident year."""
 
-LAYERS = ("risk_excess", "event_excess", "catastrophe_bond", "errors_and_omissions")
-
 
 class Programme:
     """`contracts` must hold, for each of them, those that it comes `after`."""
 
     def __init__(self, contracts: Sequence[Contract], losses: Losses) -> None:
         self.contracts, self.losses = contracts, losses
-        rows = [_Reach(year).of(contracts) for year in losses.years]
-        claims = [{c: year.claims.take(some[c]) for c in some} for year, some in zip(losses.years, rows, strict=True)]
+        reached = [Reached.of(year, contracts) for year in losses.years]
+        claims = [own.by_contract() for own in reached]
         self.columns = {
             contract: Columns(losses.simulations)
             if isinstance(contract, Realised)
@@ -40,8 +39,8 @@ class Programme:
             for contract in contracts
         }
         self._years = [
-            _YearProgramme(year, [(self._cession(c, year, reached[c]), some[c]) for c in some])
-            for year, some, reached in zip(losses.years, rows, claims, strict=True)
+            _YearProgramme(year, [self._cession(c, year, own) for c, own in some.items()], rows)
+            for year, some, rows in zip(losses.years, claims, reached, strict=True)
         ]
         self._latest: dict[int, tuple[tuple[int, ...], dict[str, Outcome]]] = {}
 
@@ -90,24 +89,17 @@ class Programme:
 class _YearProgramme:
     """Works on only those rows that some contract can touch."""
 
-    def __init__(self, year: AccidentYear, cessions: Sequence[tuple[Cession, Ints]]) -> None:
+    def __init__(self, year: AccidentYear, cessions: Sequence[Cession], reached: Reached) -> None:
         self.year = year
-        in_order = sorted(cessions, key=lambda pair: (pair[0].treaty.order, _height(pair[0].contract)))
-        self.cessions = {cession.treaty.name: cession for cession, _ in in_order}
+        in_order = sorted(cessions, key=lambda cession: (cession.treaty.order, _height(cession.contract)))
+        self.cessions = {cession.treaty.name: cession for cession in in_order}
         # A listing is checked by its reader, which can name the row. An index bond may pay more than the loss.
         self._together: dict[int, list[str]] = defaultdict(list)
         for name, cession in self.cessions.items() if not any(cohort.listed for cohort in year.cohorts) else ():
             self._together[cession.treaty.order] += [name] * (cession.treaty.trigger != "index")
-        self.reached = {cession.treaty.name: rows for cession, rows in cessions}
-        touched = np.zeros(len(year.claims.size), dtype=bool)
-        for _, rows in cessions:
-            touched[rows] = True
-        every = np.flatnonzero(touched)
-        self._claims = year.claims.take(every)
-        self._rows: dict[str, Ints | slice] = {
-            cession.treaty.name: slice(None) if len(rows) == len(every) else np.searchsorted(every, rows)
-            for cession, rows in cessions
-        }
+        self.reached = {contract.treaty.name: rows for contract, rows in reached.rows.items()}
+        self._claims = reached.claims
+        self._rows = {contract.treaty.name: rows for contract, rows in reached.positions.items()}
 
     def apply(self, at: Valuation, earlier: dict[str, Outcomes]) -> dict[str, Outcome]:
         if not self.cessions:
@@ -161,52 +153,6 @@ class _YearProgramme:
             net[rows] = np.maximum(net[rows], 0)
 
 
-class _Reach:
-    """Finds the rows that a contract covers, leaving out occurrences too small ever to reach a layer."""
-
-    def __init__(self, year: AccidentYear) -> None:
-        self._year = year
-        self._occurrences = Groups.of(year.claims.offsets, year.claims.occurrence)
-        self._highest: Floats | None = None
-
-    def of(self, contracts: Sequence[Contract]) -> dict[Contract, Ints]:
-        """For each contract in force."""
-        return {c: self._rows(c, terms) for c in contracts if (terms := c.terms(self._year.year))}
-
-    def _rows(self, contract: Contract, terms: Terms) -> Ints:
-        year, treaty = self._year, contract.treaty
-        shared = treaty.claim_expenses.startswith("pro_rata")
-        covered = np.array(
-            [
-                cover(contract, cohort) > 0
-                or (shared and cohort.kind == "claim_expenses" and contract.covered[cohort.line])
-                for cohort in year.cohorts
-            ],
-            dtype=bool,
-        )
-        lowest = _lowest_attachment(contract, terms) if treaty.type in LAYERS else 0.0
-        rows = np.flatnonzero(self._highest_estimates() > lowest) if lowest else np.arange(len(year.claims.size))
-        return rows if covered.all() else rows[covered[year.claims.cohort[rows]]]
-
-    def _highest_estimates(self) -> Floats:
-        """By row: the most that its occurrence is ever thought to cost."""
-        if self._highest is None:
-            year, claims = self._year, self._year.claims
-            amounts = kernels.scaled(claims.offsets, claims.size, claims.cohort, year.highest_factors)
-            self._highest = self._occurrences.spread(self._occurrences.total(amounts))
-        return self._highest
-
-
 def _height(contract: Contract) -> int:
     """How many layers this one can drop through."""
     return 1 + _height(contract.after[-1]) if contract.treaty.drops_down else 0
-
-
-def _lowest_attachment(contract: Contract, terms: Terms) -> float:
-    treaty, clause = contract.treaty, contract.treaty.index_clause
-    if treaty.trigger == "index" or (clause and (clause.inflation or (clause.rate or 0) < 0)):
-        return 0.0
-    lowest = min(terms.retention, terms.occurrence_retention)
-    if treaty.drops_down and (below := contract.after[-1].terms(terms.year)):
-        return min(lowest, _lowest_attachment(contract.after[-1], below))
-    return lowest

@@ -59,7 +59,7 @@ class Draws:
     def amounts(self, distribution: Distribution, size: int, *part: object) -> Floats:
         """Draws that cannot be negative. The loader refuses a distribution with real weight below zero."""
         values = self.sample(distribution, size, *part)
-        return np.maximum(values, 0, out=values) if law_of(distribution).survival(0.0) < 1 else values
+        return values if law_of(distribution).is_positive else np.maximum(values, 0, out=values)
 
     def parameter(self, distribution: Distribution | None, part: str) -> Floats:
         """A factor that is drawn once for a simulation and holds in all its years."""

@@ -1,10 +1,12 @@
 """Compiled loops over ragged arrays. Simulation s owns the rows from offsets[s] up to offsets[s + 1]."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core import event
 
 from dfa.arrays import Floats, Ints
 
@@ -16,13 +18,42 @@ def kernel(function: F) -> F:
     return cast(F, numba.njit(cache=True, nogil=True)(function))
 
 
+@contextmanager
+def announcing(tell: Callable[[], None]) -> Iterator[None]:
+    """Calls `tell` once, if anything has to be compiled and is not just loaded."""
+
+    class Listener(event.Listener):
+        told = False
+
+        def on_start(self, _: object) -> None:
+            if not self.told:
+                self.told = True
+                tell()
+
+        def on_end(self, _: object) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Listener()):
+        yield
+
+
 @kernel
 def totals(offsets: Ints, values: Floats, cohort: Ints, group_of: Ints, groups: int) -> Floats:
     """[group, simulation]: the sums of `values`, each cohort counted in its group."""
     out = np.zeros((groups, len(offsets) - 1))
     for simulation in range(len(offsets) - 1):
+        # The sum stays in a register for as long as the cohort is the same.
+        group, current, total = -1, -1, 0.0
         for row in range(offsets[simulation], offsets[simulation + 1]):
-            out[group_of[cohort[row]], simulation] += values[row]
+            if cohort[row] != current:
+                if group >= 0:
+                    out[group, simulation] = total
+                current = cohort[row]
+                group = group_of[current]
+                total = out[group, simulation]
+            total += values[row]
+        if group >= 0:
+            out[group, simulation] = total
     return out
 
 
@@ -68,6 +99,19 @@ def scaled(offsets: Ints, values: Floats, cohort: Ints, factor: Floats) -> Float
         for row in range(offsets[simulation], offsets[simulation + 1]):
             out[row] = values[row] * factor[cohort[row], simulation]
     return out
+
+
+@kernel
+def rows_above(offsets: Ints, values: Floats, cohort: Ints, factor: Floats, level: float) -> tuple[Ints, Floats]:
+    """The rows whose `scaled` value is above `level`, and those values."""
+    rows, amounts, found = np.empty(len(values) + 1, dtype=np.int64), np.empty(len(values) + 1), np.uint64(0)
+    for simulation in range(len(offsets) - 1):
+        for row in range(np.uint64(offsets[simulation]), np.uint64(offsets[simulation + 1])):
+            # Written whether or not it is kept, since a branch that cannot be predicted costs more.
+            amount = values[row] * factor[np.uint64(cohort[row]), simulation]
+            rows[found], amounts[found] = row, amount
+            found += np.uint64(amount > level)
+    return rows[:found].copy(), amounts[:found].copy()
 
 
 @kernel

@@ -37,7 +37,8 @@ def draw_large(draws: Draws, position: int, line: Line, source: Large) -> Claims
         if sum_insured is None:
             sum_insured = _sums_insured_that_hold(draws, line.sums_insured, size)
         sum_insured = sum_insured * draws.plan.price_level[draws.year]
-    size *= scale
+    if len(scale) > 1 or (scale != 1).any():
+        size *= scale
     if source.size_by_delay and source.payout:
         size *= np.divide(source.size_by_delay, np.average(source.size_by_delay, weights=source.payout))[delay]
 
