@@ -4,7 +4,7 @@ import tempfile
 from pathlib import Path
 
 import dfa
-from dfa.capital.run import run_into
+from dfa.capital.run import Choices, run_into
 from dfa.engine.blocks import Run
 from dfa.report.pdf import write_pdf
 from dfa.report.ruin_charts import fan, statement_against_capital
@@ -15,7 +15,7 @@ HERE = Path(__file__).parent
 def main() -> None:
     model = dfa.load(HERE.parent / "configs" / "wispr-demo.yaml")
     with tempfile.TemporaryDirectory() as folder:
-        run = run_into(Path(folder), model, Run.of(model), (), force=False, report=None)
+        run = run_into(Path(folder), model, Run.of(model), Choices())
     write_pdf(run, HERE / "wispr-demo.pdf")
     ruin = next(statement for statement in run.exhibits["statements"] if statement["name"] == "ruin")
     figures = {"ruin-against-capital": statement_against_capital(run, ruin), "net-worth": fan(run, "current")}

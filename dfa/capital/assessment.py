@@ -21,6 +21,7 @@ from dfa.capital.units import INVESTMENTS, Units
 from dfa.engine.blocks import Run
 from dfa.engine.projection import Books, Projection
 from dfa.engine.results import runnable
+from dfa.engine.room import give_back_memory, require_memory
 from dfa.engine.setup import Setup
 from dfa.errors import InputError
 from dfa.spec.model import GROSS, Model
@@ -84,20 +85,29 @@ class _Assessment:
         strategies = model.all_strategies
         self.brief = [name for name, company in model.companies.items() if brief and company.management]
         self.comparisons = list(_comparisons(strategies, self.brief))
-        self.setup = Setup.of(model, strategies).ready(by_line=True)
+        self.setup = Setup.of(model, strategies)
+        require_memory(self.setup, run.simulations, run.workers, True, run.simulations * self._bytes_kept())
+        self.setup.ready(by_line=True)
         self.blocks = run.map(self._keep)
+        give_back_memory()
         self.quiet = Run(run.simulations, run.seed, run.workers)
         self.cases = {key: self._case(key) for key in self.blocks[0].books}
 
+    def _bytes_kept(self) -> float:
+        """Of each simulation: every strategy's book and yearly results, and the named ones' results by line."""
+        (years, lines), tested = self.setup.plan.size, last_year_tested(self.model) + 1
+        named = len(self.model.all_strategies) * tested * (4 * lines + 20)
+        return 8.0 * (len(self.setup.contracts) * (8 * tested + years) + named)
+
     def _keep(self, streams: Streams) -> _Block:
-        model, kept = self.model, _Block()
+        model, kept, known = self.model, _Block(), dict[object, Floats]()
         block = Projection(self.setup, streams, measures.ITEMS, by_line=True)
         for name in self.setup.contracts:
             books = Books(block, name)
             priced = (
                 model.cost_of_capital.equity is not None and name in model.all_strategies and name not in self.brief
             )
-            book = kept.books[name] = Book.of(books, last_year_tested(model), self.statements, priced)
+            book = kept.books[name] = Book.of(books, last_year_tested(model), self.statements, priced).sharing(known)
             kept.yearly_loss[name] = -books.insurance.result
             if name in model.all_strategies:
                 if book.rewrites:

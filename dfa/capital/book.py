@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from dfa.arrays import Floats
+from dfa.arrays import Floats, mapped
 from dfa.capital.ruin import allowance
 from dfa.engine.projection import Books
 from dfa.engine.standing import Standing
@@ -20,6 +21,16 @@ class Book(Standing):
     def of(cls, books: Books, last_year: int, statements: Iterable[Statement] = (), premiums: bool = False) -> "Book":
         """With what the statements need, up to `last_year`. With `premiums` it can be given `rises`."""
         return books.standing(cls, last_year, {statement.measure for statement in statements}, premiums)
+
+    def sharing(self, known: dict[object, Floats]) -> "Book":
+        """Without its own copy of any array that another book has, such as the returns. It adds to `known`."""
+
+        def shared(own: Floats) -> Floats:
+            other = known.setdefault((own.shape, own.sum()), own)
+            return other if np.array_equal(other, own) else own
+
+        underwritten, returns = mapped(shared, (self.underwritten, dict(self.returns)))
+        return replace(self, underwritten=underwritten, returns=returns)
 
     @property
     def scale(self) -> float:

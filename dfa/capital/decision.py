@@ -1,15 +1,17 @@
 """What a run adds to its summary so that a board can decide: the capital needed, and which strategy does best."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import xarray as xr
 
+from dfa.arrays import Floats
 from dfa.capital.assessment import assessed
-from dfa.capital.estimates import mean_of
-from dfa.capital.ruin import by_year_and_simulation
 from dfa.capital.search import most_profitable
+from dfa.capital.streaming import Moments, by_year_and_simulation
 from dfa.capital.tolerance import statements_of
 from dfa.engine.blocks import Run
 from dfa.errors import InputError
@@ -31,13 +33,20 @@ def capital_study(model: Model, run: Run) -> tuple[dict[str, Any] | None, str | 
 
 def decided(summary: dict[str, Any], results: xr.Dataset, study: dict[str, Any] | None) -> dict[str, Any]:
     """The summary with each strategy's profit and capital, and the best of them."""
-    strategies, base = {}, None
+    strategies, base = {}, next(iter(summary["strategies"]))
+
+    def profits(name: str) -> Iterator[Floats]:
+        years = slice(1, summary["plan_years"] + 1)
+        return (piece[years].mean(axis=0) for piece in by_year_and_simulation(results, "profit_after_tax", name))
+
     for name, own in summary["strategies"].items():
-        profit = by_year_and_simulation(results, "profit_after_tax", name)[1 : summary["plan_years"] + 1].mean(axis=0)
-        base = profit if base is None else base
-        found = study["strategies"][name] if study else {}
+        moments, found = Moments(), study["strategies"][name] if study else {}
+        for profit, of_base in zip(profits(name), profits(base), strict=True):
+            moments.add(np.array([profit, profit - of_base]))
         strategies[name] = own | {key: found.get(key) for key in _FROM_THE_STUDY}
-        strategies[name] |= {"profit": mean_of(profit).as_data(), "profit_over_base": mean_of(profit - base).as_data()}
+        strategies[name] |= dict(
+            zip(("profit", "profit_over_base"), (m.as_data() for m in moments.means()), strict=True)
+        )
     tests = {
         name: own["tolerance"] or (study and study["strategies"][name]["tolerance"]) for name, own in strategies.items()
     }

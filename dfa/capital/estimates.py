@@ -16,6 +16,9 @@ FEWEST_EVENTS = 20
 """A tail figure that rests on fewer simulations than this is flagged. Its relative error would pass 40%."""
 
 
+FEWEST_REPLICATES = 8
+
+
 @dataclass(frozen=True)
 class Estimate:
     value: float
@@ -30,7 +33,7 @@ class Estimate:
         return asdict(self)
 
 
-def wilson(events: Floats, simulations: int) -> tuple[Floats, Floats]:
+def wilson(events: Floats, simulations: float) -> tuple[Floats, Floats]:
     """Wilson's interval for a probability, which stays honest when few or no events are seen."""
     centre = (events + Z**2 / 2) / (simulations + Z**2)
     half = Z * np.sqrt(events * (1 - events / simulations) + Z**2 / 4) / (simulations + Z**2)
@@ -42,6 +45,23 @@ def probability(events: float, simulations: int) -> Estimate:
     return Estimate(float(events / simulations), float(low), float(high))
 
 
+def replicated(events: Floats, sizes: Floats, stratified: bool) -> Estimate:
+    """A probability from each block's count.
+
+    A stratified block varies less than independent simulations would. With enough blocks, how much less is measured,
+    and the interval is that of as many independent simulations as would vary so little.
+    """
+    count, total, chance = len(sizes), float(sizes.sum()), float(events.sum() / sizes.sum())
+    spread = float(np.square(events - chance * sizes).sum()) * count / max(count - 1, 1)
+    if not (
+        stratified and count >= FEWEST_REPLICATES and spread and FEWEST_EVENTS <= events.sum() <= total - FEWEST_EVENTS
+    ):
+        return probability(events.sum(), int(total))
+    worth = total**2 * chance * (1 - chance) / spread * (Z / stats.t.ppf(0.975, count - 1)) ** 2
+    low, high = wilson(np.array(chance * worth), worth)
+    return Estimate(chance, float(low), float(high))
+
+
 def mean_of(values: Floats) -> Estimate:
     return Estimate.around(values.mean(), values.std() / math.sqrt(max(len(values) - 1, 1)))
 
@@ -50,12 +70,15 @@ def mean_from_sums(total: float, squares: float, count: int) -> Estimate:
     return Estimate.around(total / count, math.sqrt(max(squares / count - (total / count) ** 2, 0) / max(count - 1, 1)))
 
 
-def quantile_of(ordered: Floats, level: float) -> Estimate:
-    """From sorted values, with the distribution-free interval between two of them."""
-    count = len(ordered)
+def quantile_ranks(count: int, level: float) -> list[int]:
+    """Among sorted values, from 0: the quantile, and the two between which its distribution-free interval lies."""
     low, high = stats.binom.interval(0.95, count, level)
-    ranks = np.clip([math.ceil(count * level - 1e-9) - 1, low - 1, high], 0, count - 1).astype(int)
-    return Estimate(*map(float, ordered[ranks]))
+    return [int(rank) for rank in np.clip([math.ceil(count * level - 1e-9) - 1, low - 1, high], 0, count - 1)]
+
+
+def quantile_of(ordered: Floats, level: float) -> Estimate:
+    """From sorted values."""
+    return Estimate(*map(float, ordered[quantile_ranks(len(ordered), level)]))
 
 
 def simulations_for(chance: float) -> int:

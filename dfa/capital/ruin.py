@@ -6,6 +6,7 @@ from pydantic import TypeAdapter, ValidationError
 
 from dfa.arrays import Floats
 from dfa.capital.estimates import wilson
+from dfa.capital.streaming import by_year_and_simulation
 from dfa.errors import InputError, Problem
 from dfa.spec.values import SignedAmount
 
@@ -30,12 +31,6 @@ def failures(net_worth: Floats, hurdle: float, by_year: bool) -> Floats:
     return np.asarray(below.sum(axis=1), dtype=float)
 
 
-def by_year_and_simulation(results: xr.Dataset, name: str, strategy: str) -> Floats:
-    if name not in results:
-        raise InputError(f"these results do not hold {name}. Add it to keep.")
-    return np.ascontiguousarray(results[name].sel(strategy=strategy).load().transpose("year", "simulation").to_numpy())
-
-
 def probabilities(events: Floats, simulations: int, coords: dict[str, object]) -> xr.Dataset:
     low, high = wilson(events, simulations)
     parts = {"probability": events / simulations, "low": low, "high": high}
@@ -47,9 +42,9 @@ def ruin_probability(results: xr.Dataset, below: float | str = 0.0, *, by_year: 
 
     Gives `probability`, and the `low` and `high` ends of its 95% interval, by strategy and year.
     """
-    strategies = results.strategy.to_numpy()
+    strategies, hurdle = results.strategy.to_numpy(), amount_of(below, "below")
     counts = [
-        failures(by_year_and_simulation(results, "net_worth", name), amount_of(below, "below"), by_year)
+        sum(failures(piece, hurdle, by_year) for piece in by_year_and_simulation(results, "net_worth", name))
         for name in strategies
     ]
     return probabilities(

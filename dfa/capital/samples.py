@@ -5,7 +5,6 @@ Their size does not depend on the number of simulations, and none needs a stored
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -31,28 +30,22 @@ SHARES_LOST = (0.0, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.75, 1.0)
 _RATIOS = ("scr_ratio", "rbc_ratio", "solvency_i_ratio")
 
 
-@dataclass(frozen=True)
-class Sample:
-    """One block's. The arrays are by strategy and name, with the simulation last."""
+Sample = dict[tuple[str, ...], Floats]
+"""One block's arrays, each with the simulation last."""
 
-    arrays: dict[str, dict[str, Floats]]
-    paths: dict[str, Floats]
-    drivers: dict[drivers.Driver, Floats]
-    margins: Floats
-    """[statement, simulation], under the base strategy."""
 
-    @classmethod
-    def of(cls, block: Projection) -> "Sample":
-        model, base = block.setup.model, next(iter(block.books.values()))
-        last, statements = last_year_tested(model), model.risk_tolerance
-        book = Book.of(base, last, statements)
-        position = book.at(model.company.capital, statements)
-        return cls(
-            {name: _arrays(books, last, block.streams.size) for name, books in block.books.items()},
-            {name: books.item("net_worth")[:, :PATHS].copy() for name, books in block.books.items()},
-            drivers.drivers_of(block, base, last),
-            np.array([book.margin(statement, position) for statement in statements]).reshape(-1, book.simulations),
-        )
+def sample_of(block: Projection) -> Sample:
+    model, base, size = block.setup.model, next(iter(block.books.values())), block.streams.size
+    last, statements = last_year_tested(model), model.risk_tolerance
+    book = Book.of(base, last, statements)
+    position = book.at(model.company.capital, statements)
+    found: Sample = {("margin", own.name): book.margin(own, position) for own in statements}
+    for driver, values in drivers.drivers_of(block, base, last).items():
+        found["driver", driver.name, driver.unit, str(driver.worse)] = values
+    for name, books in block.books.items():
+        found |= {("strategy", name, key): values for key, values in _arrays(books, last, size).items()}
+        found["paths", name] = books.item("net_worth")[:, :PATHS]
+    return found
 
 
 def _yardstick(setup: Setup) -> tuple[str, Any] | None:
@@ -86,13 +79,14 @@ def years_shown(last: int, plan_years: int) -> list[int]:
 
 class Samples:
     def __init__(self, setup: Setup, blocks: Sequence[Sample]) -> None:
-        self.setup, self.model, self._blocks = setup, setup.model, blocks
-        self.arrays = {
-            name: {key: np.concatenate([block.arrays[name][key] for block in blocks], axis=-1) for key in own}
-            for name, own in blocks[0].arrays.items()
-        }
+        self.setup, self.model = setup, setup.model
+        self._all = {key: np.concatenate([block[key] for block in blocks], axis=-1) for key in blocks[0]}
+        self.arrays = {name: self._under("strategy", name) for name in setup.contracts}
         self.base = next(iter(self.arrays))
         self.count = len(self.arrays[self.base]["gross"])
+
+    def _under(self, *prefix: str) -> dict[str, Floats]:
+        return {key[-1]: values for key, values in self._all.items() if key[:-1] == prefix}
 
     @property
     def lowest(self) -> Floats:
@@ -101,8 +95,7 @@ class Samples:
 
     @property
     def _margins(self) -> dict[Statement, Floats]:
-        joined = np.concatenate([block.margins for block in self._blocks], axis=-1)
-        return dict(zip(self.model.risk_tolerance, joined, strict=True))
+        return {statement: self._all["margin", statement.name] for statement in self.model.risk_tolerance}
 
     def threats(self) -> dict[str, Any]:
         """To solvency; or, if ruin is too rare to study, to the first statement that is breached."""
@@ -113,7 +106,8 @@ class Samples:
         # No driver can stand out in most of the futures, so there the worst of them are studied.
         if are_worst := bool(np.sum(margin < 0) > drivers.WORST * self.count > FEWEST_EVENTS):
             margin = np.argsort(np.argsort(margin, kind="stable")).astype(float) - drivers.WORST * self.count
-        found = drivers.reverse_test(drivers.joined([block.drivers for block in self._blocks]), margin, statement)
+        known = {drivers.Driver(k[1], k[2], int(k[3])): values for k, values in self._all.items() if k[0] == "driver"}
+        found = drivers.reverse_test(drivers.joined([known]), margin, statement)
         del found["subject"]
         return found | {"last_year": last_year_tested(self.model), "is_breach": is_breach, "are_worst": are_worst}
 
@@ -121,7 +115,7 @@ class Samples:
         last, found = last_year_tested(self.model), _yardstick(self.setup)
         return {
             "simulations": self.count,
-            "paths": {name: own.T.tolist() for name, own in self._blocks[0].paths.items()},
+            "paths": {name: own[:, :PATHS].T.tolist() for name, own in self._under("paths").items()},
             "distributions": {str(year): self._histograms(year) for year in years_shown(last, self.model.plan_years)},
             "cover_measure": found[0] if found else "surplus_to_premium",
             "cover": {name: _percentiles(own["cover"], (5, 50, 95)) for name, own in self.arrays.items()},

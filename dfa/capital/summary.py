@@ -1,6 +1,9 @@
 """The figures of `summary.json`. Means and counts are gathered block by block, so they need no stored variable."""
 
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,17 +12,19 @@ import xarray as xr
 from dfa.arrays import Floats
 from dfa.capital import regulatory, responses, risk_transfer
 from dfa.capital.book import Book
-from dfa.capital.estimates import mean_of, probability, quantile_of
+from dfa.capital.estimates import Estimate, probability, quantile_ranks, replicated
 from dfa.capital.required import Requirement
-from dfa.capital.ruin import by_year_and_simulation, failures, return_on_capital
+from dfa.capital.ruin import failures, return_on_capital
 from dfa.capital.ruin_curve import MOST_STEPS, capital_grid, curve_book
+from dfa.capital.streaming import Moments, by_year_and_simulation, order_statistics
 from dfa.capital.tolerance import last_year_tested, needs_regulation, ruin_statement, verdict
 from dfa.company.items import ITEMS
 from dfa.engine.projection import Projection
 from dfa.engine.results import RESULTS_FORMAT, versions
 from dfa.engine.setup import Setup
+from dfa.engine.store import PIECE
 from dfa.regulation.regime import Arrays
-from dfa.world.streams import Streams
+from dfa.world.streams import BLOCK, Streams
 
 PERCENTILES = (0.5, 1, 5, 10, 25, 50, 75, 90, 95, 99, 99.5)
 CURVE_BLOCKS = 8
@@ -61,6 +66,9 @@ class Summariser:
             sums |= {(name, "regulation", key): values for key, values in regulatory.tally(books).items()}
             book = Book.of(books, last_year_tested(model), model.risk_tolerance)
             sums |= self._counts(book, name, book.at(model.company.capital, model.risk_tolerance), "held")
+            worth = books.item("net_worth")
+            sums |= {(name, "each", key): failures(worth, 0.0, key == "by_year") for key in _WHEN}
+            sums |= {(name, "each", *key[2:]): own for key, own in sums.items() if key[:3] == (name, "held", "fails")}
             sums[name, "rules"] = responses.rule_counts(books.ledger, model.plan_years)
             sums |= {(name, "companies", key): values for key, values in responses.company_sums(books).items()}
             if block.streams.block < (1 if book.rewrites else CURVE_BLOCKS):
@@ -80,9 +88,16 @@ class Summariser:
             counts[strategy, label, "fails", statement.name] = np.sum(book.margin(statement, position) < 0, dtype=float)
         return counts
 
-    def summary(self, tallies: list[Sums], results: xr.Dataset) -> dict[str, Any]:
-        model, simulations = self.setup.model, results.sizes["simulation"]
-        sums = {key: np.sum([tally[key] for tally in tallies if key in tally], axis=0) for key in tallies[0]}
+    def summary(self, tallies: Iterable[Sums], results: xr.Dataset) -> dict[str, Any]:
+        """The counts under "each" are kept by block, and the rest added up."""
+        model, simulations, sums, each = self.setup.model, results.sizes["simulation"], Sums(), defaultdict(list)
+        for tally in tallies:
+            for key, values in tally.items():
+                if key[1] == "each":
+                    each[key].append(values)
+                else:
+                    sums[key] = sums.get(key, 0.0) + values
+        sums |= {key: np.array(values) for key, values in each.items()}
         return {
             "format": RESULTS_FORMAT,
             "name": model.name,
@@ -99,7 +114,9 @@ class Summariser:
 
     def _strategy(self, name: str, sums: Sums, results: xr.Dataset) -> dict[str, Any]:
         model, simulations = self.setup.model, results.sizes["simulation"]
-        net_worth = by_year_and_simulation(results, "net_worth", name)
+        sizes = np.diff(np.minimum(np.arange(0, simulations + BLOCK, BLOCK), simulations)).astype(float)
+        chance = partial(replicated, sizes=sizes, stratified=model.simulation.is_stratified)
+        failing = {s: sums[name, "each", "fails", s.name] for s in model.risk_tolerance}
         in_curve = int(sums[name, "in curve"])
 
         def part(*prefix: str) -> dict[str, Floats]:
@@ -110,13 +127,10 @@ class Summariser:
             for contract in self.setup.contracts[name]
         }
         return {
-            "tolerance": {
-                s.name: verdict(s, float(sums[name, "held", "fails", s.name]), simulations)
-                for s in model.risk_tolerance
-            },
-            "ruin": {key: _chances(failures(net_worth, 0.0, key == "by_year"), simulations) for key in _WHEN},
-            "net_worth": _distribution(net_worth),
-            "return_on_capital": _returns(results, name) if model.company.capital > 0 else None,
+            "tolerance": {s.name: verdict(s, float(own.sum()), simulations, chance(own)) for s, own in failing.items()},
+            "ruin": {key: [chance(year).as_data() for year in sums[name, "each", key].T] for key in _WHEN},
+            "net_worth": _distribution(partial(by_year_and_simulation, results, "net_worth", name), simulations),
+            "return_on_capital": _returns(results.sel(strategy=name)) if model.company.capital > 0 else None,
             "ruin_against_capital": {
                 "simulations": in_curve,
                 "capital": self.capitals.tolist(),
@@ -144,19 +158,23 @@ def _chances(events: Floats, simulations: int) -> list[dict[str, float]]:
     return [probability(count, simulations).as_data() for count in events]
 
 
-def _distribution(net_worth: Floats) -> dict[str, Any]:
-    percentiles: dict[str, list[dict[str, float]]] = {f"{level:g}": [] for level in PERCENTILES}
-    for values in net_worth:
-        ordered = np.sort(values)
-        for level, found in zip(PERCENTILES, percentiles.values(), strict=True):
-            found.append(quantile_of(ordered, level / 100).as_data())
+def _distribution(read: Callable[[], Iterator[Floats]], simulations: int) -> dict[str, Any]:
+    moments, ranks = Moments(), [rank for level in PERCENTILES for rank in quantile_ranks(simulations, level / 100)]
+    for piece in read():
+        moments.add(piece)
+    found = order_statistics(read, ranks).reshape(-1, len(PERCENTILES), 3).swapaxes(0, 1).tolist()
     return {
-        "mean": [mean_of(values).as_data() for values in net_worth],
-        "sd": [float(values.std()) for values in net_worth],
-        "percentiles": percentiles,
+        "mean": [mean.as_data() for mean in moments.means()],
+        "sd": moments.deviations(),
+        "percentiles": {
+            f"{level:g}": [Estimate(*year).as_data() for year in years]
+            for level, years in zip(PERCENTILES, found, strict=True)
+        },
     }
 
 
-def _returns(results: xr.Dataset, strategy: str) -> dict[str, Any]:
-    returns = return_on_capital(results.sel(strategy=strategy)).to_numpy()
-    return {"mean": mean_of(returns).as_data(), "sd": float(returns.std())}
+def _returns(results: xr.Dataset) -> dict[str, Any]:
+    moments = Moments()
+    for start in range(0, results.sizes["simulation"], PIECE):
+        moments.add(return_on_capital(results.isel(simulation=slice(start, start + PIECE))).to_numpy())
+    return {"mean": moments.means()[0].as_data(), "sd": moments.deviations()[0]}

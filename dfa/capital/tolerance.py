@@ -53,8 +53,9 @@ def status_of(chance: Estimate, limit: float) -> str:
     return "met" if chance.high <= limit else "breached" if chance.low > limit else "too close to call"
 
 
-def verdict(statement: Statement, events: float, simulations: int) -> dict[str, Any]:
-    chance, limit = probability(events, simulations), statement.at_most
+def verdict(statement: Statement, events: float, simulations: int, chance: Estimate | None = None) -> dict[str, Any]:
+    """`chance` is the estimate, where it is not that of independent simulations."""
+    chance, limit = chance or probability(events, simulations), statement.at_most
     found: dict[str, Any] = {
         "test": wording(statement),
         "at_most": limit,

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from dfa.cli import options, studies
-from dfa.cli.output import progress, show, write, write_json
+from dfa.cli.output import progress, say, show, write, write_json
 
 
 def capital(
@@ -16,19 +16,33 @@ def capital(
     settings: options.Settings = None,
     strategy: Annotated[str | None, typer.Option(help="The one whose allocation is shown. Default: the first.")] = None,
     workers: options.Workers = None,
+    sampling: options.Sampling = None,
+    precision: Annotated[
+        str | None,
+        typer.Option(
+            metavar="RATE", help="Run until capital is known to this relative error. --simulations is then the most."
+        ),
+    ] = None,
     fail_on_breach: options.FailOnBreach = False,
     out: studies.Into = None,
     as_json: options.Json = False,
 ) -> None:
     """Find how much capital is needed, for which line, and what reinsurance releases."""
     from dfa.capital.assessment import assess_capital
+    from dfa.capital.precision import MOST_FOR_CAPITAL, for_capital, relative_error
     from dfa.report.capital_exhibits import capital_exhibits
 
-    model = options.load_for_capital(model_file, settings, capital)
+    model = options.load_for_capital(model_file, options.sampled(settings, sampling), capital)
     studies.check_run(out, model)
-    run, detailed = options.run_of(model, simulations, seed, workers), model.strategy_called(strategy)
-    with progress("Simulating", run.simulations) as advance:
-        found = assess_capital(model, run.simulations, seed, workers=workers, progress=advance)
+    asked = None if precision is None else relative_error(precision)
+    run = options.run_of(model, simulations or (str(MOST_FOR_CAPITAL) if asked else None), seed, workers)
+    count, detailed = run.simulations, model.strategy_called(strategy)
+    with progress("Simulating", None) as bar:
+        if asked:
+            say((reached := for_capital(model, run, asked)).sentence)
+            count = reached.simulations
+        bar.expect(count)
+        found = assess_capital(model, count, seed, workers=workers, progress=bar)
     studies.keep_study(out, "capital", found)
     if as_json:
         write_json(found)

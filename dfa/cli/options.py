@@ -26,6 +26,9 @@ Settings = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="PATH=VALUE", help="Change a key, as in company.tax.rate=25%. May be repeated."),
 ]
+Sampling = Annotated[
+    str | None, typer.Option(metavar="METHOD", help="plain, or stratified for less noise. Default: the model's.")
+]
 FailOnBreach = Annotated[
     bool, typer.Option("--fail-on-breach", help="Exit with status 3 if the base strategy breaches a tolerance.")
 ]
@@ -48,6 +51,10 @@ def load_model(path: Path, settings: list[str] | None, capital: str | None = Non
     if path.is_file() and decode(path.read_bytes())[1] == "cp1252":
         say(f"warning: {path}: is not UTF-8, so it was read as Windows-1252. If names look wrong, save it as UTF-8.")
     return model
+
+
+def sampled(settings: list[str] | None, sampling: str | None) -> list[str]:
+    return [*(settings or ()), *([f"simulation.sampling={sampling}"] if sampling else [])]
 
 
 def run_of(model: "Model", simulations: str | None, seed: int | None, workers: int | None) -> "Run":

@@ -3,7 +3,7 @@
 import json
 import re
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
@@ -47,11 +47,26 @@ def show(*exhibits: "Exhibit") -> None:
         write(f"{exhibit.note}\n" if exhibit.note else "")
 
 
+class Bar:
+    """Called with the number of simulations just finished."""
+
+    def __init__(self, bar: Any, task: Any) -> None:
+        self._bar, self._task = bar, task
+
+    def __call__(self, done: int) -> None:
+        self._bar.advance(self._task, done)
+
+    def expect(self, total: int) -> None:
+        self._bar.reset(self._task, total=total)
+
+
 @contextmanager
-def progress(description: str, total: int | None) -> Iterator[Callable[[int], None]]:
+def progress(description: str, total: int | None) -> Iterator[Bar]:
     from rich.console import Console
     from rich.progress import Progress
 
-    with Progress(console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty()) as bar:
-        task = bar.add_task(description, total=total)
-        yield lambda done: bar.advance(task, done)
+    from dfa.world.kernels import announcing
+
+    shown = Progress(console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty())
+    with shown as bar, announcing(lambda: say("Compiling. This takes some seconds, and only on first use.")):
+        yield Bar(bar, bar.add_task(description, total=total))

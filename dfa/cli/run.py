@@ -1,13 +1,15 @@
 """`dfa run`."""
 
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from dfa.cli import options
-from dfa.cli.output import progress, show, write, write_json
+from dfa.cli.output import progress, say, show, write, write_json
+from dfa.cli.report import Format, written
 
 
 def run(
@@ -18,6 +20,17 @@ def run(
     capital: options.Capital = None,
     settings: options.Settings = None,
     workers: options.Workers = None,
+    sampling: options.Sampling = None,
+    precision: Annotated[
+        str | None,
+        typer.Option(
+            metavar="RATE", help="Run until ruin is known to this relative error. --simulations is then the most."
+        ),
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run the blocks on this Dask cluster.")
+    ] = None,
+    resume: Annotated[bool, typer.Option("--resume", help="Finish a run that was stopped.")] = False,
     keep: Annotated[
         str, typer.Option(help="What to store: summary, all, or variables with commas between.")
     ] = "summary",
@@ -31,19 +44,26 @@ def run(
     as_json: options.Json = False,
 ) -> None:
     """Project the company, and write results.zarr, summary.json and the board's report.html."""
-    model = options.load_model(model_file, settings, capital)
-    plan = options.run_of(model, simulations, seed, workers)
+    model = options.load_model(model_file, options.sampled(settings, sampling), capital)
 
-    from dfa.capital.run import run_into
+    from dfa.capital.precision import MOST_FOR_RUIN, for_ruin, relative_error
+    from dfa.capital.run import Choices, run_into
+    from dfa.engine.store import UNFINISHED
     from dfa.report import exhibits
 
-    folder, render = out or Path("runs") / model_file.stem, None
+    asked = None if precision is None else relative_error(precision)
+    plan = options.run_of(model, simulations or (str(MOST_FOR_RUIN) if asked else None), seed, workers)
+    folder, enough = out or Path("runs") / model_file.stem, partial(for_ruin, model, plan, asked) if asked else None
+    try:
+        with progress("Simulating", None) as bar:
+            choices = Choices(keep, force, resume, not no_capital, scheduler, asked, enough, say, bar.expect)
+            summary = run_into(folder, model, replace(plan, progress=bar), choices).summary
+    except (KeyboardInterrupt, OSError, MemoryError):
+        if (folder / UNFINISHED).exists():
+            say(f"The finished blocks are kept in {folder}. To go on, give the same command with --resume.")
+        raise
     if not no_report:
-        from dfa.report import html
-
-        render = html.write_html
-    with progress("Simulating", plan.simulations) as advance:
-        summary = run_into(folder, model, replace(plan, progress=advance), keep, force, render, not no_capital).summary
+        written(folder, Format.html)
     strategies = summary["strategies"]
     if as_json:
         write_json(summary)

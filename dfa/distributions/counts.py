@@ -68,6 +68,9 @@ class MixedPoisson(Law):
     def survival(self, x: Floats | float) -> Floats:
         return self._table.survival(x)
 
+    def exceeded(self, probability: Floats) -> Floats:
+        return self._table.exceeded(probability)
+
     def layer_mean(self, bottom: float, top: float) -> float:
         return self._table.layer_mean(bottom, top)
 

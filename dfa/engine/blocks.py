@@ -1,11 +1,10 @@
-"""Running blocks of simulations on Dask's threads."""
+"""Running blocks of simulations on this machine's threads."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import TypeVar
-
-from dask.threaded import get
 
 from dfa.errors import InputError
 from dfa.spec.model import Model
@@ -48,18 +47,22 @@ class Run:
         starts = range(0, self.simulations, BLOCK)
         return [Streams(self.seed, block, min(BLOCK, self.simulations - start)) for block, start in enumerate(starts)]
 
-    def map(self, work: Callable[[Streams], T]) -> list[T]:
+    def map(self, work: Callable[[Streams], T], only: Sequence[Streams] | None = None) -> list[T]:
         """What `work` makes of each block, in block order whatever the number of workers."""
-        blocks = self.blocks
+        blocks = self.blocks if only is None else only
 
-        def task(block: int) -> list[T]:
-            result = work(blocks[block])
+        def task(streams: Streams) -> T:
+            result = work(streams)
             if self.progress:
-                self.progress(blocks[block].size)
-            return [result]
+                self.progress(streams.size)
+            return result
 
-        graph = {f"block-{block}": (task, block) for block in range(len(blocks))}
-        return [result for (result,) in get(graph, list(graph), num_workers=self.workers)]
+        # Whatever stops the run, the blocks under way are finished first, and no other is begun.
+        pool = ThreadPoolExecutor(self.workers)
+        try:
+            return list(pool.map(task, blocks))
+        finally:
+            pool.shutdown(cancel_futures=True)
 
 
 def rows_of(streams: Streams) -> slice:

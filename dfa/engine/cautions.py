@@ -28,6 +28,8 @@ def cautions_about(model: Model) -> list[Problem]:
     plan = plan_of(model)
     found = [*_economy(model), *_scenarios(model, plan), *table_cautions(model), *programme_cautions(model, plan)]
     found += dynamic_cautions(model)
+    for name, peril in model.catastrophes.items() if model.simulation.is_stratified else ():
+        found += [(("catastrophes", name, "table"), "is drawn plainly: a table is not stratified")] * bool(peril.table)
     if model.company.tax.rate == 1:
         found.append((("company", "tax", "rate"), _EVERYTHING))
     claims = sum(by_year.sum(axis=0) for by_year in expected_losses(model, plan).values()) + np.zeros(len(model.lines))

@@ -17,6 +17,7 @@ from dfa.world.event_tables import table_faults
 from dfa.world.expected import expected_claim_count
 from dfa.world.plan import Plan, plan_of
 from dfa.world.scenarios import scenario_faults
+from dfa.world.strata import strata_of
 
 MOST_CLAIMS = 10_000
 """Individual claims expected in one simulation, over all its years. A block holds them all in memory."""
@@ -40,6 +41,9 @@ def faults_of(model: Model) -> Iterator[Fault]:
                 f"has unearned premium, but no premium in year 1 to measure it by. {remedy}",
             )
     yield from dynamic_faults(model, plan)
+    if model.simulation.is_stratified and not strata_of(model):
+        text = "has no effect: there is no peril with a pml or severity, no volatile asset and no attritional claims"
+        yield ("simulation", "sampling"), text
     if (claims := expected_claim_count(model, plan)) > MOST_CLAIMS:
         remedy = "Raise the threshold for large claims, and put the smaller ones in the attritional loss ratio."
         if any(peril.table for peril in model.catastrophes.values()):

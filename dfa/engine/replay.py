@@ -11,6 +11,7 @@ from dfa.engine.projection import Projection
 from dfa.engine.results import versions
 from dfa.engine.setup import Setup
 from dfa.engine.standing import IN_FORCE
+from dfa.engine.store import PIECE, pieces
 from dfa.engine.variables import variables_of
 from dfa.errors import InputError
 from dfa.reinsurance.programme import Programme
@@ -31,7 +32,8 @@ def replay(
 ) -> dict[str, Any]:
     count, strategy = results.sizes["simulation"], model.strategy_called(strategy)
     if simulation is None:
-        simulation = int(results.net_worth.sel(strategy=strategy).to_numpy()[:, 1:].min(axis=1).argmin())
+        lowest = (piece[1:].min(axis=0) for piece in pieces(results.net_worth.sel(strategy=strategy)))
+        simulation = min((own.min(), k * PIECE + int(own.argmin())) for k, own in enumerate(lowest))[1]
     if not 0 <= simulation < count:
         raise InputError(f"--simulation {simulation}: this run's simulations are numbered from 0 to {count - 1}")
     # The simulation is the last of a block cut short after it.

@@ -1,6 +1,7 @@
 """The results as an xarray Dataset."""
 
 import json
+import math
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from importlib.metadata import version
@@ -12,6 +13,7 @@ import xarray as xr
 from dfa.arrays import Floats
 from dfa.engine.blocks import Run, rows_of
 from dfa.engine.projection import Projection
+from dfa.engine.room import require_memory
 from dfa.engine.setup import Setup
 from dfa.engine.variables import Variable, kept
 from dfa.errors import InputError
@@ -35,7 +37,7 @@ class Layout:
         self.by_line = any(variable.by_line for variable in variables.values())
         self.labels: dict[str, Any] = {
             "strategy": np.array(list(setup.contracts), dtype=object),
-            "simulation": np.arange(run.simulations),
+            "simulation": range(run.simulations),
             "year": np.arange(setup.plan.horizon + 1),
             "line": np.array(list(setup.model.lines), dtype=object),
             "treaty": np.array(setup.treaty_labels, dtype=object),
@@ -73,7 +75,11 @@ class Layout:
         if "line" in used:
             classes = [line.line_class or name for name, line in model.lines.items()]
             coords["line_class"] = ("line", np.array(classes, dtype=object))
-        attributes = {
+        return xr.Dataset(data, coords, self.attributes())
+
+    def attributes(self) -> dict[str, Any]:
+        model = self.setup.model
+        return {
             "name": model.name,
             "format": RESULTS_FORMAT,
             "seed": self.run.seed,
@@ -82,7 +88,6 @@ class Layout:
             "versions": json.dumps(versions()),
             "checksums": json.dumps(model._source.checksums),
         }
-        return xr.Dataset(data, coords, attributes)
 
 
 def runnable(model: Model) -> Model:
@@ -111,6 +116,8 @@ def simulate(
     run, setup = Run.of(runnable(model), simulations, seed, workers, progress), Setup.of(model)
     variables = kept(keep, model)
     layout = Layout(setup, run, variables)
+    held = sum(8.0 * math.prod(layout.shape(variable.dims)) for variable in variables.values())
+    require_memory(setup, run.simulations, run.workers, layout.by_line, held)
     setup.ready(layout.by_line)
     arrays = {name: layout.blank(variable, run.simulations) for name, variable in variables.items()}
 

@@ -1,13 +1,16 @@
 """The results on disk, as a Zarr store that is written block by block."""
 
 import json
+from collections.abc import Iterator
 from pathlib import Path
 
 import dask.array
+import numpy as np
 import xarray as xr
 import zarr
 from numcodecs import Blosc
 
+from dfa.arrays import Floats
 from dfa.engine.blocks import rows_of
 from dfa.engine.loading import load_stored
 from dfa.engine.projection import Projection
@@ -17,45 +20,71 @@ from dfa.spec.model import Model
 from dfa.world.streams import BLOCK
 
 STORE = "results.zarr"
+UNFINISHED = ".unfinished"
+PIECE = 8 * BLOCK
+"""The simulations that are read at a time."""
+_CODEC = Blosc("lz4", clevel=3, shuffle=Blosc.SHUFFLE)
 
 
 class StoreWriter:
-    """Each block is a chunk of its own, so threads never write to one file."""
+    """Each block is a chunk of its own, so no two threads or machines write to one file."""
 
     def __init__(self, path: Path, layout: Layout) -> None:
-        self._layout = layout
-        blank, encoding = {}, {}
+        self._path, self._layout = path, layout
+
+    def lay_out(self) -> None:
+        """With no attributes, without which nothing opens it as a run."""
+        layout, blank, encoding = self._layout, {}, {}
         for name, variable in layout.variables.items():
             shape = layout.shape(variable.dims)
-            chunks = [
-                {"simulation": BLOCK, "strategy": 1}.get(d, max(n, 1))
-                for d, n in zip(variable.dims, shape, strict=True)
-            ]
+            sizes = zip(variable.dims, shape, strict=True)
+            chunks = [{"simulation": BLOCK, "strategy": 1}.get(dim, max(size, 1)) for dim, size in sizes]
             blank[name] = dask.array.empty(shape, chunks=-1)
-            encoding[name] = {"chunks": chunks, "compressors": [Blosc("lz4", clevel=3, shuffle=Blosc.SHUFFLE)]}
+            encoding[name] = {"chunks": chunks, "compressors": [_CODEC]}
+        dataset = layout.dataset(blank)
+        dataset.attrs = {}
         # Zarr's format 2, because format 3 has no settled type for text labels.
-        layout.dataset(blank).to_zarr(
-            path, mode="w-", compute=False, encoding=encoding, zarr_format=2, safe_chunks=False
-        )
-        self._arrays = {name: zarr.open_array(path / name, mode="r+", zarr_format=2) for name in layout.variables}
+        dataset.to_zarr(self._path, mode="w-", compute=False, encoding=encoding, zarr_format=2, safe_chunks=False)
+
+    def _values(self, block: Projection) -> Iterator[tuple[str, Floats]]:
+        for name, variable in self._layout.variables.items():
+            if (values := self._layout.blank(variable, block.streams.size)).size:
+                self._layout.fill(values, variable, block)
+                yield name, self._layout.arranged(values, variable)
+
+    def bytes_per_simulation(self, trial: Projection) -> float:
+        packed = sum(len(_CODEC.encode(np.ascontiguousarray(values))) for _, values in self._values(trial))
+        return 1.1 * packed / trial.streams.size
 
     def write(self, block: Projection) -> None:
-        layout = self._layout
-        for name, variable in layout.variables.items():
-            if (values := layout.blank(variable, block.streams.size)).size:
-                layout.fill(values, variable, block)
-                region = tuple(rows_of(block.streams) if dim == "simulation" else slice(None) for dim in variable.dims)
-                self._arrays[name][region] = layout.arranged(values, variable)
+        for name, values in self._values(block):
+            dims = self._layout.variables[name].dims
+            region = tuple(rows_of(block.streams) if dim == "simulation" else slice(None) for dim in dims)
+            zarr.open_array(self._path / name, mode="r+", zarr_format=2)[region] = values
+
+    def seal(self) -> None:
+        """Once every block is in."""
+        zarr.open_group(self._path, mode="r+", zarr_format=2, use_consolidated=False).attrs.update(
+            self._layout.attributes()
+        )
+        zarr.consolidate_metadata(self._path, zarr_format=2)
+
+
+def open_store(path: Path) -> xr.Dataset:
+    """Read lazily."""
+    results: xr.Dataset = xr.open_zarr(path, zarr_format=2, consolidated=True, chunks=None)
+    return results
 
 
 def open_results(folder: Path) -> xr.Dataset:
-    """A finished run's, read lazily."""
-    path = folder if folder.name == STORE else folder / STORE
+    """A finished run's."""
     try:
-        results: xr.Dataset = xr.open_zarr(path, zarr_format=2, consolidated=True, chunks=None)
+        results = open_store(folder if folder.name == STORE else folder / STORE)
         stored_format, _ = results.attrs["format"], json.loads(results.attrs["model"])
     except (OSError, KeyError, ValueError):
         message = f"no finished run here: {STORE} is missing or damaged. Name the folder given to `dfa run --out`."
+        if (folder / UNFINISHED).exists():
+            message = "this run is unfinished. Give the same `dfa run` command again, with --resume."
         raise InputError(Problem(message, str(folder))) from None
     if stored_format > RESULTS_FORMAT:
         raise InputError(Problem(f"this run is in format {stored_format}. Upgrade dfa to read it.", str(folder)))
@@ -64,7 +93,12 @@ def open_results(folder: Path) -> xr.Dataset:
 
 def open_run(folder: Path) -> tuple[xr.Dataset, Model]:
     """With the model that made it, whose data files must still be there."""
-    results = open_results(folder)
-    return results, load_stored(
-        json.loads(results.attrs["model"]), str(folder if folder.name == STORE else folder / STORE)
-    )
+    results, path = open_results(folder), folder if folder.name == STORE else folder / STORE
+    return results, load_stored(json.loads(results.attrs["model"]), str(path))
+
+
+def pieces(variable: xr.DataArray) -> Iterator[Floats]:
+    """[year, simulation], some simulations at a time."""
+    for start in range(0, variable.sizes["simulation"], PIECE):
+        piece = variable.isel(simulation=slice(start, start + PIECE)).load()
+        yield np.ascontiguousarray(piece.transpose("year", "simulation").to_numpy())

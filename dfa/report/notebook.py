@@ -5,7 +5,7 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-from dfa.capital.run import run_into
+from dfa.capital.run import Choices, run_into
 from dfa.capital.stored import StoredRun
 from dfa.engine.blocks import Run
 from dfa.engine.results import runnable
@@ -25,7 +25,7 @@ def charts(
         run = StoredRun.read(Path(source))
     else:
         with tempfile.TemporaryDirectory() as folder:
-            run = run_into(Path(folder), source, Run.of(runnable(source), simulations, seed), (), False, None)
+            run = run_into(Path(folder), source, Run.of(runnable(source), simulations, seed), Choices())
     contents = (part.content for section in document_of(run).sections for part in section.parts)
     found: dict[str, Any] = {}
     for figure in (own for own in contents if isinstance(own, Figure)):

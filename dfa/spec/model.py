@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, PrivateAttr
 
@@ -69,6 +69,11 @@ def _readable(version: int) -> int:
 class Simulation(Section):
     count: Count = 10_000
     seed: Whole = 1
+    sampling: Literal["plain", "stratified"] = "plain"
+
+    @property
+    def is_stratified(self) -> bool:
+        return self.sampling == "stratified"
 
 
 class Model(Section):

@@ -59,8 +59,18 @@ def _events(draws: Draws, peril: Peril) -> tuple[Ints, Floats, Floats | None]:
         given = np.array([event.loss for event in peril.events if event.year == draws.year], dtype=float)
         times = (np.arange(len(given)) + 0.5) / max(len(given), 1)
         return np.arange(simulations + 1) * len(given), np.tile(given, simulations), np.tile(times, simulations)
-    offsets = offsets_of(np.rint(count_law(peril, draws.year).sample(draws.rng("count"), simulations)).astype(np.int64))
-    return offsets, np.maximum(size_law(peril).sample(draws.rng("size"), offsets[-1]), 0), draws.times(offsets)
+    counts, sizes = count_law(peril, draws.year), size_law(peril)
+    how_many, how_big = (draws.ties.strata.get((draws.year, " ".join(draws.name), part)) for part in ("count", "size"))
+    numbers = counts.sample(draws.rng("count"), simulations) if how_many is None else counts.exceeded(how_many)
+    offsets = offsets_of(np.rint(numbers).astype(np.int64))
+    size = sizes.sample(draws.rng("size"), offsets[-1])
+    if how_many is not None and not peril.frequency:
+        # With one event at most, the draw that says whether it happens says how big it is, too.
+        how_big = how_many / (counts.mean() or 1.0)
+    if how_big is not None:
+        struck = np.flatnonzero(np.diff(offsets))
+        size[offsets[struck]] = sizes.exceeded(np.minimum(how_big[struck], 1))
+    return offsets, np.maximum(size, 0), draws.times(offsets)
 
 
 def _from_table(draws: Draws, peril: Peril) -> tuple[Ints, Floats, Floats | None, Ints]:

@@ -1,15 +1,18 @@
 """The draws that copulas and common shocks tie together. A risk that nothing names keeps its own stream."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
+from scipy import special
 
 from dfa.arrays import Floats
 from dfa.distributions import copulas, law_of
 from dfa.spec.dependence import Dependence
 from dfa.spec.values import at
+from dfa.world.strata import Stratum
 from dfa.world.streams import Streams
 
 
@@ -19,17 +22,19 @@ class Ties:
     dependence: Dependence = field(default_factory=Dependence)
     surprises: bool = True
     """Whether the `shocks` that the file states happen. They do not in the pilot, since no one foresees them."""
+    strata: Mapping[Stratum, Floats] = field(default_factory=dict)
+    """Uniform draws, for those that are stratified."""
     _scores: dict[tuple[str, int], dict[str, Floats]] = field(default_factory=dict)
 
     def score(self, year: int, risk: str) -> Floats | None:
-        """Standard normal, and high when the year is bad. None unless the risk is in a copula."""
+        """Standard normal, and high when the year is bad. None unless the risk is in a copula or stratified."""
         for name, copula in self.dependence.copulas.items():
             if risk in copula.between:
                 if (name, year) not in self._scores:
                     rng = partial(self.streams.rng, year, "copula", name)
                     self._scores[name, year] = copulas.scores(copula, rng, self.streams.size)
                 return self._scores[name, year][risk]
-        return None
+        return None if (uniform := self.strata.get((year, risk, ""))) is None else special.ndtri(uniform)
 
     def normal(self, year: int, risk: str, *stream: object, bad: int = 1) -> Floats:
         """A standard normal shock, whose sign is `bad` when it hurts."""

@@ -27,6 +27,7 @@ from dfa.world.market import Trading, trading_of
 from dfa.world.plan import Plan
 from dfa.world.rates import CreditCycle, Curve
 from dfa.world.runoff import Runoffs
+from dfa.world.strata import strata_of, uniforms
 from dfa.world.streams import Streams
 from dfa.world.ties import Ties
 from dfa.world.volume import RANKS, at_volume
@@ -88,7 +89,8 @@ class World:
 
 def draw_world(model: Model, plan: Plan, streams: Streams, plans: Iterable[Plan] = ()) -> World:
     """`plans` are those of the strategies."""
-    ties, economy = Ties(streams, model.dependence), model.economy
+    strata, economy = strata_of(model), model.economy
+    ties = Ties(streams, model.dependence, strata=uniforms(streams, strata) if strata else {})
     losses = _planned_losses(model, plan, ties)
     defaults = {name: _defaults(name, reinsurer, losses, streams) for name, reinsurer in model.reinsurers.items()}
     hardens = model.market and model.market.after_catastrophe

@@ -26,8 +26,10 @@
       part.hidden = (its !== undefined && Number(its) !== strategy.selectedIndex) || (when !== undefined && when !== year.value);
     }
     const tables = [...document.querySelectorAll(".part:not([hidden]) table")];
-    tables.forEach((table) => table.classList.remove("stacked"));
-    tables.filter((table) => table.offsetWidth > table.parentElement.clientWidth + 1).forEach((table) => table.classList.add("stacked"));
+    tables.forEach((table) => table.classList.remove("tight", "stacked"));
+    for (const remedy of ["tight", "stacked"]) {
+      tables.filter((table) => table.offsetWidth > table.parentElement.clientWidth + 1).forEach((table) => table.classList.add(remedy));
+    }
     controls.style.borderColor = picked.colour;
     chance.textContent = `With ${choices.labels[stop]} of capital${held ? ", as held" : ""}, the chance of ruin by year ${year.value} is ${picked.odds[year.value][stop]}.`
       + picked.standing[stop] + (held ? "" : " The black line on the curves marks it; the rest of the report is at the capital held.");

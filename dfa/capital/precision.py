@@ -1,0 +1,116 @@
+"""How many simulations a stated precision takes, found by running until it is reached (Papush, section 4)."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+
+from dfa.arrays import Floats
+from dfa.capital.book import Book
+from dfa.capital.estimates import FEWEST_EVENTS, replicated
+from dfa.capital.required import Requirement
+from dfa.capital.ruin import failures
+from dfa.capital.tolerance import last_year_tested, needs_regulation, statements_of
+from dfa.engine.blocks import Run
+from dfa.engine.projection import Books, Projection
+from dfa.engine.setup import Setup
+from dfa.errors import InputError
+from dfa.spec.model import Model
+from dfa.spec.values import is_percentage, number
+from dfa.text import percent
+from dfa.world.streams import BLOCK, Streams
+
+MOST_FOR_RUIN, MOST_FOR_CAPITAL = 10_000_000, 1_000_000
+"""Unless a count is given. The study of capital holds its simulations in memory."""
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Reached:
+    simulations: int
+    asked: float
+    error: float
+    """The longer arm of the 95% interval over the estimate. Infinite while there is no estimate."""
+    subject: str
+
+    @property
+    def sentence(self) -> str:
+        if self.error <= self.asked:
+            return f"{self.simulations:,} simulations give {self.subject} to within {percent(self.error)} of itself."
+        if math.isinf(self.error):
+            return f"warning: even {self.simulations:,} simulations are too few to measure {self.subject}."
+        needed = float(f"{self.simulations * (self.error / self.asked) ** 2:.2g}")
+        return (
+            f"warning: at the most allowed, {self.simulations:,} simulations give {self.subject} only to within "
+            f"{percent(self.error)} of itself. For {percent(self.asked)} allow about --simulations {needed:.0f}."
+        )
+
+
+def relative_error(text: str) -> float:
+    try:
+        value = number(text)
+    except ValueError as error:
+        raise InputError(f"--precision: {error}") from None
+    if not 0 < value < 1:
+        hint = f' Did you mean "{text}%"?' if value > 0 and not is_percentage(text) else ""
+        raise InputError(f"--precision is a relative error between 0% and 100%, such as 5%.{hint}")
+    return value
+
+
+def _relative(estimate: dict[str, Any]) -> float:
+    value, low, high = (estimate[key] for key in ("value", "low", "high"))
+    if None in (value, low, high):
+        return math.inf
+    return float(max(high - value, value - low) / value) if value else 0.0 if high == 0 else math.inf
+
+
+@dataclass(frozen=True)
+class _Search(Generic[T]):
+    read: Callable[[Book], T]
+    error: Callable[[list[T]], float]
+    subject: str
+
+    def until(self, model: Model, run: Run, asked: float) -> Reached:
+        """Each step goes most of the way to where the central limit theorem says the error will be small enough."""
+        name, statements, by_line = model.strategy_called(None), statements_of(model), needs_regulation(model)
+        setup, last = Setup.of(model, {name: model.all_strategies[name]}).ready(by_line), last_year_tested(model)
+
+        def work(streams: Streams) -> T:
+            return self.read(Book.of(Books(Projection(setup, streams, (), by_line, last), name), last, statements))
+
+        blocks, found, count = run.blocks, list[T](), 1
+        while True:
+            found += replace(run, progress=None).map(work, blocks[len(found) : count])
+            error = self.error(found)
+            if error <= asked or len(found) == len(blocks):
+                return Reached(min(len(found) * BLOCK, run.simulations), asked, error, self.subject)
+            count = max(len(found) + 1, math.floor(len(found) * min(0.9 * (error / asked) ** 2, 4)))
+
+
+def for_ruin(model: Model, run: Run, asked: float) -> Reached:
+    """Of the base strategy, by the end of the plan. `run` has the most simulations allowed."""
+    year = model.plan_years
+
+    def read(book: Book) -> Floats:
+        ruined = failures(book.at(model.company.capital)["net_worth"], 0.0, by_year=True)[year]
+        return np.array([ruined, book.simulations])
+
+    def error(blocks: list[Floats]) -> float:
+        events, sizes = np.array(blocks).T
+        estimate = replicated(events, sizes, model.simulation.is_stratified)
+        return _relative(estimate.as_data()) if events.sum() >= FEWEST_EVENTS else math.inf
+
+    return _Search(read, error, f"the chance of ruin by year {year}").until(model, run, asked)
+
+
+def for_capital(model: Model, run: Run, asked: float) -> Reached:
+    def error(blocks: list[Requirement]) -> float:
+        whole = Requirement.joined(blocks)
+        enough = whole.simulations * min(own.at_most for own in whole.thresholds) >= FEWEST_EVENTS
+        return _relative(whole.estimate()) if enough else math.inf
+
+    return _Search(lambda book: Requirement.of(book, statements_of(model)), error, "required capital").until(
+        model, run, asked
+    )

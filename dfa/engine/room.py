@@ -1,0 +1,101 @@
+"""Whether a run will fit in memory and on the disk, judged before it starts."""
+
+import ctypes
+import gc
+import math
+import shutil
+import sys
+import tracemalloc
+from collections.abc import Iterable
+from pathlib import Path
+
+import psutil
+
+from dfa.engine.projection import Projection
+from dfa.engine.setup import Setup
+from dfa.errors import InputError
+from dfa.world.expected import expected_claim_count
+from dfa.world.streams import BLOCK, Streams
+
+_TRIAL = 400
+_LIMITS = (
+    ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory.stat", "anon"),
+    ("/sys/fs/cgroup/memory/memory.limit_in_bytes", "/sys/fs/cgroup/memory/memory.stat", "total_rss"),
+)
+"""A container's limit, and where its use other than for cached files is found."""
+
+
+def size(count: float) -> str:
+    """
+    >>> size(2.5e9), size(3e7)
+    ('2.5 GB', '30 MB')
+    """
+    return f"{count / 1e9:,.1f} GB" if count >= 1e9 else f"{count / 1e6:,.0f} MB"
+
+
+def free_memory() -> float:
+    free = [float(psutil.virtual_memory().available)]
+    for limit, statistics, key in _LIMITS:
+        try:
+            used = dict(line.split() for line in Path(statistics).read_text().splitlines())[key]
+            free.append(float(Path(limit).read_text()) - float(used))
+        except (OSError, ValueError, KeyError):
+            continue
+    return min(free)
+
+
+def give_back_memory() -> None:
+    """Between stages of a run. The GNU C library keeps what finished threads have freed, unless it is asked."""
+    gc.collect()
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)
+
+
+def _rough_memory(setup: Setup, by_line: bool) -> float:
+    """Bytes for each simulation of a block, from its main arrays. On the examples it is at least half the truth."""
+    years, lines = setup.plan.size
+    contracts = sum(map(len, setup.contracts.values()))
+    rules = sum(bool(company.management) for company in setup.companies.values())
+    by_year = 25 * lines * (1 + 3 * rules) + 40 * len(setup.contracts) * (1 + by_line)
+    by_year += contracts * (15 + 3 * lines * by_line) + 15 * setup.plan.last_accident_year * bool(contracts)
+    return 8.0 * (years * by_year + 8 * expected_claim_count(setup.model, setup.plan))
+
+
+def _measured_memory(setup: Setup, by_line: bool) -> float:
+    """The same, from a small block, with a margin for the sums that are taken from it."""
+
+    def ledgers(simulations: int) -> object:
+        block = Projection(setup.ready(by_line), Streams(0, 0, simulations), by_line=by_line)
+        return [books.ledger for books in block.books.values()]
+
+    ledgers(1)  # to compile
+    was_tracing = tracemalloc.is_tracing()
+    tracemalloc.start()
+    try:
+        tracemalloc.reset_peak()
+        before = tracemalloc.get_traced_memory()[0]
+        ledgers(_TRIAL)
+        return 1.3 * (tracemalloc.get_traced_memory()[1] - before) / _TRIAL
+    finally:
+        if not was_tracing:
+            tracemalloc.stop()
+
+
+def require_memory(setup: Setup, simulations: int, workers: int, by_line: bool, results: float = 0.0) -> None:
+    """`results` is the size of what is to be held beside the blocks. Only a run that may be tight is measured."""
+    at_once, each, free = min(workers, math.ceil(simulations / BLOCK)), min(simulations, BLOCK), free_memory()
+    if results + 4 * at_once * each * _rough_memory(setup, by_line) <= free:
+        return
+    block = each * _measured_memory(setup, by_line)
+    if (needed := results + at_once * block) <= free:
+        return
+    remedy = "Use fewer --workers." if results + block <= free else "Run fewer strategies, or fewer individual claims."
+    if results > block:
+        remedy = "Use fewer simulations, or `dfa run`, which writes them to disk as it goes."
+    raise InputError(f"this run needs about {size(needed)} of memory, and {size(free)} is free. {remedy}")
+
+
+def require_disk(folder: Path, sizes: Iterable[float]) -> None:
+    if (needed := sum(sizes)) > (free := shutil.disk_usage(folder).free):
+        remedy = "Choose another --out, fewer simulations, or fewer variables with --keep."
+        raise InputError(f"this run needs about {size(needed)} in {folder}, and {size(free)} is free. {remedy}")
