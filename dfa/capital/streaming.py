@@ -23,7 +23,8 @@ class Moments:
     """Along the last axis. Sums are taken about the first value, so that a small spread is not lost in a large mean."""
 
     def __init__(self) -> None:
-        self.count, self._origin, self._sums = 0, np.zeros(0), np.zeros(1)
+        self.count, self._origin = 0, np.zeros(0)
+        self._sums: Floats = np.zeros((2, 1))
 
     def add(self, values: Floats) -> None:
         values = np.atleast_2d(values)
