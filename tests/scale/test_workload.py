@@ -11,7 +11,7 @@ from tests.scale.conftest import ROOT
 
 def test_w1s_layers_have_their_exact_means():
     results = dfa.simulate(dfa.load(ROOT / "benchmarks" / "w1.yaml"), 200_000, keep="treaty_recoveries_incurred")
-    layers = results.treaty_recoveries_incurred.sel(strategy="layers").sum("year")
+    layers = results.treaty_recoveries_incurred.sum("year")
     exact = [3_639_515.36, 2_585_368.72, 1_458_685.43]
     assert (abs(layers.mean("simulation") - exact) < 4 * layers.std("simulation") / 200_000**0.5).all()
 
