@@ -30,6 +30,14 @@ class once(Generic[T]):
         return value
 
 
+Keyed = dict[tuple[str, ...], Floats]
+
+
+def under(arrays: Keyed, *prefix: str) -> dict[str, Floats]:
+    """Those whose key is `prefix` and one name more, by that name."""
+    return {key[-1]: values for key, values in arrays.items() if key[:-1] == prefix}
+
+
 def movement(balance: Floats) -> Floats:
     """The change over each year (first axis) in a year-end balance. Year 0, the opening position, has none.
 

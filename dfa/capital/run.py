@@ -6,14 +6,15 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from dfa.arrays import Keyed
 from dfa.capital.decision import capital_study, decided
-from dfa.capital.precision import Reached
+from dfa.capital.precision import for_ruin
 from dfa.capital.samples import SAMPLE_BLOCKS, Samples, sample_of
 from dfa.capital.stored import DOCUMENTS, StoredRun, write_document
 from dfa.capital.story import story_of
 from dfa.capital.summary import NEEDS, Summariser
 from dfa.capital.tolerance import last_year_tested
-from dfa.capital.unfinished import Arrays, Unfinished, identity_of
+from dfa.capital.unfinished import Unfinished, identity_of
 from dfa.engine.blocks import Run
 from dfa.engine.cluster import run_on_cluster
 from dfa.engine.description import described
@@ -45,8 +46,7 @@ class Choices:
     with_capital: bool = True
     scheduler: str | None = None
     precision: float | None = None
-    enough: Callable[[], Reached] | None = None
-    """Finds the number of simulations for that precision. The run's own is then the most allowed."""
+    """Of the chance of ruin. The run's number of simulations is then the most allowed."""
     tell: Callable[[str], None] = lambda _: None
     expect: Callable[[int], None] = lambda _: None
     """Told how many simulations are left to run."""
@@ -70,7 +70,7 @@ class _Work:
         arrays = {(kind, *key): values for kind, own in parts.items() for key, values in own.items()}
         self.unfinished.finish_block(streams.block, arrays)
 
-    def records(self, kind: str, most: int | None = None) -> Iterator[Arrays]:
+    def records(self, kind: str, most: int | None = None) -> Iterator[Keyed]:
         for streams in self.layout.run.blocks[:most]:
             yield {key[1:]: own for key, own in self.unfinished.read_block(streams.block).items() if key[0] == kind}
 
@@ -94,8 +94,8 @@ def run_into(folder: Path, model: Model, run: Run, choices: Choices) -> StoredRu
             resuming = choices.resume and unfinished.has_begun
             if resuming:
                 run = replace(run, simulations=unfinished.resumed(identity))
-            elif choices.enough:
-                choices.tell((reached := choices.enough()).sentence)
+            elif choices.precision:
+                choices.tell((reached := for_ruin(model, run, choices.precision)).sentence)
                 run = replace(run, simulations=reached.simulations)
             layout = Layout(Setup.of(model), run, variables)
             require_memory(layout.setup, run.simulations, 1 if choices.scheduler else run.workers, _by_line(layout))

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from dfa.arrays import Floats, add_up, ratio
+from dfa.arrays import Floats, Keyed, add_up, ratio, under
 from dfa.capital import drivers
 from dfa.capital.book import Book
 from dfa.capital.estimates import FEWEST_EVENTS, probability, quantile_of
@@ -30,16 +30,13 @@ SHARES_LOST = (0.0, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.75, 1.0)
 _RATIOS = ("scr_ratio", "rbc_ratio", "solvency_i_ratio")
 
 
-Sample = dict[tuple[str, ...], Floats]
-"""One block's arrays, each with the simulation last."""
-
-
-def sample_of(block: Projection) -> Sample:
+def sample_of(block: Projection) -> Keyed:
+    """Each array has the simulation last."""
     model, base, size = block.setup.model, next(iter(block.books.values())), block.streams.size
     last, statements = last_year_tested(model), model.risk_tolerance
     book = Book.of(base, last, statements)
     position = book.at(model.company.capital, statements)
-    found: Sample = {("margin", own.name): book.margin(own, position) for own in statements}
+    found: Keyed = {("margin", own.name): book.margin(own, position) for own in statements}
     for driver, values in drivers.drivers_of(block, base, last).items():
         found["driver", driver.name, driver.unit, str(driver.worse)] = values
     for name, books in block.books.items():
@@ -78,15 +75,12 @@ def years_shown(last: int, plan_years: int) -> list[int]:
 
 
 class Samples:
-    def __init__(self, setup: Setup, blocks: Sequence[Sample]) -> None:
+    def __init__(self, setup: Setup, blocks: Sequence[Keyed]) -> None:
         self.setup, self.model = setup, setup.model
         self._all = {key: np.concatenate([block[key] for block in blocks], axis=-1) for key in blocks[0]}
-        self.arrays = {name: self._under("strategy", name) for name in setup.contracts}
+        self.arrays = {name: under(self._all, "strategy", name) for name in setup.contracts}
         self.base = next(iter(self.arrays))
         self.count = len(self.arrays[self.base]["gross"])
-
-    def _under(self, *prefix: str) -> dict[str, Floats]:
-        return {key[-1]: values for key, values in self._all.items() if key[:-1] == prefix}
 
     @property
     def lowest(self) -> Floats:
@@ -115,7 +109,7 @@ class Samples:
         last, found = last_year_tested(self.model), _yardstick(self.setup)
         return {
             "simulations": self.count,
-            "paths": {name: own[:, :PATHS].T.tolist() for name, own in self._under("paths").items()},
+            "paths": {name: own[:, :PATHS].T.tolist() for name, own in under(self._all, "paths").items()},
             "distributions": {str(year): self._histograms(year) for year in years_shown(last, self.model.plan_years)},
             "cover_measure": found[0] if found else "surplus_to_premium",
             "cover": {name: _percentiles(own["cover"], (5, 50, 95)) for name, own in self.arrays.items()},

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from dfa.arrays import Floats
+from dfa.arrays import Floats, Keyed, under
 from dfa.capital import regulatory, responses, risk_transfer
 from dfa.capital.book import Book
 from dfa.capital.estimates import Estimate, probability, quantile_ranks, replicated
@@ -32,8 +32,6 @@ CURVE_BLOCKS = 8
 NEEDS = ("net_worth", "profit_after_tax")
 _WHEN = ("in_year", "by_year")
 
-Sums = dict[tuple[str, ...], Floats]
-
 
 @dataclass(frozen=True)
 class Summariser:
@@ -55,8 +53,8 @@ class Summariser:
             setup, capital_grid((Requirement.of(book, statements) for book in idle), model.company.capital, steps)
         )
 
-    def tally(self, block: Projection) -> Sums:
-        model, size, sums = self.setup.model, block.streams.size, Sums()
+    def tally(self, block: Projection) -> Keyed:
+        model, size, sums = self.setup.model, block.streams.size, Keyed()
         discount = risk_transfer.mid_year_discount(model, self.setup.plan.horizon)
         for name, books in block.books.items():
             sums |= {(name, "accounts", item): size * books.item(item).mean(axis=1) for item in ITEMS}
@@ -80,17 +78,19 @@ class Summariser:
                 sums[name, "in curve"] = np.array(float(book.simulations))
         return sums
 
-    def _counts(self, book: Book, strategy: str, position: Arrays, label: str) -> Sums:
+    def _counts(self, book: Book, strategy: str, position: Arrays, label: str) -> Keyed:
         """How many simulations are ruined, and fail each statement."""
         statements = self.setup.model.risk_tolerance
-        counts: Sums = {(strategy, label, key): failures(position["net_worth"], 0.0, key == "by_year") for key in _WHEN}
+        counts: Keyed = {
+            (strategy, label, key): failures(position["net_worth"], 0.0, key == "by_year") for key in _WHEN
+        }
         for statement in statements:
             counts[strategy, label, "fails", statement.name] = np.sum(book.margin(statement, position) < 0, dtype=float)
         return counts
 
-    def summary(self, tallies: Iterable[Sums], results: xr.Dataset) -> dict[str, Any]:
+    def summary(self, tallies: Iterable[Keyed], results: xr.Dataset) -> dict[str, Any]:
         """The counts under "each" are kept by block, and the rest added up."""
-        model, simulations, sums, each = self.setup.model, results.sizes["simulation"], Sums(), defaultdict(list)
+        model, simulations, sums, each = self.setup.model, results.sizes["simulation"], Keyed(), defaultdict(list)
         for tally in tallies:
             for key, values in tally.items():
                 if key[1] == "each":
@@ -112,16 +112,12 @@ class Summariser:
             "checksums": model._source.checksums,
         }
 
-    def _strategy(self, name: str, sums: Sums, results: xr.Dataset) -> dict[str, Any]:
+    def _strategy(self, name: str, sums: Keyed, results: xr.Dataset) -> dict[str, Any]:
         model, simulations = self.setup.model, results.sizes["simulation"]
         sizes = np.diff(np.minimum(np.arange(0, simulations + BLOCK, BLOCK), simulations)).astype(float)
         chance = partial(replicated, sizes=sizes, stratified=model.simulation.is_stratified)
         failing = {s: sums[name, "each", "fails", s.name] for s in model.risk_tolerance}
-        in_curve = int(sums[name, "in curve"])
-
-        def part(*prefix: str) -> dict[str, Floats]:
-            return {key[-1]: values for key, values in sums.items() if key[:-1] == (name, *prefix)}
-
+        in_curve, part = int(sums[name, "in curve"]), partial(under, sums, name)
         treaties = {
             contract.treaty.name: risk_transfer.statistics(contract, part("treaty", contract.treaty.name), simulations)
             for contract in self.setup.contracts[name]

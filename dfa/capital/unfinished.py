@@ -14,14 +14,13 @@ from zipfile import BadZipFile
 
 import numpy as np
 
-from dfa.arrays import Floats
+from dfa.arrays import Keyed
 from dfa.capital.stored import replacing
 from dfa.engine.results import versions
 from dfa.engine.store import UNFINISHED
 from dfa.errors import InputError, Problem
 from dfa.spec.model import Model
 
-Arrays = dict[tuple[str, ...], Floats]
 _MANIFEST = "run.json"
 
 
@@ -116,13 +115,13 @@ class Unfinished:
     def _record(self, block: int) -> Path:
         return self.path / self.attempt / f"block-{block}.npz"
 
-    def finish_block(self, block: int, arrays: Arrays) -> None:
+    def finish_block(self, block: int, arrays: Keyed) -> None:
         """After its results are in the store."""
         with replacing(self._record(block)) as path:
             flat = np.concatenate([np.ravel(values) for values in arrays.values()], dtype=np.float64)
             np.savez(path, flat=flat, layout=json.dumps([(key, np.shape(values)) for key, values in arrays.items()]))
 
-    def read_block(self, block: int) -> Arrays:
+    def read_block(self, block: int) -> Keyed:
         with np.load(self._record(block), allow_pickle=False) as file:
             flat, layout = file["flat"], json.loads(str(file["layout"]))
         ends = np.cumsum([int(np.prod(shape)) for _, shape in layout])

@@ -1,7 +1,6 @@
 """`dfa run`."""
 
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -46,17 +45,17 @@ def run(
     """Project the company, and write results.zarr, summary.json and the board's report.html."""
     model = options.load_model(model_file, options.sampled(settings, sampling), capital)
 
-    from dfa.capital.precision import MOST_FOR_RUIN, for_ruin, relative_error
+    from dfa.capital.precision import MOST_FOR_RUIN, relative_error
     from dfa.capital.run import Choices, run_into
     from dfa.engine.store import UNFINISHED
     from dfa.report import exhibits
 
     asked = None if precision is None else relative_error(precision)
     plan = options.run_of(model, simulations or (str(MOST_FOR_RUIN) if asked else None), seed, workers)
-    folder, enough = out or Path("runs") / model_file.stem, partial(for_ruin, model, plan, asked) if asked else None
+    folder = out or Path("runs") / model_file.stem
     try:
         with progress("Simulating", None) as bar:
-            choices = Choices(keep, force, resume, not no_capital, scheduler, asked, enough, say, bar.expect)
+            choices = Choices(keep, force, resume, not no_capital, scheduler, asked, say, bar.expect)
             summary = run_into(folder, model, replace(plan, progress=bar), choices).summary
     except (KeyboardInterrupt, OSError, MemoryError):
         if (folder / UNFINISHED).exists():
