@@ -9,6 +9,7 @@ from numpy.random import Generator
 
 import dfa
 from benchmarks.timing import DEMO, ORSA, best_of, show_ratio
+from dfa.distributions import families
 from dfa.spec.model import Model
 from dfa.world.streams import BLOCK, Streams
 
@@ -27,7 +28,10 @@ def _variates(model: Model, simulations: int) -> int:
 
             return counted if callable(found) and not name.startswith("_") else found
 
-    with patch.object(Streams, "rng", lambda *key: Counting(plain(*key).bit_generator)):
+    with (
+        patch.object(Streams, "rng", lambda *key: Counting(plain(*key).bit_generator)),
+        patch.object(families, "_draw_normal", lambda rng, *arguments: rng.normal(*arguments)),
+    ):
         dfa.simulate(model, simulations, workers=1)
     return int(sum(counts))
 

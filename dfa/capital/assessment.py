@@ -87,7 +87,7 @@ class _Assessment:
         self.comparisons = list(_comparisons(strategies, self.brief))
         self.setup = Setup.of(model, strategies)
         require_memory(self.setup, run.simulations, run.workers, True, run.simulations * self._bytes_kept())
-        self.setup.ready(by_line=True)
+        self.setup.ready(by_line=True, workers=run.workers)
         self.blocks = run.map(self._keep)
         give_back_memory()
         self.quiet = Run(run.simulations, run.seed, run.workers)

@@ -75,7 +75,10 @@ class _Search(Generic[T]):
     def until(self, model: Model, run: Run, asked: float) -> Reached:
         """Each step goes most of the way to where the central limit theorem says the error will be small enough."""
         name, statements, by_line = model.strategy_called(None), statements_of(model), needs_regulation(model)
-        setup, last = Setup.of(model, {name: model.all_strategies[name]}).ready(by_line), last_year_tested(model)
+        setup, last = (
+            Setup.of(model, {name: model.all_strategies[name]}).ready(by_line, run.workers),
+            last_year_tested(model),
+        )
 
         def work(streams: Streams) -> T:
             return self.read(Book.of(Books(Projection(setup, streams, (), by_line, last), name), last, statements))

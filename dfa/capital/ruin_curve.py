@@ -61,6 +61,7 @@ def ruin_against_capital(
             [[failures(own["net_worth"], hurdle, by_year) for own in book.at_each(amounts)] for book in books]
         )
 
+    setup.ready(by_line=False, workers=run.workers)
     events = np.sum(run.map(lambda streams: count(Projection(setup, streams, items=()))), axis=0)
     return probabilities(
         events, run.simulations, {"strategy": list(setup.contracts), "capital": amounts, "year": np.arange(last + 1)}

@@ -99,7 +99,7 @@ def run_into(folder: Path, model: Model, run: Run, choices: Choices) -> StoredRu
                 run = replace(run, simulations=reached.simulations)
             layout = Layout(Setup.of(model), run, variables)
             require_memory(layout.setup, run.simulations, 1 if choices.scheduler else run.workers, _by_line(layout))
-            layout.setup.ready(_by_line(layout))
+            layout.setup.ready(_by_line(layout), run.workers)
             if not resuming:
                 unfinished = unfinished.afresh()
             work = _Work(layout, Summariser.of(layout.setup, run.blocks[0]), unfinished)

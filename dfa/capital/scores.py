@@ -77,7 +77,7 @@ class Score:
 def scores(setup: Setup, run: Run) -> dict[str, Score]:
     """Each of the setup's strategies, on one draw of the world."""
     by_line = needs_regulation(setup.model)
-    setup.ready(by_line)
+    setup.ready(by_line, run.workers)
 
     def work(streams: Streams) -> list[Score]:
         block, found = Projection(setup, streams, (), by_line, last_year_tested(setup.model)), []

@@ -65,7 +65,7 @@ def progress(description: str, total: int | None) -> Iterator[Bar]:
     from rich.console import Console
     from rich.progress import Progress
 
-    from dfa.world.kernels import announcing
+    from dfa.compiled import announcing
 
     shown = Progress(console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty())
     with shown as bar, announcing(lambda: say("Compiling. This takes some seconds, and only on first use.")):

@@ -2,18 +2,19 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import product
+from functools import partial
 
 import numpy as np
 
-from dfa.arrays import Floats, add_up, ratio
+from dfa.arrays import Floats, Memo, add_up, ratio
 from dfa.reinsurance.contracts import Contract, contracts_of, technical_premiums
 from dfa.reinsurance.programme import Programme
 from dfa.reinsurance.technical import PILOT_BLOCKS, pilot_losses
 from dfa.spec.model import Model
+from dfa.threads import in_threads
 from dfa.world import kernels
 from dfa.world.business import Business
-from dfa.world.expected import expected_losses
+from dfa.world.expected import expected_catastrophes
 from dfa.world.plan import Plan
 from dfa.world.world import Losses
 
@@ -49,36 +50,47 @@ class Pilot:
         return np.maximum(net, 0), np.maximum(gross - net, 0)
 
 
+@dataclass(frozen=True)
+class _Trial:
+    """A programme on one block of the pilot."""
+
+    recovered: dict[Contract, Floats]
+    """In total, by line."""
+    catastrophes: Floats
+    """[gross or net, accident year, simulation]."""
+
+
 def pilots_of(
     model: Model,
     plan: Plan,
     plans: Mapping[str, Plan],
     programmes: Mapping[str, Sequence[Contract]],
     catastrophes: bool,
+    workers: int = 1,
 ) -> dict[str, Pilot]:
     """`catastrophes` asks for the return periods, which need the whole pilot; the keys need only its first block."""
     catastrophes = catastrophes and bool(model.catastrophes)
-    recovered: dict[str, dict[Contract, Floats]] = {}
-    years, tables = ({name: list[Floats]() for name in programmes} for _ in range(2))
     has_layers = any(not contract.treaty.is_proportional for own in programmes.values() for contract in own)
-    for block in range(PILOT_BLOCKS if catastrophes else int(has_layers)):
-        losses = pilot_losses(model, plan, plans, block)
-        for name, contracts in programmes.items():
-            by_line, totals = _trial(contracts, losses[name], len(model.lines))
-            recovered.setdefault(name, by_line)
-            years[name].append(totals)
-            if catastrophes and (plan.volume_varies or _standby(contracts)):
-                tables[name].append(_variations(model, plans[name], contracts, losses[name]))
-    levels, pilots = [1 - 1 / period for period in RETURN_PERIODS], {}
+    varied = [name for name, own in programmes.items() if catastrophes and (plan.volume_varies or _standby(own))]
+
+    def work(block: int) -> tuple[dict[str, _Trial], dict[str, Floats]]:
+        losses, known = pilot_losses(model, plan, plans, block), Memo()
+        trials = {name: _trial(own, losses[name], len(model.lines)) for name, own in programmes.items()}
+        return trials, {name: _variations(model, plans[name], programmes[name], losses[name], known) for name in varied}
+
+    blocks = in_threads(work, range(PILOT_BLOCKS if catastrophes else int(has_layers)), workers)
+    levels, pilots, expected = [1 - 1 / period for period in RETURN_PERIODS], {}, Memo()
     for name, contracts in programmes.items():
         points, changes, exposed = np.zeros((len(levels), 2, plan.horizon + 1)), np.zeros(0), np.zeros(0)
         if catastrophes:
-            points = np.quantile(np.concatenate(years[name], axis=-1), levels, axis=-1)
-        if tables[name]:
-            changes = np.moveaxis(np.quantile(np.concatenate(tables[name], axis=-1), levels, axis=-1), 0, 2)
+            points = np.quantile(np.dstack([trials[name].catastrophes for trials, _ in blocks]), levels, axis=-1)
+        if name in varied:
+            table = np.concatenate([tables[name] for _, tables in blocks], axis=-1)
+            changes = np.moveaxis(np.quantile(table, levels, axis=-1), 0, 2)
             changes -= changes[0, VOLUMES.index(1.0)].copy()
-            exposed = expected_losses(model, plans[name])["catastrophe"].sum(axis=0)
-        keys = tuple(_key(plans[name], contract, recovered.get(name, {}).get(contract)) for contract in contracts)
+            exposed = expected.get(id(plans[name]), partial(expected_catastrophes, model, plans[name])).sum(axis=0)
+        recovered = blocks[0][0][name].recovered if blocks else {}
+        keys = tuple(_key(plans[name], contract, recovered.get(contract)) for contract in contracts)
         pilots[name] = Pilot(keys, points, changes, _standby(contracts), ratio(exposed, exposed.sum()))
     return pilots
 
@@ -87,27 +99,32 @@ def _standby(contracts: Sequence[Contract]) -> tuple[str, ...]:
     return tuple(contract.treaty.name for contract in contracts if contract.treaty.standby)
 
 
-def _variations(model: Model, plan: Plan, contracts: Sequence[Contract], losses: Losses) -> Floats:
-    """[standby treaties bought, volume, accident year, simulation]: net catastrophe losses, were they the only ones."""
+def _variations(model: Model, plan: Plan, contracts: Sequence[Contract], losses: Losses, known: Memo) -> Floats:
+    """[standby treaties bought, volume, accident year, simulation]: net catastrophe losses, were they the only ones.
+
+    `known` holds what the block's other programmes have worked out.
+    """
     standby, treaties = _standby(contracts), [contract.treaty for contract in contracts]
-    events = [
-        year.claims.take(
-            np.flatnonzero(np.array([c.kind == "catastrophe" for c in year.cohorts], bool)[year.claims.cohort])
-        )
-        for year in losses.years
-    ]
-    found = np.zeros((2 ** len(standby), len(VOLUMES), plan.last_accident_year + 1, losses.simulations))
-    for bits, (position, volume) in product(range(len(found)), list(enumerate(VOLUMES))[1:]):
+    events = known.get(id(plan), lambda: [year.only("catastrophe") for year in losses.years])
+
+    def net(own: Sequence[Contract]) -> Floats:
+        found = np.zeros((len(VOLUMES), plan.last_accident_year + 1, losses.simulations))
+        for row, volume in zip(found[1:], VOLUMES[1:], strict=True):
+            years = [replace(year, claims=replace(year.claims, size=year.claims.size * volume)) for year in events]
+            row[:] = _trial(own, replace(losses, years=years), len(model.lines)).catastrophes[1, : len(row)]
+        return found
+
+    tables = []
+    for bits in range(2 ** len(standby)):
         bought = [name for k, name in enumerate(standby) if bits >> k & 1]
-        own = contracts_of(model, plan, treaties, technical_premiums(contracts), bought)
-        pairs = zip(losses.years, events, strict=True)
-        scaled = [replace(year, claims=replace(claims, size=claims.size * volume)) for year, claims in pairs]
-        found[bits, position] = _trial(own, replace(losses, years=scaled), len(model.lines))[1][1, : found.shape[2]]
-    return found
+        needed = {*bought, *(treaty.drops_down for treaty in treaties)}
+        held = [treaty for treaty in treaties if not treaty.standby or treaty.name in needed]
+        own = contracts_of(model, plan, held, technical_premiums(contracts), bought)
+        tables.append(known.get((id(plan), own), partial(net, own)))
+    return np.array(tables)
 
 
-def _trial(contracts: Sequence[Contract], losses: Losses, lines: int) -> tuple[dict[Contract, Floats], Floats]:
-    """Each contract's total recoveries by line, and [gross or net, accident year, simulation] catastrophe losses."""
+def _trial(contracts: Sequence[Contract], losses: Losses, lines: int) -> _Trial:
     programme = Programme(contracts, losses)
     outcomes = programme.ultimate()
     by_line = {contract: np.zeros(lines) for contract in contracts}
@@ -115,9 +132,8 @@ def _trial(contracts: Sequence[Contract], losses: Losses, lines: int) -> tuple[d
     for year in losses.years:
         line_of = np.array([cohort.line for cohort in year.cohorts], dtype=np.int64)
         is_catastrophe = np.array([cohort.kind == "catastrophe" for cohort in year.cohorts], dtype=np.int64)
-        totals[:, year.year] = (year.sizes * year.factors(losses.horizon, losses.horizon))[is_catastrophe > 0].sum(
-            axis=0
-        )
+        gross = year.sizes * year.factors(losses.horizon, losses.horizon)
+        totals[:, year.year] = gross[is_catastrophe > 0].sum(axis=0)
         for contract in contracts:
             if (terms := contract.terms(year.year)) is None:
                 continue
@@ -128,7 +144,7 @@ def _trial(contracts: Sequence[Contract], losses: Losses, lines: int) -> tuple[d
                 terms.placed * terms.premium * outcome.reinstatement * ceded / np.maximum(other + ceded, 1e-300)
             )
             totals[1, year.year] -= programme.columns[contract].widen(ceded - reinstated)
-    return by_line, totals
+    return _Trial(by_line, totals)
 
 
 def _key(plan: Plan, contract: Contract, recovered: Floats | None) -> Floats:

@@ -7,9 +7,9 @@ import numpy as np
 
 from dfa.arrays import Floats, Ints, add_up
 from dfa.company.opening import opening_holdings
+from dfa.compiled import kernel
 from dfa.spec.company import Company
 from dfa.spec.economy import ASSETS, AssetClass
-from dfa.world.kernels import kernel
 
 
 def held_classes(company: Company) -> list[AssetClass]:

@@ -2,12 +2,12 @@
 
 import os
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import TypeVar
 
 from dfa.errors import InputError
 from dfa.spec.model import Model
+from dfa.threads import in_threads
 from dfa.world.streams import BLOCK, Streams
 
 T = TypeVar("T")
@@ -57,12 +57,7 @@ class Run:
                 self.progress(streams.size)
             return result
 
-        # Whatever stops the run, the blocks under way are finished first, and no other is begun.
-        pool = ThreadPoolExecutor(self.workers)
-        try:
-            return list(pool.map(task, blocks))
-        finally:
-            pool.shutdown(cancel_futures=True)
+        return in_threads(task, blocks, self.workers)
 
 
 def rows_of(streams: Streams) -> slice:

@@ -8,6 +8,7 @@ from importlib.metadata import version
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from dfa.arrays import Floats
@@ -37,7 +38,7 @@ class Layout:
         self.by_line = any(variable.by_line for variable in variables.values())
         self.labels: dict[str, Any] = {
             "strategy": np.array(list(setup.contracts), dtype=object),
-            "simulation": range(run.simulations),
+            "simulation": pd.RangeIndex(run.simulations),
             "year": np.arange(setup.plan.horizon + 1),
             "line": np.array(list(setup.model.lines), dtype=object),
             "treaty": np.array(setup.treaty_labels, dtype=object),
@@ -118,7 +119,7 @@ def simulate(
     layout = Layout(setup, run, variables)
     held = sum(8.0 * math.prod(layout.shape(variable.dims)) for variable in variables.values())
     require_memory(setup, run.simulations, run.workers, layout.by_line, held)
-    setup.ready(layout.by_line)
+    setup.ready(layout.by_line, run.workers)
     arrays = {name: layout.blank(variable, run.simulations) for name, variable in variables.items()}
 
     def work(streams: Streams) -> None:

@@ -1,9 +1,10 @@
 """What every block of a run shares: plans, contracts, prices and the pilot's figures."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import partial
 
-from dfa.arrays import once
+from dfa.arrays import Memo, once
 from dfa.company.pilot import Pilot, pilots_of
 from dfa.regulation import regimes_of
 from dfa.regulation.regime import Regime
@@ -28,6 +29,7 @@ class Setup:
 
     foreseen: "Setup | None" = None
     """For a stress that no one saw coming: the setup whose technical prices and pilot still stand."""
+    _memo: Memo = field(default_factory=Memo, init=False)
 
     @classmethod
     def of(
@@ -68,19 +70,25 @@ class Setup:
         found = {key: regimes_of(self.model, self.plan, plan) for key, plan in distinct.items()}
         return {name: found[id(plan)] for name, plan in self.plans.items()}
 
-    @once
+    @property
     def pilots(self) -> dict[str, Pilot]:
+        return self._pilots_on(1)
+
+    def _pilots_on(self, workers: int) -> dict[str, Pilot]:
+        return self._memo.get("pilots", partial(self._run_pilot, workers))
+
+    def _run_pilot(self, workers: int) -> dict[str, Pilot]:
         if (before := self.foreseen) and (before.plan.volume_varies or not self.plan.volume_varies):
-            return before.pilots
+            return before._pilots_on(workers)
         if before:  # its pilot has no figures for other volumes
             plans = {name: replace(own, volume_varies=True) for name, own in before.plans.items()}
-            return replace(before, plan=replace(before.plan, volume_varies=True), plans=plans).pilots
+            return replace(before, plan=replace(before.plan, volume_varies=True), plans=plans)._pilots_on(workers)
         regulation = self.model.regulation
         catastrophes = bool(regulation.solvency_ii or (regulation.rbc and regulation.rbc.rules > 1996))
-        return pilots_of(self.model, self.plan, self.plans, self.contracts, catastrophes)
+        return pilots_of(self.model, self.plan, self.plans, self.contracts, catastrophes, workers)
 
-    def ready(self, by_line: bool) -> "Setup":
+    def ready(self, by_line: bool, workers: int = 1) -> "Setup":
         """Run the pilot, if results by line will need it, before threads each start one of their own."""
         if by_line or self.needs_lines:
-            _ = self.pilots, self.regimes
+            _ = self._pilots_on(workers), self.regimes
         return self

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dfa.arrays import Floats, Ints
-from dfa.world.kernels import kernel
+from dfa.compiled import kernel
 
 
 class AnnualTerms(NamedTuple):

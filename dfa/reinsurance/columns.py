@@ -10,8 +10,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from dfa.arrays import Floats, Ints
+from dfa.compiled import kernel
 from dfa.world.claims import Claims
-from dfa.world.kernels import kernel
 
 
 @dataclass(frozen=True)

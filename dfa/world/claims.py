@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
+from itertools import compress
 from typing import Any
 
 import numpy as np
 
 from dfa.arrays import Floats, Ints, Picker, offsets_of, once, ranges
 from dfa.world import kernels
-from dfa.world.cohorts import Cohort
+from dfa.world.cohorts import Cohort, Kind
 from dfa.world.runoff import Runoff
 
 
@@ -112,6 +113,13 @@ class AccidentYear:
     def picked(self, pick: Picker) -> "AccidentYear":
         return replace(self, claims=self.claims.picked(pick), runoffs=[pick.of(runoff) for runoff in self.runoffs])
 
+    def only(self, kind: Kind) -> "AccidentYear":
+        """Its claims of one kind."""
+        wanted = np.array([cohort.kind == kind for cohort in self.cohorts], dtype=bool)
+        claims = self.claims.take(np.flatnonzero(wanted[self.claims.cohort]))
+        claims = replace(claims, cohort=(np.cumsum(wanted) - 1)[claims.cohort])
+        return AccidentYear(self.year, claims, [*compress(self.cohorts, wanted)], [*compress(self.runoffs, wanted)])
+
     @once
     def end(self) -> int:
         """The year of the last payment."""
@@ -133,7 +141,7 @@ class AccidentYear:
     @once
     def highest_factors(self) -> Floats:
         """[cohort, simulation]: the most that a unit of size is ever thought to cost."""
-        return self.by_cohort([runoff.highest(self.year) for runoff in self.runoffs])
+        return self.by_cohort([runoff.highest for runoff in self.runoffs])
 
     def factors(self, known_at: int, through: int) -> Floats:
         """[cohort, simulation]: what a unit of size has cost by `through`, as estimated at `known_at`."""

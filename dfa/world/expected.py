@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from itertools import product
 
 import numpy as np
 
@@ -134,10 +135,7 @@ def event_layer_mean(
 
 def expected_losses(model: Model, plan: Plan) -> dict[str, Floats]:
     """By kind of claim, [accident year, line]. Claim expenses and awards beyond the policy are left out."""
-    found = {
-        kind: np.zeros((plan.last_accident_year + 1, len(model.lines)))
-        for kind in ("attritional", "large", "catastrophe")
-    }
+    found = {kind: np.zeros((plan.last_accident_year + 1, len(model.lines))) for kind in ("attritional", "large")}
     for year in range(1, plan.last_accident_year + 1):
         for position, (line_name, line) in enumerate(model.lines.items()):
             if small := line.attritional:
@@ -148,8 +146,12 @@ def expected_losses(model: Model, plan: Plan) -> dict[str, Floats]:
             for source in line.large:
                 mean = large_layer_mean(model, plan, position, source, year)
                 found["large"][year, position] += max(mean - source.aggregate_deductible, 0)
-            alone = np.eye(len(model.lines))[position]
-            found["catastrophe"][year, position] = sum(
-                event_layer_mean(model, plan, name, year, alone, 0.0, math.inf) for name in model.catastrophes
-            )
+    return found | {"catastrophe": expected_catastrophes(model, plan)}
+
+
+def expected_catastrophes(model: Model, plan: Plan) -> Floats:
+    """[accident year, line]."""
+    found = np.zeros((plan.last_accident_year + 1, len(model.lines)))
+    for year, name in product(range(1, len(found)), model.catastrophes):
+        found[year] += [event_layer_mean(model, plan, name, year, own, 0, math.inf) for own in np.eye(found.shape[1])]
     return found

@@ -6,7 +6,7 @@ always sums to one, is never negative, has the stated mean, and reveals nothing 
 
 import copy
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache, reduce
 from itertools import accumulate
@@ -59,7 +59,7 @@ class Runoff:
 
     def __init__(self, settlement: Settlement, accident_year: int, indices: Sequence[InflationPath]) -> None:
         self.pattern = np.array(settlement.pattern)
-        self.start = max(accident_year, 1)
+        self._accident_year, self.start = accident_year, max(accident_year, 1)
         self.end = self.start + len(self.pattern) - 1
         self._indices, self._values = indices, Memo()
         # By year from `start - 1`, which for opening reserves is the opening balance sheet.
@@ -120,8 +120,13 @@ class Runoff:
     def outstanding(self, year: int) -> Floats:
         return self._outstanding[self._row(year)]
 
-    def highest(self, since: int) -> Floats:
-        return reduce(np.maximum, (self.value(year, self.end) for year in range(since, self.end + 1)))
+    @property
+    def highest(self) -> Floats:
+        """The most that it is ever thought to cost."""
+        return self._values.get("highest", lambda: reduce(np.maximum, self._estimates()))
+
+    def _estimates(self) -> Iterator[Floats]:
+        return (self.value(year, self.end) for year in range(self._accident_year, self.end + 1))
 
     def value(self, known_at: int, through: int) -> Floats:
         """What is paid by the end of `through`, as estimated at the end of `known_at`."""
@@ -156,13 +161,11 @@ class DevelopedRunoff(Runoff):
         part._expected = [pick(values) for values in self._expected]
         return part
 
-    def highest(self, since: int) -> Floats:
+    def _estimates(self) -> Iterator[Floats]:
         """A year may recover money, so what is paid on the way can pass every estimate of the whole."""
-        highest = self.paid(self.end)
-        for year in range(since, self.end):
-            for value in accumulate(self._expected[year], initial=self.paid(year)):
-                highest = np.maximum(highest, value)
-        return np.maximum(highest, super().highest(since))
+        yield from super()._estimates()
+        for year in range(self.end):
+            yield from accumulate(self._expected[year], initial=self.paid(year))
 
 
 class Runoffs:

@@ -104,7 +104,7 @@ def test_no_valuation_passes_the_highest(company):
     runoff = draw_losses(model, plan_of(model), Streams(1, 0, 200)).years[0].runoffs[0]
     years = range(runoff.end + 2)
     values = [np.broadcast_to(runoff.value(known_at, through), 200) for known_at in years for through in years]
-    assert_allclose(runoff.highest(0), np.max(values, axis=0), rtol=1e-12)
+    assert_allclose(runoff.highest, np.max(values, axis=0), rtol=1e-12)
 
 
 def test_checking_a_model_compiles_no_kernel():
