@@ -8,14 +8,14 @@ import numpy as np
 import pandas as pd
 
 import dfa
-from benchmarks.timing import ROOT, best_of, show_ratio
+from benchmarks.timing import ROOT, show_ratio, timed
 
 
 def capital() -> None:
     model = dfa.load(ROOT / "configs" / "multiline.yaml")
     dfa.simulate(model, 1000)
     works = (partial(work, model, 100_000, workers=2) for work in (dfa.assess_capital, dfa.simulate))
-    show_ratio("multiline's capital over its projection, on two threads", *best_of(*works, repeats=1))
+    show_ratio("multiline's capital over its projection, on two threads", *timed(*works, repeats=1))
 
 
 def tables() -> None:
@@ -25,4 +25,4 @@ def tables() -> None:
         pd.DataFrame(table).to_csv(path := Path(folder) / "events.csv", index=False)
         peril = {"table": {"file": str(path), "years": 100_000}}
         load = partial(dfa.load, {"format": 1, "lines": {"all": {}}, "catastrophes": {"storm": peril}})
-        print(f"a year table of a million rows loads in {best_of(load, repeats=1)[0]:.1f} s")
+        print(f"a year table of a million rows loads in {timed(load, repeats=1)[0]:.1f} s")

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.random import Generator
 
 import dfa
-from benchmarks.timing import DEMO, ORSA, best_of, show_ratio
+from benchmarks.timing import DEMO, ORSA, show_ratio, timed
 from dfa.distributions import families
 from dfa.spec.model import Model
 from dfa.world.streams import BLOCK, Streams
@@ -44,13 +44,13 @@ def _floor(variates: int, values: int) -> None:
 
 
 def floor() -> None:
-    for path, simulations, repeats in ((DEMO, 8 * BLOCK, 3), (ORSA, 2 * BLOCK, 1)):
+    for path, simulations, repeats in ((DEMO, 8 * BLOCK, 7), (ORSA, 2 * BLOCK, 1)):
         model = dfa.load(path)
         variates = _variates(model, simulations)
         for keep in ("summary", "all"):
             values = simulations * sum(own.size for own in dfa.simulate(model, 1, keep=keep).data_vars.values())
             run = partial(dfa.simulate, model, simulations, keep=keep, workers=1)
-            times = best_of(run, partial(_floor, variates, values), repeats=repeats)
+            times = timed(run, partial(_floor, variates, values), repeats=repeats)
             show_ratio(f"{path.stem}, {simulations:,} simulations, keeping {keep}, over the floor", *times)
 
 
@@ -79,7 +79,7 @@ def scaling() -> None:
         return partial(dfa.simulate, _book(**size), simulations, workers=1)
 
     sizes = {"simulations": 10 * BLOCK, "lines": 20, "years": 30, "claims": 50, "strategies": 5}
-    base, *times = best_of(run(), *(run(**{name: size}) for name, size in sizes.items()))
+    base, *times = timed(run(), *(run(**{name: size}) for name, size in sizes.items()), repeats=9)
     for name, seconds in zip(list(sizes)[:-1], times, strict=False):
         show_ratio(f"ten times the {name}", seconds, base)
     show_ratio("one more strategy, over a run with one", (times[-1] - base) / 4, base)

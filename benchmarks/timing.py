@@ -1,6 +1,7 @@
 """What the benchmarks share."""
 
-import time
+import statistics
+import timeit
 from collections.abc import Callable
 from pathlib import Path
 
@@ -8,15 +9,10 @@ ROOT = Path(__file__).parents[1]
 DEMO, ORSA, W1 = ROOT / "configs" / "wispr-demo.yaml", ROOT / "configs" / "orsa.yaml", ROOT / "benchmarks" / "w1.yaml"
 
 
-def best_of(*works: Callable[[], object], repeats: int = 3) -> list[float]:
-    """Seconds for each: the least of several timings, taken in turn so that all meet the same load."""
-    best = [float("inf")] * len(works)
-    for _ in range(repeats):
-        for position, work in enumerate(works):
-            start = time.perf_counter()
-            work()
-            best[position] = min(best[position], time.perf_counter() - start)
-    return best
+def timed(*works: Callable[[], object], repeats: int = 5) -> list[float]:
+    """Seconds for each: the median of several timings, taken in turn so that all meet the same load."""
+    rounds = [[timeit.timeit(work, "gc.enable()", number=1) for work in works] for _ in range(repeats)]
+    return [statistics.median(own) for own in zip(*rounds, strict=True)]
 
 
 def show_ratio(label: str, seconds: float, against: float) -> None:

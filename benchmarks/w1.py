@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 import dfa
-from benchmarks.timing import W1, best_of, show_ratio
+from benchmarks.timing import W1, show_ratio, timed
 
 YEARS, CLAIMS, PIECE = 1_000_000, 50, 50_000
 EXACT = 7_683_569.51
@@ -28,7 +28,7 @@ def _bare_draw(threads: int) -> None:
 def w1() -> None:
     run = partial(dfa.simulate, dfa.load(W1), YEARS, keep="summary")
     works = partial(_bare_draw, 1), partial(_bare_draw, 2), partial(run, workers=1), partial(run, workers=2)
-    draw, shared_draw, one, two = best_of(*works, repeats=4)
+    draw, shared_draw, one, two = timed(*works, repeats=9)
     show_ratio("W1 over the bare draw", one, draw)
     show_ratio("W1 on one thread over two", one, two)
     show_ratio("the bare draw on one thread over two", draw, shared_draw)
@@ -53,4 +53,4 @@ def peers() -> None:
             raise RuntimeError(f"PAL's mean recovery is {total:,.0f}, so it is not running W1.")
 
     own = partial(dfa.simulate, dfa.load(W1), YEARS, workers=1)
-    show_ratio("PAL over dfa, on W1", *best_of(with_pal, own, repeats=2))
+    show_ratio("PAL over dfa, on W1", *timed(with_pal, own, repeats=3))

@@ -25,6 +25,7 @@ from dfa.world.streams import BLOCK, Streams
 MOST_FOR_RUIN, MOST_FOR_CAPITAL = 10_000_000, 1_000_000
 """Unless a count is given. The study of capital holds its simulations in memory."""
 T = TypeVar("T")
+Tell = Callable[[str], None]
 
 
 @dataclass(frozen=True)
@@ -72,7 +73,7 @@ class _Search(Generic[T]):
     error: Callable[[list[T]], float]
     subject: str
 
-    def until(self, model: Model, run: Run, asked: float) -> Reached:
+    def until(self, model: Model, run: Run, asked: float, tell: Tell) -> Reached:
         """Each step goes most of the way to where the central limit theorem says the error will be small enough."""
         name, statements, by_line = model.strategy_called(None), statements_of(model), needs_regulation(model)
         setup, last = (
@@ -90,9 +91,10 @@ class _Search(Generic[T]):
             if error <= asked or len(found) == len(blocks):
                 return Reached(min(len(found) * BLOCK, run.simulations), asked, error, self.subject)
             count = max(len(found) + 1, math.floor(len(found) * min(0.9 * (error / asked) ** 2, 4)))
+            tell(f"{len(found) * BLOCK:,} simulations are too few. Trying {min(count * BLOCK, run.simulations):,}.")
 
 
-def for_ruin(model: Model, run: Run, asked: float) -> Reached:
+def for_ruin(model: Model, run: Run, asked: float, tell: Tell) -> Reached:
     """Of the base strategy, by the end of the plan. `run` has the most simulations allowed."""
     year = model.plan_years
 
@@ -105,15 +107,14 @@ def for_ruin(model: Model, run: Run, asked: float) -> Reached:
         estimate = replicated(events, sizes, model.simulation.is_stratified)
         return _relative(estimate.as_data()) if events.sum() >= FEWEST_EVENTS else math.inf
 
-    return _Search(read, error, f"the chance of ruin by year {year}").until(model, run, asked)
+    return _Search(read, error, f"the chance of ruin by year {year}").until(model, run, asked, tell)
 
 
-def for_capital(model: Model, run: Run, asked: float) -> Reached:
+def for_capital(model: Model, run: Run, asked: float, tell: Tell) -> Reached:
     def error(blocks: list[Requirement]) -> float:
         whole = Requirement.joined(blocks)
         enough = whole.simulations * min(own.at_most for own in whole.thresholds) >= FEWEST_EVENTS
         return _relative(whole.estimate()) if enough else math.inf
 
-    return _Search(lambda book: Requirement.of(book, statements_of(model)), error, "required capital").until(
-        model, run, asked
-    )
+    search = _Search(lambda book: Requirement.of(book, statements_of(model)), error, "required capital")
+    return search.until(model, run, asked, tell)

@@ -10,7 +10,7 @@ from dfa.arrays import Keyed
 from dfa.capital.decision import capital_study, decided
 from dfa.capital.precision import for_ruin
 from dfa.capital.samples import SAMPLE_BLOCKS, Samples, sample_of
-from dfa.capital.stored import DOCUMENTS, StoredRun, write_document
+from dfa.capital.stored import DOCUMENTS, SCRATCH, StoredRun, write_document
 from dfa.capital.story import story_of
 from dfa.capital.summary import NEEDS, Summariser
 from dfa.capital.tolerance import last_year_tested
@@ -95,7 +95,7 @@ def run_into(folder: Path, model: Model, run: Run, choices: Choices) -> StoredRu
             if resuming:
                 run = replace(run, simulations=unfinished.resumed(identity))
             elif choices.precision:
-                choices.tell((reached := for_ruin(model, run, choices.precision)).sentence)
+                choices.tell((reached := for_ruin(model, run, choices.precision, choices.tell)).sentence)
                 run = replace(run, simulations=reached.simulations)
             layout = Layout(Setup.of(model), run, variables)
             require_memory(layout.setup, run.simulations, 1 if choices.scheduler else run.workers, _by_line(layout))
@@ -180,6 +180,8 @@ def _put_in_place(unfinished: Unfinished) -> None:
     replaced.mkdir()
     for name in (name for name in _OUTPUTS if (folder / name).exists()):
         (folder / name).rename(replaced / name)
+    for scratch in folder.glob(f"{SCRATCH}*"):  # left by a kill while a report was written
+        shutil.rmtree(scratch, ignore_errors=True)
     for name in (name for name in _OUTPUTS if (unfinished.path / name).exists()):
         (unfinished.path / name).rename(folder / name)
     unfinished.store.rename(folder / STORE)

@@ -14,6 +14,7 @@ from dfa.errors import InputError, Problem
 from dfa.spec.model import Model
 
 STUDIES = ("capital", "optimise", "stress")
+SCRATCH = ".unfinished-"
 DOCUMENTS = ("summary", "exhibits", *STUDIES)
 _NO_ASSUMPTIONS = ("simulation", "search", "stresses")
 
@@ -49,7 +50,7 @@ def folder_of(path: Path) -> Path:
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """A file to write, which takes the place of `path` only once it is whole."""
-    with tempfile.TemporaryDirectory(prefix=".unfinished-", dir=path.parent) as scratch:
+    with tempfile.TemporaryDirectory(prefix=SCRATCH, dir=path.parent) as scratch:
         yield Path(scratch) / path.name
         os.replace(Path(scratch) / path.name, path)
 

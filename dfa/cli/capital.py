@@ -39,7 +39,7 @@ def capital(
     count, detailed = run.simulations, model.strategy_called(strategy)
     with progress("Simulating", None) as bar:
         if asked:
-            say((reached := for_capital(model, run, asked)).sentence)
+            say((reached := for_capital(model, run, asked, say)).sentence)
             count = reached.simulations
         bar.expect(count)
         found = assess_capital(model, count, seed, workers=workers, progress=bar)

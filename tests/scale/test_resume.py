@@ -12,6 +12,7 @@ from types import SimpleNamespace
 import pytest
 
 from dfa.capital.run import _Work
+from dfa.capital.stored import SCRATCH
 from dfa.engine import room
 from dfa.engine.store import StoreWriter
 from dfa.world.streams import BLOCK
@@ -120,6 +121,13 @@ def test_a_worker_left_from_an_earlier_run_cannot_write_into_the_next(command, w
     assert command(*words, "--seed", 2).status == 1
     assert command(*words, "--force").status == 0
     assert_same_run(tmp_path, whole)
+
+
+def test_a_new_run_clears_what_a_killed_report_left(command, whole, tmp_path):
+    (tmp_path / f"{SCRATCH}abc").mkdir()
+    (tmp_path / ".mine").mkdir()
+    assert command(*arguments(whole / "model.yaml", tmp_path)).status == 0
+    assert [path.name for path in tmp_path.glob(".*")] == [".mine"]
 
 
 def test_a_run_that_will_not_fit_says_so_before_it_starts(command, example, tmp_path, monkeypatch):

@@ -8,6 +8,7 @@ from scipy import stats
 
 import dfa
 from dfa.capital.estimates import probability, replicated
+from dfa.text import percent
 from dfa.world.strata import strata_of
 from dfa.world.streams import BLOCK
 from tests.capital.cases import RUIN, Z, line
@@ -103,3 +104,36 @@ def test_a_stratified_run_begins_with_a_shorter_one_on_any_number_of_workers():
 def test_stratifying_is_refused_where_it_could_do_nothing():
     with pytest.raises(dfa.InputError, match="has no effect"):
         model_of(lines={"a": {}}, simulation=STRATIFIED)
+
+
+def test_stratified_and_tied_risks_keep_their_joint_law():
+    """Three normal results of mean and deviation 10, two of them half correlated, add to a deviation of 20."""
+    tie = {"copulas": {"pair": {"type": "gaussian", "between": ["a.attritional", "b.attritional"], "correlation": 0.5}}}
+    model = model_of(lines=dict.fromkeys("abc", line()), dependence=tie, simulation=STRATIFIED)
+    worth = dfa.simulate(model, 2 * BLOCK, keep="net_worth").net_worth.sel(year=1).to_numpy().ravel()
+    assert stats.kstest(worth, stats.norm(30, 20).cdf).pvalue > 0.001
+
+
+def test_a_stress_and_a_search_are_stratified_too(command, normal):
+    """The mean profit is 10 on a premium of 100. Plain sampling would miss it by about 0.16."""
+    data = json.loads(normal.read_text()) | {"strategies": {"plan": {}}}
+    data |= {"stresses": {"double": {"lines.motor.premium": 200}}, "search": {"vary": {"volume": [1, 0.5]}}}
+    normal.write_text(json.dumps(data))
+    options = (normal, "--simulations", 4096, "--set", "simulation.sampling=stratified", "--json")
+    stressed, searched = command("stress", *options).json, command("optimise", *options).json
+    assert stressed["base"]["profit"]["value"] == pytest.approx(10, abs=0.01)
+    assert stressed["scenarios"]["double"]["profit"]["value"] == pytest.approx(20, abs=0.02)
+    assert min(own["profit"]["value"] for own in searched["candidates"]) == pytest.approx(5, abs=0.01)
+
+
+def test_the_precision_is_that_of_the_company_with_its_rules(command, normal, tmp_path):
+    """It all but stops writing after a bad first year, so the unmanaged company's count would be too few."""
+    data = json.loads(normal.read_text()) | {"plan_years": 2}
+    data["company"]["management"] = [{"name": "stop", "measure": "net_worth", "below": 9, "volume": 0.01}]
+    normal.write_text(json.dumps(data))
+    ran = command("run", normal, "--out", tmp_path, "--precision", "5%", "--no-capital", "--no-report", "--json")
+    ruin = ran.json["strategies"]["gross"]["ruin"]["by_year"][2]
+    reached = max(ruin["high"] / ruin["value"] - 1, 1 - ruin["low"] / ruin["value"])
+    assert reached <= 0.05
+    assert f"to within {percent(reached)} of itself" in ran.err
+    assert "12,500 simulations are too few. Trying" in ran.err
