@@ -31,7 +31,7 @@ def points_of(distribution: Distribution | None) -> Table:
     law = law_of(distribution)
     if isinstance(law, Table) and len(law.values) <= 4 * _POINTS:
         return law
-    edges = np.quantile(law.sample(np.random.default_rng(0), 4096), np.arange(1, _POINTS) / _POINTS)
+    edges = law.exceeded(np.arange(1, _POINTS) / _POINTS)
     # The slice means follow from E[X; X ≤ e] = E[min(X, e)] − e P(X > e), so they are exact wherever the edges fall.
     edges = np.unique(edges)
     beyond = law.survival(edges)

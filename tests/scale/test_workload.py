@@ -31,6 +31,8 @@ def test_check_compiles_nothing_and_a_run_does_so_once(tmp_path):
     cache = {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
     for name in ("wispr-demo", "orsa"):
         _dfa("check", CONFIGS / f"{name}.yaml", **cache)
+    uncertain = "lines.all.large.0.severity_uncertainty={lognormal: {mean: 1, sd: 0.2}}"
+    _dfa("check", CONFIGS.parent / "benchmarks" / "w1.yaml", "--set", uncertain, **cache)
     assert not list(tmp_path.rglob("*.nbc"))
     (model := tmp_path / "m.yaml").write_text("format: 1\nlines: {a: {premium: 1, attritional: {loss_ratio: 50%}}}")
     run = ("run", model, "--out", tmp_path, "--force", "--simulations", 10, "--no-report")
