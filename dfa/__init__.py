@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from dfa import fit
+    from dfa import fit, pricing
     from dfa.capital.assessment import assess_capital
     from dfa.capital.ruin import return_on_capital, ruin_probability
     from dfa.capital.ruin_curve import ruin_against_capital
@@ -22,6 +22,7 @@ __all__ = [
     "fit",
     "load",
     "optimise",
+    "pricing",
     "return_on_capital",
     "ruin_against_capital",
     "ruin_probability",
@@ -45,8 +46,8 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> Any:
-    if name == "fit":
-        return import_module("dfa.fit")
+    if name in ("fit", "pricing"):
+        return import_module(f"dfa.{name}")
     if name not in _HOMES:
         raise AttributeError(f"module 'dfa' has no attribute {name!r}")
     return getattr(import_module(f"dfa.{_HOMES[name]}"), name)

@@ -38,3 +38,8 @@ def cede(model: Model, **columns: Sequence[object]) -> dict[str, Any]:
 def recovered(terms: Mapping[str, Any], **columns: Sequence[object]) -> float:
     """What one treaty recovers on a listing."""
     return float(cede(programme({**terms, "name": "only"}), **columns)["treaties"]["only"]["recovered"])
+
+
+def study(name: str, overrides: Mapping[str, Any] | None = None) -> dict[str, Any]:
+    """What `dfa price` finds for an example."""
+    return dfa.pricing.price(ROOT / "configs" / "pricing" / f"{name}.yaml", overrides)

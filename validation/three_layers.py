@@ -3,12 +3,14 @@
 from collections.abc import Iterator
 
 import dfa
+from dfa.engine.expectations import expectations
 from validation.estimates import mean
-from validation.rows import Case, Row, simulated
+from validation.rows import Case, Row, exact, simulated
 from validation.running import over_all_years
 
 ABOUT = """
-One year of Poisson claims with mean 50, whose sizes are lognormal with μ 12 and σ 1.5. The checks are exact.
+One year of Poisson claims with mean 50, whose sizes are lognormal with μ 12 and σ 1.5. This is W1 of the
+[benchmarks](performance.md). The checks are its exact mean recoveries.
 """
 
 _LAYERS = (
@@ -27,8 +29,10 @@ def rows(simulations: int) -> Iterator[Row]:
     tower = [{"name": name, "type": "risk_excess", **terms} for name, terms, _ in _LAYERS]
     model = dfa.load({"format": 1, "lines": {"all": {"large": large}}, "strategies": {"tower": {"reinsurance": tower}}})
     ceded = dfa.simulate(model, simulations, keep="ceded_ultimate").ceded_ultimate
+    by_transform = expectations(model)["strategies"]["tower"]["treaties"]
     for name, _, check in _LAYERS:
-        yield simulated(f"{name}: mean", "", check, mean(over_all_years(ceded, f"tower/{name}")))
+        yield simulated(f"{name}: simulated", "", check, mean(over_all_years(ceded, f"tower/{name}")))
+        yield exact(f"{name}: by `dfa check`", "", check, by_transform[name]["expected_loss"])
 
 
 CASE = Case("Three layers with aggregate terms", ABOUT, rows, tested_with=100_000)

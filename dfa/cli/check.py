@@ -85,6 +85,6 @@ def _exhibits(found: dict[str, Any]) -> "list[Exhibit]":
     ]
     if rows:
         header = ["Strategy", "Treaty", "Type", "Order", "Premium", "Expected loss", "Before allowing for"]
-        note = "At the share placed and priced inflation. `dfa run` allows for every term."
+        note = "At the share placed, before inflation surprises or revisions, and exact where nothing is listed."
         exhibits.append(Exhibit(in_units("Treaties in year 1", currency), header, rows, 3, note=note))
     return exhibits

@@ -14,33 +14,43 @@ def examples() -> dict[str, Path]:
     """From the installed package, or from the checkout that it runs in."""
     package = Path(__file__).parents[1]
     folder = package / "_examples" if (package / "_examples").is_dir() else package.parent / "configs"
-    return {path.stem: path for path in sorted(folder.glob("*.yaml"))}
+    paths = [*sorted(folder.glob("*.yaml")), *sorted(folder.glob("*/*.yaml"))]
+    return {path.relative_to(folder).with_suffix("").as_posix(): path for path in paths}
+
+
+def _data_files(example: Path) -> list[Path]:
+    text = example.read_text(encoding="utf-8")
+    return [path for path in sorted(example.parent.glob("*.csv")) if path.name in text]
 
 
 def init(
-    path: Annotated[Path, typer.Argument(help="The file to write.")] = Path("model.yaml"),
+    path: Annotated[Path, typer.Argument(help="The file to write, or a folder for model.yaml or study.yaml.")] = Path(),
     example: Annotated[str, typer.Option(help="The example to start from.")] = "wispr-demo",
     list_examples: Annotated[bool, typer.Option("--list", help="List the examples, and write nothing.")] = False,
     force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
     as_json: options.Json = False,
 ) -> None:
-    """Write an example model file to start from."""
+    """Write an example model or study to start from, with any data files that it reads."""
     known = examples()
     if list_examples:
         about = {name: file.read_text(encoding="utf-8").splitlines()[0].lstrip("# ") for name, file in known.items()}
-        return write_json({"examples": about}) if as_json else write("\n".join(f"{k:16}{v}" for k, v in about.items()))
+        return write_json({"examples": about}) if as_json else write("\n".join(f"{k:30}{v}" for k, v in about.items()))
     if example not in known:
         raise InputError(f'--example: unknown example "{example}". {suggest(example, known)}')
-    path = path / "model.yaml" if path.is_dir() else path
-    if path.exists() and not force:
-        raise InputError(Problem("exists already. Add --force to replace it, or name another file.", str(path)))
+    is_study = example.startswith("pricing/")
+    path = path / ("study.yaml" if is_study else "model.yaml") if path.is_dir() else path
+    copies = {path: known[example]} | {path.parent / own.name: own for own in _data_files(known[example])}
+    for target, source in copies.items():
+        if target.exists() and not force and (target == path or target.read_bytes() != source.read_bytes()):
+            raise InputError(Problem("exists already. Add --force to replace it, or name another file.", str(target)))
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(known[example].read_bytes())
+        for target, source in copies.items():
+            target.write_bytes(source.read_bytes())
     except OSError as error:
         raise InputError(Problem(f"cannot write here: {error.strerror}", str(path))) from None
-    return (
-        write_json({"model": str(path)})
-        if as_json
-        else write(f"Wrote {path}. Edit it, then use dfa check and dfa run.")
+    if as_json:
+        return write_json({"study" if is_study else "model": str(path)})
+    return write(
+        f"Wrote {', '.join(map(str, copies))}. Edit it, then use dfa {'price' if is_study else 'check and dfa run'}."
     )

@@ -34,9 +34,7 @@ FailOnBreach = Annotated[
 ]
 
 
-def load_model(path: Path, settings: list[str] | None, capital: str | None = None, cautions: bool = True) -> "Model":
-    from dfa.engine.cautions import cautions_about
-    from dfa.fit.loading import load
+def overrides_of(settings: list[str] | None) -> dict[str, Any]:
     from dfa.spec.yaml_reader import parse
 
     overrides = {}
@@ -45,11 +43,22 @@ def load_model(path: Path, settings: list[str] | None, capital: str | None = Non
         if not equals or not value.strip():
             raise InputError(f'--set {setting}: write it as path=value, such as "company.tax.rate=25%"')
         overrides[key.strip()] = parse(value, f"--set {key}").data
-    model = load(path, overrides, capital=capital)
-    for caution in cautions_about(model) if cautions else ():
-        say(f"warning: {caution}")
+    return overrides
+
+
+def warn_of_encoding(path: Path) -> None:
     if path.is_file() and decode(path.read_bytes())[1] == "cp1252":
         say(f"warning: {path}: is not UTF-8, so it was read as Windows-1252. If names look wrong, save it as UTF-8.")
+
+
+def load_model(path: Path, settings: list[str] | None, capital: str | None = None, cautions: bool = True) -> "Model":
+    from dfa.engine.cautions import cautions_about
+    from dfa.fit.loading import load
+
+    model = load(path, overrides_of(settings), capital=capital)
+    for caution in cautions_about(model) if cautions else ():
+        say(f"warning: {caution}")
+    warn_of_encoding(path)
     return model
 
 

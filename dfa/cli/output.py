@@ -3,9 +3,12 @@
 import json
 import re
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator, Mapping
+from contextlib import AbstractContextManager, contextmanager
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
+
+from dfa.errors import InputError, Problem
 
 if TYPE_CHECKING:
     from dfa.report.exhibits import Exhibit
@@ -47,6 +50,24 @@ def show(*exhibits: "Exhibit") -> None:
         write(f"{exhibit.note}\n" if exhibit.note else "")
 
 
+def write_files(folder: Path, texts: Mapping[str, str], what: str, force: bool) -> None:
+    if not force and any((folder / name).exists() for name in texts):
+        message = f"holds {what} already. Add --force to replace it, or choose another --out."
+        raise InputError(Problem(message, str(folder)))
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        for name, text in texts.items():
+            (folder / name).write_text(text, encoding="utf-8", errors="replace")
+    except OSError as error:
+        raise InputError(Problem(f"cannot write here: {error.strerror}. Choose another --out.", str(folder))) from None
+
+
+def announced() -> AbstractContextManager[None]:
+    from dfa.compiled import announcing
+
+    return announcing(lambda: say("Compiling. This takes some seconds, and only on first use."))
+
+
 class Bar:
     """Called with the number of simulations just finished."""
 
@@ -65,8 +86,6 @@ def progress(description: str, total: int | None) -> Iterator[Bar]:
     from rich.console import Console
     from rich.progress import Progress
 
-    from dfa.compiled import announcing
-
     shown = Progress(console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty())
-    with shown as bar, announcing(lambda: say("Compiling. This takes some seconds, and only on first use.")):
+    with shown as bar, announced():
         yield Bar(bar, bar.add_task(description, total=total))

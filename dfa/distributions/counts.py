@@ -1,14 +1,18 @@
-"""Poisson counts with a random mean, which scale with exposure without losing their shape."""
+"""Counts of claims. A Poisson count with a random mean scales with exposure without losing its shape."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.random import Generator
+from numpy.typing import NDArray
 from scipy import special, stats
 
 from dfa.arrays import Floats, Ints, once
 from dfa.distributions.laws import Law, Table
+
+Complex = NDArray[np.complex128]
 
 
 def table_of(frozen: Any) -> Table:
@@ -76,3 +80,32 @@ class MixedPoisson(Law):
 
     def between(self, low: float, high: float) -> tuple[Law, float]:
         return self._table.between(low, high)
+
+    def breaks(self) -> Floats:
+        return self._table.values
+
+
+def whole_values(count: Law) -> Table:
+    """Any law of counts as a table."""
+    values = np.unique(np.rint(count.breaks()))
+    return Table.of(values, np.maximum(-np.diff(count.survival(values + 0.5), prepend=1.0), 0))
+
+
+def generating(count: Law) -> Callable[[Complex], Complex]:
+    """z ↦ E[z ** count], within the unit circle."""
+    if isinstance(count, MixedPoisson) and count.mixing is None:
+        return lambda z: np.exp(count.rate * (z - 1))
+    if isinstance(count, MixedPoisson) and count.exact is not None:
+        shape = count.exact.args[0]
+        return lambda z: (1 - count.rate / shape * (z - 1)) ** -shape
+    table = whole_values(count)
+    gaps = np.diff(table.values, prepend=0).astype(np.int64)
+
+    def by_horner(z: Complex) -> Complex:
+        total = np.zeros_like(z)
+        for chance, gap in zip(table.probabilities[::-1], gaps[::-1], strict=True):
+            total += chance
+            total *= z if gap == 1 else z**gap
+        return total
+
+    return by_horner

@@ -37,6 +37,10 @@ class Law(ABC):
     def between(self, low: float, high: float) -> "tuple[Law, float]":
         """The law given low ≤ X ≤ high, and the probability of that."""
 
+    @abstractmethod
+    def breaks(self) -> Floats:
+        """Values between which the survival function is smooth."""
+
     @once
     def is_positive(self) -> bool:
         return bool(self.survival(0.0) >= 1)
@@ -105,6 +109,9 @@ class Table(Law):
 
     def mean(self) -> float:
         return float(self.values @ self.probabilities)
+
+    def breaks(self) -> Floats:
+        return self.values
 
     def layer_mean(self, bottom: float, top: float) -> float:
         return float(np.clip(self.values - bottom, 0, top - bottom) @ self.probabilities)
@@ -175,6 +182,9 @@ class Continuous(Law):
         pieces = [integrate.fixed_quad(survival, a, b, n=100)[0] for a, b in pairwise(edges)]
         return float(sum(pieces)) + (self._far_tail(knots) if unbounded else 0.0)
 
+    def breaks(self) -> Floats:
+        return self.exceeded(_KNOTS)
+
     def _far_tail(self, knots: Floats) -> float:
         """What lies beyond the last knot, where the tail is as good as a power law. It matters for a shape near 1."""
         if not 0 < knots[-2] < knots[-1]:
@@ -209,6 +219,9 @@ class Mixture(Law):
     def mean(self) -> float:
         return float(self._average(lambda part: part.mean()))
 
+    def breaks(self) -> Floats:
+        return np.concatenate([part.breaks() for part in self.components])
+
     def layer_mean(self, bottom: float, top: float) -> float:
         return float(self._average(lambda part: part.layer_mean(bottom, top)))
 
@@ -240,6 +253,9 @@ class Adjusted(Law):
 
     def mean(self) -> float:
         return self.inner.limited_mean(self.cap - self.shift) + self.shift
+
+    def breaks(self) -> Floats:
+        return np.append(np.minimum(self.inner.breaks() + self.shift, self.cap), [self.cap] * math.isfinite(self.cap))
 
     def layer_mean(self, bottom: float, top: float) -> float:
         top = min(top, self.cap)

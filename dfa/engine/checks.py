@@ -1,7 +1,8 @@
 """Faults that show only when the sections of a model are put together."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 
 from dfa.company.opening import opening_liabilities
 from dfa.distributions import law_of
@@ -24,7 +25,7 @@ MOST_CLAIMS = 10_000
 
 
 def faults_of(model: Model) -> Iterator[Fault]:
-    if broken := [*_distribution_faults(model), *table_faults(model)]:
+    if broken := [*distribution_faults(model, _is_signed, partial(_limited_by_policy, model)), *table_faults(model)]:
         yield from broken
         return
     plan = plan_of(model)
@@ -63,8 +64,11 @@ def distributions_in(value: object, path: Location = ()) -> Iterator[tuple[Locat
             yield from distributions_in(item, (*path, key))
 
 
-def _distribution_faults(model: Model) -> Iterator[Fault]:
-    for path, distribution in distributions_in(model):
+def distribution_faults(
+    section: Section, is_signed: Callable[[Location], bool], is_limited: Callable[[Location], bool]
+) -> Iterator[Fault]:
+    """Only a signed distribution may be negative, and only one that terms limit may lack a mean."""
+    for path, distribution in distributions_in(section):
         if distribution.binomial and distribution.binomial.trials > 1e9:
             yield path, "has too many trials. Use poisson."
             continue
@@ -77,13 +81,17 @@ def _distribution_faults(model: Model) -> Iterator[Fault]:
         except ImpossibleDistribution as error:
             yield path, f"{error}. Check the truncation and thresholds."
             continue
-        if negative > 1e-4 and path[0] not in ("trends", "dependence") and "loss_ratio" not in path:
+        if negative > 1e-4 and not is_signed(path):
             yield path, f"is negative with probability {percent(negative)}. Add truncate_below: 0."
-        elif not math.isfinite(law.mean()) and not _limited_by_policy(model, path):
+        elif not math.isfinite(law.mean()) and not is_limited(path):
             yield (
                 path,
                 "has no finite mean, so no average would ever settle. Add a cap, such as the largest possible loss.",
             )
+
+
+def _is_signed(path: Location) -> bool:
+    return path[0] in ("trends", "dependence") or "loss_ratio" in path
 
 
 def _limited_by_policy(model: Model, path: Location) -> bool:

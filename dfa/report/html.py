@@ -31,9 +31,9 @@ def diagnostics(
     cautions: Sequence[str],
     tables: Sequence[Exhibit],
     figures: Sequence[Figure],
-    piece: str,
+    piece: str = "",
 ) -> str:
-    """The page that goes with a fit. It has no script."""
+    """The page that goes with a fit or a study. It has no script."""
     return _template("diagnostics.html").render(
         title=title, understood=understood, cautions=cautions, tables=tables, figures=figures, piece=piece
     )

@@ -96,3 +96,7 @@ class CommonShock(Section):
 class Dependence(Section):
     copulas: dict[Name, Copula] = {}
     common_shocks: dict[Name, CommonShock] = {}
+
+    def strikes(self, risk: str) -> bool:
+        """Whether a common shock does."""
+        return any(risk in shock.effects for shock in self.common_shocks.values())

@@ -4,10 +4,10 @@ import copy
 import hashlib
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from pydantic import ValidationError
 
@@ -15,7 +15,7 @@ from dfa.errors import InputError, Problem, suggest
 from dfa.spec import messages, yaml_reader
 from dfa.spec.data_file import checksums_in
 from dfa.spec.model import Model, Source
-from dfa.spec.section import Location
+from dfa.spec.section import Fault, Location
 from dfa.spec.values import number
 from dfa.text import decode
 
@@ -54,12 +54,15 @@ class Draft:
             holder = holder[step]
         self.source = replace(self.source, overridden=self.source.overridden | {place})
 
+    def blank_faults(self) -> Iterator[Fault]:
+        for path in self.blanks:
+            if not any(path[: len(changed)] == changed for changed in self.source.overridden):
+                yield path, "has no value. Give one, or remove the key."
+
     def validate(self) -> tuple[Model | None, list[Problem]]:
-        problems = self.problems + [
-            self.source.problem(path, "has no value. Give one, or remove the key.")
-            for path in self.blanks
-            if not any(path[: len(changed)] == changed for changed in self.source.overridden)
-        ]
+        if "study" in self.data:
+            return None, [self.source.problem("study", "this is a study file. Run it with `dfa price`.")]
+        problems = self.problems + [self.source.problem(*fault) for fault in self.blank_faults()]
         try:
             model = Model.model_validate(_without_blank_sections(self.data), context=self._context())
         except ValidationError as error:
@@ -133,7 +136,7 @@ def _without_blank_sections(data: dict[str, Any]) -> dict[str, Any]:
     return kept
 
 
-def read(source: ModelInput) -> Draft:
+def read(source: ModelInput, kind: Literal["model", "study"] = "model") -> Draft:
     if isinstance(source, Mapping):
         return Draft(_plain(source))
     path, file = Path(source), os.fspath(source)
@@ -141,20 +144,20 @@ def read(source: ModelInput) -> Draft:
         with path.open("rb") as stream:
             content = stream.read(MOST_BYTES + 1)
         if len(content) > MOST_BYTES:
-            raise InputError(Problem(f"a model file may hold at most {MOST_BYTES:,} bytes", file))
+            raise InputError(Problem(f"a {kind} file may hold at most {MOST_BYTES:,} bytes", file))
         text, _ = decode(content)
     except OSError as error:
-        raise InputError(Problem(f"cannot read the model file: {error.strerror}", file)) from None
+        raise InputError(Problem(f"cannot read the {kind} file: {error.strerror}", file)) from None
     except UnicodeError:
-        raise InputError(Problem("this is not a text file. A model file is YAML text.", file)) from None
+        raise InputError(Problem(f"this is not a text file. A {kind} file is YAML text.", file)) from None
     document = yaml_reader.parse(text, file)
     if not isinstance(document.data, dict):
-        raise InputError(Problem("this is not a model file. Run `dfa init` for one to start from.", file, 1))
+        raise InputError(Problem(f"this is not a {kind} file. Run `dfa init` for one to start from.", file, 1))
     checksums = {path.name: hashlib.sha256(content).hexdigest()}
     draft = Draft(
         document.data, Source(file, checksums, document.lines, folder=str(path.resolve().parent)), document.duplicates
     )
-    draft.blanks = [path for path in document.blanks if _needs_a_value(path)]
+    draft.blanks = [path for path in document.blanks if kind == "study" or _needs_a_value(path)]
     return draft
 
 

@@ -66,6 +66,9 @@ def _readable(version: int) -> int:
     return version
 
 
+Format = Annotated[Count, AfterValidator(_readable)]
+
+
 class Simulation(Section):
     count: Count = 10_000
     seed: Whole = 1
@@ -79,7 +82,7 @@ class Simulation(Section):
 class Model(Section):
     """A checked model file. Make one with `dfa.load`."""
 
-    format: Annotated[Count, AfterValidator(_readable)]
+    format: Format
     name: Name = "Unnamed company"
     currency: Name | None = None
     plan_years: Years = 1

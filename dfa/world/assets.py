@@ -122,7 +122,7 @@ def draw_returns(
         if asset.capital_volatility:
             shock = sum(weight * shocks[other] for other, weight in zip(ASSETS, weights[name], strict=True) if weight)
             growth = (1 + growth) * value_factors(asset, np.asarray(shock), partial(_regimes, streams, name)) - 1
-        if ties.strikes(risk := f"economy.{name}"):
+        if ties.dependence.strikes(risk := f"economy.{name}"):
             growth = (1 + growth) * np.array([ties.factor(year, risk) for year in range(years)]) - 1
         if asset.income_volatility:
             income = income * unit_lognormal(normals("", "income", name), asset.income_volatility)

@@ -1,7 +1,6 @@
 """Expected claims from the distributions alone, with no simulation, at priced inflation."""
 
 import math
-from collections.abc import Callable
 from itertools import product
 
 import numpy as np
@@ -9,7 +8,8 @@ import numpy as np
 from dfa.arrays import Floats
 from dfa.distributions import Law, law_of
 from dfa.distributions.laws import Table
-from dfa.spec.claims import Large, Peril
+from dfa.distributions.sizes import Size
+from dfa.spec.claims import Attritional, Large, Peril
 from dfa.spec.distribution import Distribution
 from dfa.spec.line import Line
 from dfa.spec.model import Model
@@ -79,29 +79,46 @@ def _catastrophe_claims(model: Model, peril: Peril, year: int) -> float:
     return float(events.rates @ events.part_counts) * (1 if events.lines else len(model.struck(peril)))
 
 
-def large_layer_mean(
-    model: Model, plan: Plan, position: int, source: Large, year: int, bottom: float = 0.0, top: float = math.inf
-) -> float:
-    """A year's expected claims between `bottom` and `top` of each policy's loss."""
-    if not (count := expected_count(model, plan, position, source, year)):
-        return 0.0
+def large_sizes(
+    model: Model, plan: Plan, position: int, source: Large, year: int, weight: float, bottom: float, top: float
+) -> tuple[tuple[float, Size], ...]:
+    """What a claim may be, with its chance: the part of `weight` × the policy's loss between `bottom` and `top`."""
     line = list(model.lines.values())[position]
     laws, scales = _severities(line, source)
-    growth = Table.of([priced_growth(plan, source.social_inflation, year, line.gaps(source))])
+    growth = Table.of([weight * priced_growth(plan, source.social_inflation, year, line.gaps(source))])
     scales = _product(scales, growth, _trend(model, source.trend, year), points_of(source.severity_uncertainty))
     limits = points_of(source.policy_limit) if source.policy_limit else Table.of([math.inf])
-
-    def in_layer(scale: float, limit: float) -> float:
-        if scale <= 0 or min(top, limit) <= bottom:
-            return 0.0
-        low, high = (source.deductible + bottom) / scale, (source.deductible + min(top, limit)) / scale
-        return scale * sum(law.layer_mean(low, high) for law in laws) / len(laws)
-
-    return count * _average(scales, lambda scale: _average(limits, lambda limit: in_layer(scale, limit)))
+    kept, tops = weight * source.deductible, Table.of(np.minimum(weight * limits.values, top), limits.probabilities)
+    return tuple(
+        (of_scale * of_top / len(laws), Size(law, scale, kept + bottom, kept + most))
+        for law, (scale, of_scale), (most, of_top) in product(laws, _entries(scales), _entries(tops))
+        if scale > 0 and most > bottom
+    )
 
 
-def _average(table: Table, of: Callable[[float], float]) -> float:
-    return float(sum(chance * of(value) for value, chance in zip(table.values, table.probabilities, strict=True)))
+def large_layer_mean(
+    model: Model,
+    plan: Plan,
+    position: int,
+    source: Large,
+    year: int,
+    weight: float = 1.0,
+    bottom: float = 0.0,
+    top: float = math.inf,
+) -> float:
+    """A year's expected total of those."""
+    count = expected_count(model, plan, position, source, year)
+    sizes = large_sizes(model, plan, position, source, year, weight, bottom, top) if count else ()
+    return count * math.fsum(chance * size.mean for chance, size in sizes)
+
+
+def _entries(table: Table) -> list[tuple[float, float]]:
+    return list(zip(table.values.tolist(), table.probabilities.tolist(), strict=True))
+
+
+def attritional_level(model: Model, small: Attritional, year: int) -> float:
+    """The mean of the factors on the loss ratio."""
+    return points_of(small.uncertainty).mean() * _trend(model, small.trend, year).mean()
 
 
 def _severities(line: Line, source: Large) -> tuple[list[Law], Table]:
@@ -139,7 +156,7 @@ def expected_losses(model: Model, plan: Plan) -> dict[str, Floats]:
     for year in range(1, plan.last_accident_year + 1):
         for position, (line_name, line) in enumerate(model.lines.items()):
             if small := line.attritional:
-                level = points_of(small.uncertainty).mean() * _trend(model, small.trend, year).mean()
+                level = attritional_level(model, small, year)
                 shocks = mean_factor(model.dependence, year, f"{line_name}.attritional")
                 ratio = shocks * law_of(at(small.loss_ratio, year)).mean()
                 found["attritional"][year, position] = plan.earned[year, position] * ratio * level

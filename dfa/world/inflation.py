@@ -85,7 +85,7 @@ class InflationPath:
     @classmethod
     def draw(cls, spec: Inflation, ties: Ties, name: tuple[str, ...], horizon: int, risk: str = "") -> "InflationPath":
         """`name` keys its stream, and `risk` is what copulas and common shocks call it."""
-        rate = np.empty((horizon + 1, ties.streams.size if spec.sd or ties.strikes(risk) else 1))
+        rate = np.empty((horizon + 1, ties.streams.size if spec.sd or ties.dependence.strikes(risk) else 1))
         rate[0] = _initial(spec)
         for year in range(1, horizon + 1):
             rate[year] = _expected(spec, rate[year - 1], year - 1, 1)[0]

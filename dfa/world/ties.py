@@ -61,9 +61,6 @@ class Ties:
             return strikes.astype(np.float64)
         return strikes * law_of(shock.size).sample(self.streams.rng(year, "common shock", name, "size"), size)
 
-    def strikes(self, risk: str) -> bool:
-        return any(risk in shock.effects for shock in self.dependence.common_shocks.values())
-
 
 def mean_factor(dependence: Dependence, year: int, risk: str) -> float:
     """What common shocks multiply a risk's expected claims by."""

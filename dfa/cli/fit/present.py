@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from dfa.cli.output import say, show, write, write_json
+from dfa.cli.output import say, show, write, write_files, write_json
 from dfa.errors import InputError, Problem
 
 if TYPE_CHECKING:
@@ -56,18 +56,8 @@ def present(
     if out:
         from dfa.report.html import diagnostics
 
-        names = ("piece.yaml", "diagnostics.html")
-        if not force and any((out / name).exists() for name in names):
-            raise InputError(
-                Problem("holds a fit already. Add --force to replace it, or choose another --out.", str(out))
-            )
         page = diagnostics(title, fitted.understood, fitted.cautions, tables, list(figures()), text)
-        try:
-            out.mkdir(parents=True, exist_ok=True)
-            for name, content in zip(names, (text, page), strict=True):
-                (out / name).write_text(content, encoding="utf-8")
-        except OSError as error:
-            raise InputError(Problem(f"cannot write here: {error.strerror}. Choose another --out.", str(out))) from None
+        write_files(out, {"piece.yaml": text, "diagnostics.html": page}, "a fit", force)
     for message in (*fitted.understood, *(f"warning: {caution}" for caution in fitted.cautions)):
         say(message)
     if as_json:

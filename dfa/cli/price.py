@@ -1,0 +1,46 @@
+"""`dfa price`."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from dfa.cli import options
+from dfa.cli.output import announced, say, show, write, write_files, write_json
+
+
+def price(
+    study: Annotated[Path, typer.Argument(help="The study file. `dfa init --list` has examples.", show_default=False)],
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Write study.html, with charts, and study.json.")
+    ] = None,
+    settings: options.Settings = None,
+    simulations: options.Simulations = None,
+    seed: options.Seed = None,
+    force: Annotated[bool, typer.Option("--force", help="Replace what an earlier study wrote there.")] = False,
+    as_json: options.Json = False,
+) -> None:
+    """Price, reserve or commute a single contract."""
+    from dfa.pricing.loading import priced
+    from dfa.report.pricing import exhibits_of, figures_of
+
+    stated = {"simulation.count": simulations, "simulation.seed": seed}
+    with announced():
+        found = priced(study, options.overrides_of(settings) | {k: v for k, v in stated.items() if v is not None})
+    options.warn_of_encoding(study)
+    findings, currency = found.findings, found.study.currency
+    tables = exhibits_of(findings, currency)
+    if out:
+        from dfa.report.html import diagnostics
+
+        figures = figures_of(findings, currency)
+        page = diagnostics(found.study.title, findings.understood, findings.cautions, tables, figures)
+        write_files(out, {"study.html": page, "study.json": json.dumps(found.as_data(), indent=2)}, "a study", force)
+    for message in (*findings.understood, *(f"warning: {caution}" for caution in findings.cautions)):
+        say(message)
+    if as_json:
+        return write_json(found.as_data())
+    write(f"{found.study.title}\n")
+    show(*tables)
+    return write(f"Wrote {out / 'study.html'} and {out / 'study.json'}" if out else "For the charts, add --out DIR.")
