@@ -9,12 +9,13 @@ import numpy as np
 
 from dfa.arrays import Floats
 from dfa.capital.book import Book
-from dfa.capital.estimates import FEWEST_EVENTS, replicated
+from dfa.capital.estimates import FEWEST_EVENTS, FEWEST_REPLICATES, replicated
 from dfa.capital.required import Requirement
 from dfa.capital.ruin import failures
 from dfa.capital.tolerance import last_year_tested, needs_regulation, statements_of
 from dfa.engine.blocks import Run
 from dfa.engine.projection import Books, Projection
+from dfa.engine.room import require_memory
 from dfa.engine.setup import Setup
 from dfa.errors import InputError
 from dfa.spec.model import Model
@@ -35,6 +36,8 @@ class Reached:
     error: float
     """The longer arm of the 95% interval over the estimate. Infinite while there is no estimate."""
     subject: str
+    judged_from: int = 0
+    """Below this many simulations the error is overstated, and says nothing of how many are needed."""
 
     @property
     def sentence(self) -> str:
@@ -43,9 +46,11 @@ class Reached:
         if math.isinf(self.error):
             return f"warning: even {self.simulations:,} simulations are too few to measure {self.subject}."
         needed = float(f"{self.simulations * (self.error / self.asked) ** 2:.2g}")
+        needed = min(needed, self.judged_from) if self.simulations < self.judged_from else needed
+        amount = "at least" if needed == self.judged_from else "about"
         return (
             f"warning: at the most allowed, {self.simulations:,} simulations give {self.subject} only to within "
-            f"{percent(self.error)} of itself. For {percent(self.asked)} allow about --simulations {needed:.0f}."
+            f"{percent(self.error)} of itself. For {percent(self.asked)} allow {amount} --simulations {needed:.0f}."
         )
 
 
@@ -76,10 +81,9 @@ class _Search(Generic[T]):
     def until(self, model: Model, run: Run, asked: float, tell: Tell) -> Reached:
         """Each step goes most of the way to where the central limit theorem says the error will be small enough."""
         name, statements, by_line = model.strategy_called(None), statements_of(model), needs_regulation(model)
-        setup, last = (
-            Setup.of(model, {name: model.all_strategies[name]}).ready(by_line, run.workers),
-            last_year_tested(model),
-        )
+        setup, last = Setup.of(model, {name: model.all_strategies[name]}), last_year_tested(model)
+        require_memory(setup, run.simulations, run.workers, by_line)
+        setup.ready(by_line, run.workers)
 
         def work(streams: Streams) -> T:
             return self.read(Book.of(Books(Projection(setup, streams, (), by_line, last), name), last, statements))
@@ -107,7 +111,8 @@ def for_ruin(model: Model, run: Run, asked: float, tell: Tell) -> Reached:
         estimate = replicated(events, sizes, model.simulation.is_stratified)
         return _relative(estimate.as_data()) if events.sum() >= FEWEST_EVENTS else math.inf
 
-    return _Search(read, error, f"the chance of ruin by year {year}").until(model, run, asked, tell)
+    reached = _Search(read, error, f"the chance of ruin by year {year}").until(model, run, asked, tell)
+    return replace(reached, judged_from=FEWEST_REPLICATES * BLOCK * model.simulation.is_stratified)
 
 
 def for_capital(model: Model, run: Run, asked: float, tell: Tell) -> Reached:

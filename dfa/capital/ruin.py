@@ -37,6 +37,12 @@ def probabilities(events: Floats, simulations: int, coords: dict[str, object]) -
     return xr.Dataset({name: (list(coords), values) for name, values in parts.items()}, coords)
 
 
+def _whole(net_worth: Floats) -> Floats:
+    if np.isnan(net_worth).any():
+        raise InputError("net_worth has gaps, which would count as survivals. If the run is unfinished, --resume it.")
+    return net_worth
+
+
 def ruin_probability(results: xr.Dataset, below: float | str = 0.0, *, by_year: bool = False) -> xr.Dataset:
     """The chance that net worth is under `below` at each year end, or with `by_year` at any year end up to it.
 
@@ -44,7 +50,7 @@ def ruin_probability(results: xr.Dataset, below: float | str = 0.0, *, by_year: 
     """
     strategies, hurdle = results.strategy.to_numpy(), amount_of(below, "below")
     counts = [
-        sum(failures(piece, hurdle, by_year) for piece in by_year_and_simulation(results, "net_worth", name))
+        sum(failures(_whole(piece), hurdle, by_year) for piece in by_year_and_simulation(results, "net_worth", name))
         for name in strategies
     ]
     return probabilities(
@@ -54,6 +60,8 @@ def ruin_probability(results: xr.Dataset, below: float | str = 0.0, *, by_year: 
 
 def return_on_capital(results: xr.Dataset) -> xr.DataArray:
     """Average yearly profit after tax over the plan, over opening capital, by strategy and simulation."""
+    if "plan_years" not in results.attrs:
+        raise InputError("these results have no attribute plan_years. If the run is unfinished, --resume it.")
     profit = results.profit_after_tax.sel(year=slice(1, results.attrs["plan_years"])).mean("year")
     capital = results.net_worth.sel(year=0, drop=True)
     returns: xr.DataArray = profit / capital.where(capital > 0)

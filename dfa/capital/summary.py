@@ -104,6 +104,7 @@ class Summariser:
             "currency": model.currency,
             "simulations": simulations,
             "seed": results.attrs["seed"],
+            "sampling": model.simulation.sampling,
             "capital": model.company.capital,
             "plan_years": model.plan_years,
             "years": results.year.to_numpy().tolist(),

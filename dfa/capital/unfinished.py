@@ -34,7 +34,8 @@ def identity_of(model: Model, **settings: Any) -> dict[str, Any]:
 
     data = json.loads(json.dumps(model.as_data()), object_hook=movable)
     stated = hashlib.sha256(json.dumps(data).encode()).hexdigest()
-    return files | {"the model": stated, "the version of dfa or its libraries": versions(), **settings}
+    sampling = {"the sampling": model.simulation.sampling}
+    return sampling | files | {"the model": stated, "the version of dfa or its libraries": versions(), **settings}
 
 
 @dataclass(frozen=True)

@@ -117,8 +117,7 @@ def _variations(model: Model, plan: Plan, contracts: Sequence[Contract], losses:
     tables = []
     for bits in range(2 ** len(standby)):
         bought = [name for k, name in enumerate(standby) if bits >> k & 1]
-        needed = {*bought, *(treaty.drops_down for treaty in treaties)}
-        held = [treaty for treaty in treaties if not treaty.standby or treaty.name in needed]
+        held = [treaty for treaty in treaties if not treaty.standby or treaty.name in bought]
         own = contracts_of(model, plan, held, technical_premiums(contracts), bought)
         tables.append(known.get((id(plan), own), partial(net, own)))
     return np.array(tables)

@@ -154,7 +154,9 @@ def headline(summary: Data) -> Exhibit:
     title = in_units(
         f"At the end of year {year}, from opening capital of {money(summary['capital'])}", summary["currency"]
     )
-    note = f"{summary['simulations']:,} simulations, seed {summary['seed']}. Ranges are 95% Monte Carlo intervals."
+    sampled = "stratified " * (summary["sampling"] == "stratified")
+    note = f"{summary['simulations']:,} {sampled}simulations, seed {summary['seed']}."
+    note += " Ranges are 95% Monte Carlo intervals."
     return Exhibit(title, header, rows, note=note)
 
 

@@ -152,6 +152,9 @@ def checks(run: StoredRun) -> Iterator[Part]:
     counts["Of which, behind the curves against capital"] = min(curves)
     rows: list[list[str]] = [[label, Cell(f"{count:,}", count, "amount")] for label, count in counts.items()]
     rows.append(["Seed", str(summary["seed"])])
+    if summary["sampling"] == "stratified":
+        narrowed = "From eight blocks on, the ranges of ruin and the verdicts allow for it. Capital's do not"
+        rows.append(["Sampling", f"Stratified. {narrowed}, so they can be too close to call when a verdict is not."])
     for label, study in (("Capital", run.capital), ("Search", run.optimise), ("Stresses", run.stress)):
         rows += [[label, f"{study['simulations']:,} simulations, seed {study['seed']}"]] if study else []
     rows.append(["Versions", ", ".join(f"{name} {version}" for name, version in summary["versions"].items())])

@@ -10,7 +10,9 @@ from functools import partial
 from types import SimpleNamespace
 
 import pytest
+import xarray as xr
 
+import dfa
 from dfa.capital.run import _Work
 from dfa.capital.stored import SCRATCH
 from dfa.engine import room
@@ -136,5 +138,15 @@ def test_a_run_that_will_not_fit_says_so_before_it_starts(command, example, tmp_
     refused = command(*words)
     assert (refused.status, "30 MB is free" in refused.err, list(out.iterdir())) == (2, True, [])
     monkeypatch.setattr(room, "free_memory", lambda: 1e6)
-    for refused in (command(*words), command("capital", example)):
-        assert (refused.status, "of memory, and 1 MB is free" in refused.err) == (2, True)
+    for refused in (command(*words), command("capital", example), command(*words, "--precision", "1%")):
+        assert (refused.status, refused.err.startswith("this run needs about")) == (2, True)
+        assert "of memory, and 1 MB is free" in refused.err
+
+
+def test_an_unfinished_store_gives_no_chance_of_ruin(command, whole, tmp_path, disk_fills):
+    disk_fills(1)
+    assert command(*arguments(whole / "model.yaml", tmp_path), "--workers", 1).status == 1
+    part = xr.open_zarr(next(tmp_path.glob(".unfinished/*/blocks.zarr")))
+    for read in (dfa.ruin_probability, dfa.return_on_capital):
+        with pytest.raises(dfa.InputError, match="If the run is unfinished"):
+            read(part)

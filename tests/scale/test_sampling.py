@@ -37,6 +37,12 @@ def test_a_run_stops_near_the_count_that_the_binomial_needs(command, normal, tmp
     assert (capped.json["simulations"], "only to within" in capped.err) == (20_000, True)
 
 
+def test_a_short_stratified_run_says_so_and_does_not_guess_from_the_binomial(command, normal, tmp_path):
+    words = ("run", normal, "--out", tmp_path, "--no-capital", "--no-report", "--sampling", "stratified")
+    ran = command(*words, "--precision", "1%", "--simulations", 20_000)
+    assert ("at least --simulations 100000." in ran.err, "20,000 stratified simulations" in ran.out) == (True, True)
+
+
 def test_capital_is_found_to_a_stated_precision(command, normal):
     found = command("capital", normal, "--precision", "2.5%", "--json").json
     required = found["strategies"]["gross"]["required_capital"]
