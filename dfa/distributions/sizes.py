@@ -55,14 +55,14 @@ class Size:
 
     def by_cell(self, step: float, cells: int) -> Floats:
         """Its mean in each of a row of layers, `step` wide, from zero."""
-        points, weights = self.quadrature(step * np.arange(cells + 1))
+        points, weights = self.quadrature(step * np.arange(cells + 1, dtype=np.float64))
         return np.bincount(np.minimum(points // step, cells - 1).astype(np.int64), weights, cells).astype(np.float64)
 
     def square_beyond(self, start: float) -> float:
         """E[X² − min(X, start)²], which may be infinite."""
         if start >= self.width:
             return 0.0
-        edges = np.asarray(start * 1.5 ** np.arange(math.ceil(math.log(_FURTHEST / start, 1.5))), np.float64)
+        edges = start * 1.5 ** np.arange(math.ceil(math.log(_FURTHEST / start, 1.5)), dtype=np.float64)
         points, weights = self.quadrature(edges)
         before, last = self.survival(edges[-2:])
         if not last:

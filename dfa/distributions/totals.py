@@ -177,10 +177,14 @@ def _common_step(parts: Sequence[Compound]) -> float:
 
 
 def _reach(parts: Sequence[Compound], least: float, beyond: float) -> float:
-    reach = max(least, math.fsum(part.mean for part in parts))
-    while beyond < 1 and (total := _on_grid(parts, reach / 4096, 4096)).survival(reach - total.step) > beyond:
-        reach *= 2
-    return reach if beyond < 1 else least
+    """It stops short of `least` where nothing lies further out."""
+    reach = min(math.fsum(part.mean for part in parts), least or math.inf)
+    while True:
+        total = _on_grid(parts, reach / 4096, 4096)
+        chance = total.survival(reach - total.step)
+        if chance < _NOISE / 2 or (reach >= least and chance <= beyond):
+            return reach
+        reach = 2 * reach if reach >= least else min(2 * reach, least)
 
 
 def total_of(parts: Sequence[Compound], reach: float = 0.0, beyond: float = 1e-6, levels: Table | None = None) -> Total:
