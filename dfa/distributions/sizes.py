@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from dfa.arrays import Floats, once
-from dfa.distributions.laws import Law, Table
+from dfa.distributions.laws import Law
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(6)
 _FURTHEST = 1e100
@@ -31,8 +31,10 @@ class Size:
 
     @property
     def atoms(self) -> Floats | None:
-        """Its values, if it has only a table of them."""
-        return self._breaks if isinstance(self.law, Table) else None
+        """Its values, if it has nothing between them."""
+        values = np.unique(np.append(self._breaks, 0.0))
+        gaps = np.diff(values, append=2 * values[-1] + 1)
+        return values if np.array_equal(self.survival(values + gaps / 4), self.survival(values + gaps / 2)) else None
 
     @once
     def _breaks(self) -> Floats:
@@ -74,6 +76,7 @@ class Size:
 def rounded(by_cell: Floats, step: float) -> Floats:
     """The chance of each multiple of `step`, when a claim is split between the nearest two so as to keep its mean.
 
+    >>> from dfa.distributions.laws import Table
     >>> rounded(Size(Table.of([1.25])).by_cell(1.0, 4), 1.0).round(9) + 0
     array([0.  , 0.75, 0.25, 0.  ])
     """

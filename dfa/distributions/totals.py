@@ -43,6 +43,11 @@ class Compound:
     def mean(self) -> float:
         return self.count.mean() * self.claim_mean
 
+    @property
+    def chance_of_nothing(self) -> float:
+        costs = sum(chance * size.survival(np.zeros(1)) for chance, size in self.sizes)
+        return float(generating(self.count)(np.ones(1, complex) - costs)[0].real)
+
     @once
     def count_variance(self) -> float:
         counts = whole_values(self.count)
@@ -111,6 +116,13 @@ class Total:
             lambda x: (self.survival(x) > chance * (1 + 1e-9)) - 0.5, 0, most, xtol=1e-7 * self.step
         )
         return float(found)
+
+    def is_blurred_at(self, amount: float) -> bool:
+        """Whether rounding may have moved a likely total from one side of it to the other."""
+        if not self.error or (amount / self.step).is_integer():
+            return False
+        near = 2 * self.step * self.levels.mean()
+        return self.survival(amount - near) - self.survival(amount + near) > 0.03 * self.survival(amount) + 1e-6
 
     def cautions(self) -> Iterator[str]:
         if self.error > TOLERABLE:

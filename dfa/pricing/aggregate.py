@@ -13,6 +13,7 @@ from dfa.pricing.study import Study
 from dfa.spec.distribution import RatioDistribution
 from dfa.spec.section import Fault, Location, Refusal
 from dfa.spec.values import Amount, OneOrMore, PositiveAmount, Ratio
+from dfa.text import exact
 
 _PERCENTILES = (0.5, 0.75, 0.9, 0.95, 0.99, 0.995, 0.999)
 _MULTIPLES = (0.0, 0.5, 0.75, 1.0, 1.1, 1.25, 1.5, 2.0, 3.0)
@@ -48,9 +49,12 @@ class Aggregate(Study):
         retentions = sorted({*self.retentions, *(mean * ratio for ratio in ratios)})
         total = total_of(parts, retentions[-1] + (self.limit or 0), beyond=1e-5 if levels else 5e-4, levels=levels)
 
+        anything = (1 - math.prod(part.chance_of_nothing for part in parts)) * float(total.levels.survival(0.0))
+
         def row(retention: float) -> list[Value]:
             cover = total.stop_loss(retention, limit)
-            figures = (cover.chance, cover.premium, cover.premium / mean, cover.variance, math.sqrt(cover.variance))
+            chance = cover.chance if retention else anything  # the grid rounds the smallest claims to nothing
+            figures = (chance, cover.premium, cover.premium / mean, cover.variance, math.sqrt(cover.variance))
             return [retention, retention / mean, *figures]
 
         headlines = [
@@ -66,7 +70,11 @@ class Aggregate(Study):
             Sheet("stop_loss", "Stop loss", _COLUMNS, [row(retention) for retention in retentions], note),
             Sheet("percentiles", "Percentiles", columns, percentiles),
         ]
-        return Findings(headlines, sheets, _plots(total, mean, limit), list(total.cautions()))
+        blurred = [
+            f"a likely total lies within a step of {exact(retention)}, so the chance of a claim there is rough."
+            for retention in filter(total.is_blurred_at, retentions)
+        ]
+        return Findings(headlines, sheets, _plots(total, mean, limit), [*total.cautions(), *blurred])
 
 
 def _plots(total: Total, mean: float, limit: float) -> list[Plot]:

@@ -33,7 +33,7 @@ class _Retained:
     loading: float
     has_light_tail: bool
 
-    def curve(self, reach: float) -> tuple[Floats, Floats, float]:
+    def curve(self, reach: float, most: int = MOST_POINTS) -> tuple[Floats, Floats, float]:
         """Capitals, the chance of ruin from each, and its relative error.
 
         By Pollaczek and Khinchine, the deepest fall is a geometric number of falls, each with density survival / mean.
@@ -48,9 +48,9 @@ class _Retained:
             )
             low = np.append(again, low[:-1])  # a total that is rounded down to a capital was above it
             error = float(np.max((high - low) / (high + low + 2 * _RAREST)))
-            if error <= TOLERABLE or points >= MOST_POINTS:
+            if error <= TOLERABLE or points >= most:
                 return np.arange(points) * reach / points, np.maximum(low + high, 0) / 2, error
-            points = min(points * 2 ** math.ceil(math.log2(error / TOLERABLE)), MOST_POINTS)
+            points = min(points * 2 ** math.ceil(math.log2(error / TOLERABLE)), most)
 
     @once
     def lundberg(self) -> tuple[float, float] | None:
@@ -115,11 +115,12 @@ class Ruin(Study):
         target, held = self.ruin_at_most, self.capital
         rate, constant = own.lundberg or (math.nan, math.nan)
         reach = -1.1 * math.log(target) / rate if own.lundberg else own.size.mean / own.loading
-        while (curve := own.curve(reach))[1][-1] > target and reach < 1e12 * own.size.mean:
+        while own.curve(reach, _POINTS)[1][-1] > 0.95 * target and reach < 1e12 * own.size.mean:
             reach *= 4
-        (capitals, chances, error), at_held = curve, None
+        capitals, chances, error = curve = own.curve(reach)
+        at_held = None
         if held is not None:
-            far = curve if held < capitals[-1] else own.curve(1.01 * held)
+            far = curve if not held or 0.01 < held / capitals[-1] < 1 else own.curve(1.01 * held)
             at_held, error = float(np.interp(held, *far[:2])), max(error, far[2] * (far[1][-1] > _RAREST))
         if error > TOLERABLE:
             cautions.append(f"{label}: the grid brackets the chance of ruin only to within {percent(error)} of itself.")

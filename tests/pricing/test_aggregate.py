@@ -113,3 +113,12 @@ def test_it_warns_when_small_claims_are_lost_beside_the_total():
     assert "the grid is too coarse" in found["cautions"][0]
     true = math.sqrt(2e6 * 1.5e6 / (2 * math.pi))  # a normal's mean excess over its mean
     assert found["tables"]["stop_loss"][0]["premium"] == pytest.approx(true, rel=found["figures"]["grid_error"])
+
+
+def test_chances_are_right_or_flagged_where_totals_bunch():
+    tiny = {"frequency": {"poisson": {"mean": 1}}, "severity": {"gamma": {"shape": 0.05, "scale": 1e6}}}
+    assert aggregate(tiny, retentions=0)["tables"]["stop_loss"][0]["chance"] == pytest.approx(1 - math.exp(-1))
+    whole = aggregate({"lives": 8, "severity": {"poisson": {"mean": 3}}}, retentions=36)
+    assert whole["tables"]["stop_loss"][0]["chance"] == pytest.approx(stats.poisson.sf(36, 24))
+    bunched = aggregate({"lives": 8, "severity": {"empirical": {"values": [1.2345, 1e6]}}}, retentions=4_000_006)
+    assert "the chance of a claim there is rough" in bunched["cautions"][0]
