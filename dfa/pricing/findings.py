@@ -8,8 +8,8 @@ from typing import Any, Literal
 from dfa.arrays import Floats
 from dfa.capital.estimates import Estimate
 
-Kind = Literal["amount", "rate", "number", "whole", "text"]
-"""A rate shows as a percentage, and a number, such as a factor, to four places."""
+Kind = Literal["amount", "rate", "number", "whole", "text", "key"]
+"""A rate shows as a percentage, and a number, such as a factor, to four places. A key_like_this shows as words."""
 Value = float | int | str | Estimate | None
 """An `Estimate` carries its 95% interval. None shows as a dash and infinity as "infinite"; both are null in JSON."""
 

@@ -12,7 +12,7 @@ from dfa.capital.estimates import Estimate
 from dfa.pricing.findings import Axis, Findings, Kind, Plot, Sheet, Value
 from dfa.report.charts import PALETTE, finished, keyed, marker, money_axis
 from dfa.report.document import Figure
-from dfa.report.exhibits import Exhibit, in_units
+from dfa.report.exhibits import Exhibit, error_of, in_units
 from dfa.text import percent
 
 
@@ -36,8 +36,11 @@ def _cells(values: Sequence[Value], kind: Kind) -> list[str]:
 
     def cell(value: Value) -> str:
         if isinstance(value, Estimate):
-            middle, low, high = (_number(own, kind, largest) for own in (value.value, value.low, value.high))
-            return middle if low == high else f"{middle} ({low} to {high})"
+            middle, arm = _number(value.value, kind, largest), error_of(value.as_data())
+            spread = percent(arm) if kind == "rate" else _number(arm, kind, largest)
+            return f"{middle} ± {spread}" if spread.strip("0.%") else middle
+        if kind == "key":
+            return str(value).replace("_", " ").capitalize()
         if isinstance(value, str | None) or kind == "text":
             return "–" if value is None else str(value)
         return _number(value, kind, largest)
@@ -53,7 +56,7 @@ def _exhibit(sheet: Sheet, currency: str | None) -> Exhibit:
         in_units(sheet.title, currency if "amount" in kinds else None),
         [column.heading for column in sheet.columns],
         list(zip(*columns, strict=True)),
-        labels=next((k for k, kind in enumerate(kinds) if kind != "text"), len(kinds)),
+        labels=next((k for k, kind in enumerate(kinds) if kind not in ("text", "key")), len(kinds)),
         totals=frozenset([len(rows) - 1] if sheet.total else []),
         note=sheet.note,
     )
@@ -62,7 +65,7 @@ def _exhibit(sheet: Sheet, currency: str | None) -> Exhibit:
 def exhibits_of(findings: Findings, currency: str | None) -> list[Exhibit]:
     rows = [[own.label, *_cells([own.value], own.kind)] for own in findings.headlines]
     values = [*(own.value for own in findings.headlines), *(v for s in findings.sheets for row in s.rows for v in row)]
-    note = "Brackets hold 95% intervals for simulation error." * any(isinstance(own, Estimate) for own in values)
+    note = "± is the 95% Monte Carlo interval." * any(isinstance(own, Estimate) for own in values)
     headline = Exhibit(in_units("Results", currency), ["", "Figure"], rows, note=note)
     return [headline, *(_exhibit(sheet, currency) for sheet in findings.sheets)]
 
