@@ -1,0 +1,174 @@
+"""A reinsurer's profit, built up from each contract and its features (Goldberg and LaBella, sections III and VI)."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from dfa.capital.estimates import quotient
+from dfa.distributions.laws import Table
+from dfa.pricing.claims import is_limited_claim
+from dfa.pricing.collapse import Valuation
+from dfa.pricing.findings import Axis, Column, Findings, Headline, Plot, Sheet, Value
+from dfa.pricing.loss_sensitive import LossSensitive
+from dfa.pricing.study import Study
+from dfa.spec.section import Fault, Location
+from dfa.spec.values import MOST_YEARS, Amount, Name, OneOrMore, Pattern, Rate, Share
+
+_MOST_BARS = 25
+_ACCOUNT = (
+    *(Column("premium", "Premium"), Column("losses", "Losses"), Column("costs", "Commission, expenses")),
+    *(Column("profit", "Profit"), Column("combined_ratio", "Combined ratio", "rate")),
+    *(Column("profit_at_estimate", "Profit at the estimate"), Column("priced_profit", "Profit as priced")),
+)
+_RETURNS = (
+    *(Column("mean_term", "Years to payment", "number"), Column("present_value", "Present value after tax")),
+    *(Column("capital", "Capital used"), Column("return_on_capital", "Return on capital", "rate")),
+)
+
+
+class Contract(LossSensitive):
+    """Terms and losses are for 100%, and `capital` is for the share `placed` with this reinsurer."""
+
+    name: Name
+    labels: dict[Name, Name] = {}
+    placed: Share = 1.0
+    expenses: Share = 0.0
+    valuation: Valuation = Valuation(lag=0.0)
+    payout: Pattern | None = None
+    capital: OneOrMore[Amount] | None = None
+
+    def faults(self) -> Iterator[Fault]:
+        yield from super().faults()
+        if self.capital is not None and not (any(self.capital) and len(self.capital) <= MOST_YEARS):
+            yield "capital", f"give the capital held in each year, for up to {MOST_YEARS} years and not all nil"
+
+
+class _Result(NamedTuple):
+    """Amounts that add over contracts."""
+
+    premium: float
+    losses: float
+    costs: float
+    profit_at_estimate: float
+    priced_profit: float
+    loss_years: float
+    present_value: float
+    capital: float
+
+    @property
+    def profit(self) -> float:
+        return self.premium - self.losses - self.costs
+
+    def shown(self, columns: Sequence[Column]) -> list[Value]:
+        figures = self._asdict() | {
+            "profit": self.profit,
+            "combined_ratio": quotient(self.losses + self.costs, self.premium),
+            "mean_term": quotient(self.loss_years, self.losses),
+            "return_on_capital": quotient(self.present_value, self.capital),
+        }
+        return [figures[column.key] for column in columns]
+
+
+def _summed(results: Sequence[_Result]) -> _Result:
+    return _Result(*map(math.fsum, zip(*results, strict=True)))
+
+
+class Book(Study):
+    """Profitability of a book of contracts."""
+
+    contracts: OneOrMore[Contract]
+    discount_rate: Rate | None = None
+    tax_rate: Share = 0.0
+
+    def faults(self) -> Iterator[Fault]:
+        if not self.contracts:
+            yield "contracts", "is empty. Give each contract's name, premium and losses."
+        if self.discount_rate is not None and self.discount_rate < -0.1:
+            yield "discount_rate", "must be -10% or more"
+        yield from self.needs("tax_rate", "discount_rate")
+        names, has_capital = [own.name for own in self.contracts], any(own.capital for own in self.contracts)
+        labels = dict.fromkeys(label for own in self.contracts for label in own.labels)
+        for position, own in enumerate(self.contracts):
+            place = ("contracts", position)
+            if own.name in names[:position]:
+                yield (*place, "name"), f'there is a contract "{own.name}" already. Rename this one.'
+            if missing := [label for label in labels if label not in own.labels]:
+                yield place, f"has no label {' or '.join(missing)}, which others have. Give all the same labels."
+            if self.discount_rate is None:
+                for key in own.given("payout", "capital"):
+                    yield (*place, key), f"has no effect without discount_rate. Add it, or remove {key}."
+            elif not own.payout:
+                yield place, "payout is missing. Add it, so that the losses can be discounted."
+            if has_capital and own.capital is None:
+                yield place, "capital is missing. Give it for every contract, or the book's return is overstated."
+
+    def is_limited(self, path: Location) -> bool:
+        return is_limited_claim(self.contracts[int(path[1])].claims, path[2:])
+
+    def _result(self, own: Contract, initial: Table) -> _Result:
+        now, priced = own.expected(own.valuation.collapsed(initial)), own.expected(initial)
+        point = own.at(own.valuation.estimate(initial))
+        profit, *others = (each.profit - own.expenses * each.premium for each in (now, point, priced))
+        # Provisional terms settle at inception, and what the losses change settles as they are paid.
+        sliding = own.at(initial.mean()).features.get("sliding_scale", 0.0)
+        at_once = own.initial_premium * (1 - own.commission - own.expenses) - sliding
+        payout, held = np.array(own.payout or (1.0,)), np.array(own.capital or ())
+        payout, times, growth = payout / payout.sum(), np.arange(len(payout)) + 0.5, 1 + (self.discount_rate or 0.0)
+        present = (at_once + (profit - at_once) * float(payout @ growth**-times)) * (1 - self.tax_rate)
+        costs, loss_years = now.commission + own.expenses * now.premium, now.losses * float(payout @ times)
+        amounts = own.placed * np.array([now.premium, now.losses, costs, *others, loss_years, present])
+        return _Result._make([*amounts.tolist(), float(held @ growth ** -np.arange(1.0, len(held) + 1))])
+
+    def run(self) -> Findings:
+        results, cautions = {}, []
+        for position, own in enumerate(self.contracts):
+            initial, doubts = own.scenarios(("contracts", position))
+            results[own.name] = self._result(own, initial)
+            cautions += [f"{own.name}: {doubt}" for doubt in (*doubts, *own.valuation.cautions(initial))]
+        total = _summed(list(results.values()))
+        returns = () if self.discount_rate is None else _RETURNS if self.contracts[0].capital else _RETURNS[:2]
+        headlines = [
+            Headline(column.key, column.heading, value, column.kind)
+            for column, value in zip((*_ACCOUNT, *returns), total.shown((*_ACCOUNT, *returns)), strict=True)
+        ]
+
+        def by_contract(key: str, title: str, columns: Sequence[Column], note: str) -> Sheet:
+            rows = [[name, *result.shown(columns)] for name, result in results.items()]
+            named = (Column("contract", "Contract", "text"), *columns)
+            return Sheet(key, title, named, rows, note, ["Total", *total.shown(columns)])
+
+        note = (
+            "Expected ultimate amounts, undiscounted. At the estimate, features are valued as if losses were certain."
+        )
+        sheets = [by_contract("contracts", "Contracts", _ACCOUNT, note)]
+        if returns:
+            sheets.append(by_contract("returns", "Returns", returns, "Discounted to each contract's inception."))
+        if self.contracts[0].labels:
+            sheets.append(self._groups(results, (*_ACCOUNT[:2], *_ACCOUNT[3:5], *returns[1::2])))
+        return Findings(headlines, sheets, [_plot(results)], cautions)
+
+    def _groups(self, results: dict[str, _Result], columns: Sequence[Column]) -> Sheet:
+        groups: dict[tuple[str, str], list[_Result]] = {}
+        for label in self.contracts[0].labels:
+            for own in self.contracts:
+                groups.setdefault((label, own.labels[label]), []).append(results[own.name])
+        rows = [[*group, *_summed(members).shown(columns)] for group, members in groups.items()]
+        named = (Column("label", "By", "text"), Column("group", "Group", "text"), *columns)
+        return Sheet("groups", "Groups", named, rows, "Each label's groups add up to the book.")
+
+
+def _plot(results: dict[str, _Result]) -> Plot:
+    largest = sorted(results, key=lambda name: -results[name].premium)[:_MOST_BARS]
+    shown = {name: result for name, result in results.items() if name in largest}
+    bars = {
+        "As priced": [own.priced_profit for own in shown.values()],
+        "Expected now": [own.profit for own in shown.values()],
+        "At the estimate": [own.profit_at_estimate for own in shown.values()],
+    }
+    note = f"The {_MOST_BARS} largest by premium." * (len(results) > _MOST_BARS)
+    return Plot("Profit by contract", Axis(""), Axis("Profit"), list(shown), bars, "bars", note=note)
+
+
+STUDY = Book

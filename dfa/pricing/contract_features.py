@@ -1,0 +1,106 @@
+"""What a contract's loss-sensitive features are expected to come to (Goldberg and LaBella, Appendices C and D)."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from dfa.capital.estimates import quotient
+from dfa.distributions.laws import Table
+from dfa.pricing.claims import is_limited_claim
+from dfa.pricing.collapse import Valuation
+from dfa.pricing.findings import Axis, Column, Findings, Headline, Plot, Sheet, Value
+from dfa.pricing.loss_sensitive import FEATURES, LossSensitive
+from dfa.pricing.study import Study
+from dfa.spec.section import Fault, Location
+from dfa.spec.treaty_terms import Swing
+from dfa.spec.values import Name, OneOrMore
+
+_INCEPTION = "Inception"
+_WHEN = Column("valuation", "Valuation", "text")
+_ACCOUNT = (
+    *(Column("ultimate", "Losses before features"), Column("losses", "Losses"), Column("premium", "Premium")),
+    *(Column("commission", "Commission"), Column("profit", "Profit"), Column("loss_ratio", "Loss ratio", "rate")),
+)
+_FEATURE = (
+    *(_WHEN, Column("feature", "Feature", "text"), Column("expected", "Expected")),
+    *(Column("at_estimate", "At the estimate"), Column("difference", "Difference")),
+)
+_CHARGE = (_WHEN, Column("charge", "Charge still held"), Column("premium", "Premium"))
+
+
+class NamedValuation(Valuation):
+    name: Name
+
+
+class ContractFeatures(Study, LossSensitive):
+    """Expected value of a contract's features."""
+
+    valuations: OneOrMore[NamedValuation] = ()
+
+    def faults(self) -> Iterator[Fault]:
+        yield from LossSensitive.faults(self)
+        names = [_INCEPTION, *(own.name for own in self.valuations)]
+        for position, own in enumerate(self.valuations):
+            if own.name in names[: position + 1]:
+                yield ("valuations", position, "name"), f'there is a valuation "{own.name}" already. Rename this one.'
+
+    def is_limited(self, path: Location) -> bool:
+        return is_limited_claim(self.claims, path)
+
+    def run(self) -> Findings:
+        initial, cautions = self.scenarios()
+        valuations = [NamedValuation(name=_INCEPTION, lag=0.0), *self.valuations]
+        accounts: list[list[Value]] = []
+        features: list[list[Value]] = []
+        for own in valuations:
+            ultimate = own.estimate(initial)
+            mean, point = self.expected(own.collapsed(initial)), self.at(ultimate)
+            figures = (mean.losses, mean.premium, mean.commission, mean.profit, quotient(mean.losses, mean.premium))
+            accounts.append([own.name, own.lag, ultimate, *figures])
+            for key, value in mean.features.items():
+                features.append([own.name, key, value, point.features[key], value - point.features[key]])
+            cautions += [f"{own.name}: {caution}" for caution in own.cautions(initial)]
+
+        headlines = [
+            Headline(column.key, f"{column.heading} at inception", value, column.kind)
+            for column, value in zip(_ACCOUNT, accounts[0][2:], strict=True)
+        ]
+        columns = (_WHEN, Column("lag", "Lag", "rate"), *_ACCOUNT)
+        note = "For the reinsurer, undiscounted. The loss ratio is expected losses over expected premium."
+        sheets = [Sheet("valuations", "Expected account", columns, accounts, note)]
+        if features:
+            note = "Expected is the mean over all outcomes. At the estimate is the amount if losses equal their mean."
+            sheets.append(Sheet("features", "Features", _FEATURE, features, note))
+        if self.swing:
+            sheets.append(self._insurance_charge(self.swing, initial, valuations))
+        return Findings(headlines, sheets, self._plots(initial, valuations), cautions)
+
+    def _insurance_charge(self, swing: Swing, initial: Table, valuations: list[NamedValuation]) -> Sheet:
+        """The short cut of Appendix C, kept within the plan's minimum and maximum."""
+        charge = self.at(initial.mean()).premium - self.expected(initial).premium
+        least, most = (rate * (self.subject_premium or 0.0) for rate in (swing.minimum, swing.maximum))
+        rows: list[list[Value]] = []
+        for own in valuations:
+            contractual = self.at(own.estimate(initial)).premium
+            premium = min(max(contractual - charge * (1 - own.lag), least), most)
+            rows.append([own.name, contractual - premium, premium])
+        note = "A short cut: the premium at the estimate, less the unreported share of the difference at inception."
+        return Sheet("insurance_charge", "Premium by the insurance charge", _CHARGE, rows, note)
+
+    def _plots(self, initial: Table, valuations: list[NamedValuation]) -> list[Plot]:
+        estimates = [own.estimate(initial) for own in valuations]
+        totals = np.linspace(0, max(float(initial.exceeded(np.array([0.01]))[0]), 1.5 * max(estimates)), 401)
+        account, across = self.account(totals), Axis("Losses before features")
+        lines = {"Losses": account.losses, "Premium": account.premium, "Profit": account.profit}
+        lines |= {"Commission": account.commission} if account.commission.any() else {}
+        marks = [("mean at inception", estimates[0])]
+        plots = [Plot("The account for each outcome", across, Axis("Amount"), totals, lines, marks=marks)]
+        means = [self.expected(own.collapsed(initial)).features for own in valuations]
+        if bars := {FEATURES[key]: [mean[key] for mean in means] for key in means[0]}:
+            title = next(iter(bars)) if len(bars) == 1 else "Features"
+            names = [own.name for own in valuations]
+            plots.append(Plot(f"{title} at each valuation", Axis(""), Axis("Expected amount"), names, bars, "bars"))
+        return plots
+
+
+STUDY = ContractFeatures
