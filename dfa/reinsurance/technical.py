@@ -10,6 +10,7 @@ from dfa.reinsurance.programme import Outcomes, Programme
 from dfa.reinsurance.settlement import Experience, principal_left
 from dfa.spec.model import Model
 from dfa.spec.treaty import Treaty
+from dfa.spec.treaty_terms import Technical
 from dfa.world.plan import Plan
 from dfa.world.streams import Streams
 from dfa.world.world import Losses, draw_losses, under
@@ -71,12 +72,17 @@ def _ready(contracts: Sequence[Contract], priced: Mapping[str, object]) -> list[
     return [contract for contract in waiting if not blocked or contract.treaty.order < min(blocked)]
 
 
+def loaded_loss(loads: Technical, mean: Floats, sd: Floats | float = 0.0) -> Floats:
+    """What the reinsurer must be left with, after commission."""
+    return loads.discount_factor * (mean * (1 + loads.load) + loads.sd_load * sd)
+
+
 def _price(contract: Contract, moments: Floats) -> list[float]:
     """The premium that, with expected reinstatement premiums and after commission, covers the loaded loss."""
     assert contract.treaty.technical
     loads, (mean, mean_square, reinstatement) = contract.treaty.technical, moments
-    loaded = mean * (1 + loads.load) + loads.sd_load * np.sqrt(np.maximum(mean_square - mean**2, 0))
+    loaded = loaded_loss(loads, mean, np.sqrt(np.maximum(mean_square - mean**2, 0)))
     kept = 1 - contract.column("commission")[:, 0, 0] + reinstatement
     if contract.treaty.term > 1:  # the coupon is paid only on the principal that is left
         kept = kept * [principal_left(contract, mean, position) for position in range(len(mean))]
-    return [float(price) for price in ratio(loads.discount_factor * loaded, kept)]
+    return [float(price) for price in ratio(loaded, kept)]

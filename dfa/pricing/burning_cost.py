@@ -1,0 +1,115 @@
+"""Burning cost: what the layers would have paid on past losses at the priced year's level (Papush, section 2)."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from dfa.arrays import Floats
+from dfa.pricing.findings import Column, Sheet
+from dfa.pricing.layer_model import model_of
+from dfa.reinsurance.as_if import as_if
+from dfa.reinsurance.listing import Listing, read_listing, refuse
+from dfa.reinsurance.listing_checks import listing_cautions
+from dfa.spec.data_file import DataFile
+from dfa.spec.model import Model
+from dfa.spec.section import Fault, Section
+from dfa.spec.treaty import Treaty
+from dfa.spec.values import MOST_YEARS, Amount, Count, PositiveAmount, Rate
+from dfa.text import exact, money
+
+_AMOUNTS = ["loss", "expenses", "eco", "xpl"]
+_FEWEST_YEARS_WITH_LOSS = 3
+_COLUMNS = (
+    *(Column("layer", "Layer", "text"), Column("year", "Year", "text"), Column("trend", "Trend factor", "number")),
+    *(Column("subject_premium", "Subject premium"), Column("recovered", "Loss to the layer")),
+    Column("rate", "Burning cost", "rate"),
+)
+
+
+@dataclass(frozen=True)
+class Burnt:
+    """By layer."""
+
+    rates: Floats
+    """Of loss on subject premium."""
+    reinstatement: Floats
+    sheet: Sheet
+    cautions: list[str]
+    understood: list[str]
+
+
+class Experience(Section):
+    losses: DataFile
+    subject_premium: dict[Count, PositiveAmount]
+    """For every year that counts, with or without a loss."""
+    year: Count
+    """That is being priced."""
+    trend: Rate
+    premium_trend: Rate = 0.0
+    threshold: Amount = 0.0
+    """Below which losses are not listed."""
+
+    def faults(self) -> Iterator[Fault]:
+        for key in (key for key in ("trend", "premium_trend") if getattr(self, key) > 1):
+            yield key, "is a yearly rate, and must be at most 100%"
+        if not (years := self.subject_premium):
+            yield "subject_premium", "is empty. Give each year's, as in {2023: 20m, 2024: 22m}."
+        elif not max(years) <= self.year <= min(years) + MOST_YEARS:
+            yield "year", f"must be no earlier than {max(years)}, and within {MOST_YEARS} years of {min(years)}"
+
+    def _listing(self, model: Model) -> Listing:
+        table = self.losses.table(expect=("year", "loss"))
+        listing = read_listing(table, model)
+        rows = listing.rows.copy()
+        text = "has no subject premium. Add the year to experience.subject_premium, or delete the row."
+        refuse(table, "year", ~rows["year"].isin(list(self.subject_premium)), text)
+        factors = (1 + self.trend) ** (self.year - rows["year"])
+        if column := table.find("development", "development factor", "ldf"):
+            rows["development"] = np.nan_to_num(table.numbers(column, blank_ok=True), nan=1.0)
+            implausible = (rows["development"] <= 0) | (rows["development"] > 100)
+            refuse(table, column, implausible, "must be a factor such as 1.075, or blank for a closed claim")
+            factors *= rows["development"]
+        for name in rows.columns.intersection(_AMOUNTS):
+            rows[name] *= factors
+        return replace(listing, rows=rows, unread=[name for name in listing.unread if name != column])
+
+    def burn(self, treaties: Sequence[Treaty], subject_premium: float) -> Burnt:
+        model, years = model_of([], [treaties], "layers"), sorted(self.subject_premium)
+        listing, age = self._listing(model), self.year - np.array(years)
+        found = as_if(model, listing)
+        accounts = next(iter(found["strategies"].values()))["treaties"]
+
+        def by_year(key: str) -> Floats:
+            listed = (dict(zip(found["years"], accounts[own.name]["by_year"][key], strict=True)) for own in treaties)
+            return np.array([[own.get(year, 0.0) for year in years] for own in listed])
+
+        recovered, trend = by_year("recovered"), (1 + self.trend) ** age
+        premium = np.array([self.subject_premium[year] for year in years]) * (1 + self.premium_trend) ** age
+        rows = [
+            (treaty.name, year, factor, base, loss, loss / base)
+            for treaty, own in zip(treaties, recovered, strict=True)
+            for year, factor, base, loss in zip(years, trend, premium, own, strict=True)
+        ]
+        cautions = list(listing_cautions(listing, model))
+        if missing := [str(year) for year in range(years[0], years[-1]) if year not in years]:
+            cautions.append(f"burning cost leaves out {', '.join(missing)}. A year with no loss needs its premium too.")
+        for treaty, own in zip(treaties, recovered, strict=True):
+            doubts = self._doubts(treaty, listing, own, premium / subject_premium, float(trend.max()))
+            cautions += (f'the burning cost of "{treaty.name}" {text}' for text in doubts)
+        sheet = Sheet("years", "Burning cost by year", _COLUMNS, rows, f"At the level of {self.year}.")
+        reinstatement = by_year("reinstatement_premium").mean(axis=1)
+        return Burnt(recovered.sum(axis=1) / premium.sum(), reinstatement, sheet, cautions, listing.table.understood)
+
+    def _doubts(self, treaty: Treaty, listing: Listing, paid: Floats, volume: Floats, trend: float) -> Iterator[str]:
+        retention, rows = sum(treaty.retention or ()), listing.rows
+        if (count := np.count_nonzero(paid)) < _FEWEST_YEARS_WITH_LOSS:
+            yield f"rests on losses in only {count} of {len(paid)} years"
+        largest = rows[rows.columns.intersection(_AMOUNTS)].sum(axis=1).max()
+        if count and treaty.type == "risk_excess" and largest < retention + sum(treaty.limit or (np.inf,)):
+            yield f"charges nothing for cover above {money(largest)}, the largest loss after trend"
+        if self.threshold * trend > retention:
+            yield f"is too low: unlisted losses trend up to {exact(self.threshold * trend)}, which is in the layer"
+        annual = treaty.given("aggregate_deductible", "aggregate_limit", "reinstatements", "drops_down")
+        if annual and not 0.8 <= volume.mean() <= 1.25:
+            yield f"applies {annual[0]} to years that average {volume.mean():.0%} of the priced year's premium"

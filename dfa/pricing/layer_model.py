@@ -1,0 +1,212 @@
+"""A study's claims and layers as a small model, and what the layers pay: exactly if possible, or by simulation."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from pydantic import ValidationError
+
+from dfa.arrays import Flags, Floats
+from dfa.capital.estimates import FEWEST_EVENTS, Estimate, probability, quantile_of
+from dfa.distributions import law_of
+from dfa.distributions.laws import Table
+from dfa.distributions.totals import Compound, total_of
+from dfa.engine.checks import MOST_CLAIMS
+from dfa.pricing.layer_terms import BEYOND_A_PLAIN_LAYER
+from dfa.pricing.samples import Sample, certain, deviation
+from dfa.pricing.study import Simulation, Study
+from dfa.reinsurance.annual_terms import reinstatement_cost
+from dfa.reinsurance.arithmetic import layer
+from dfa.reinsurance.contracts import Contract, contracts_of
+from dfa.reinsurance.overlap import REMEDY
+from dfa.reinsurance.programme import Programme
+from dfa.reinsurance.towers import programme_cautions, programme_faults, tower_gaps
+from dfa.spec.claims import Large
+from dfa.spec.line import Line
+from dfa.spec.messages import faults_in
+from dfa.spec.model import FORMAT, Model
+from dfa.spec.section import Fault, Refusal
+from dfa.spec.treaty import Treaty
+from dfa.world.compounds import large_compounds
+from dfa.world.expected import expected_claim_count, points_of
+from dfa.world.plan import plan_of
+from dfa.world.streams import BLOCK, Streams
+from dfa.world.world import draw_losses
+
+FEWEST_SIMULATIONS, MOST_SIMULATED_YEARS = 100, 10_000_000
+_CLAIMS_IN_A_BLOCK, _MOST_CLAIMS_TRANSFORMED = 2_000_000, 1_000_000
+
+
+@dataclass(frozen=True)
+class Payments:
+    """What a layer pays in each of a set of outcomes."""
+
+    recovered: Floats
+    reinstatement: Floats
+    """Premium, as a multiple of the first."""
+    exhausted: Flags
+    sd: Sample
+    chances: Floats | None = None
+    """None when the outcomes are simulations."""
+    cautions: tuple[str, ...] = ()
+
+    @property
+    def how(self) -> str:
+        return "simulated" if self.chances is None else "exact"
+
+    def mean(self, values: Floats) -> Sample:
+        return values if self.chances is None else np.array([values @ self.chances])
+
+    def chance(self, happens: Flags) -> Estimate:
+        if self.chances is None:
+            return probability(happens.sum(), len(happens))
+        return certain(min(float(self.chances[happens].sum()), 1.0))
+
+    def table(self, values: Floats) -> Table:
+        return Table.of(values, 1.0 if self.chances is None else self.chances)
+
+    def percentiles(self, values: Floats, levels: Iterable[float]) -> list[Estimate]:
+        if self.chances is None:
+            ordered = np.sort(values)
+            return [quantile_of(ordered, level) for level in levels]
+        chances = np.array([(1 - level) * (1 + 1e-9) for level in levels])
+        return [certain(amount) for amount in self.table(values).exceeded(chances)]
+
+
+def model_of(lines: Sequence[Line], programmes: Sequence[Sequence[Treaty]], key: str, **more: object) -> Model:
+    """The programmes are alternatives. A fault in a treaty is laid at its place in the study's list `key`."""
+    data = {
+        "format": FORMAT,
+        "lines": {str(position): line for position, line in enumerate(lines)},
+        "strategies": {str(position): {"reinsurance": own} for position, own in enumerate(programmes)},
+    }
+    try:
+        model = Model.model_validate(data | more)
+        faults: list[Fault] = list(programme_faults(model, plan_of(model)))
+    except ValidationError as error:
+        faults = list(faults_in(error, Model))
+    if faults:
+        # The remedy for treaties that overlap is a later order, which a study's layers do not have.
+        raise Refusal(
+            ((key, *path[3:]), text.replace(REMEDY, "Move one, or price them in separate studies."))
+            for path, text in faults
+        )
+    return model
+
+
+def cautions_on(model: Model) -> list[str]:
+    """Gaps between layers, and terms to which the claims give nothing to do."""
+    check = programme_cautions if any(line.large for line in model.lines.values()) else tower_gaps
+    found = (text for _, text in check(model, plan_of(model)))
+    return list(dict.fromkeys(text.replace("the large claims on its lines", "the claims") for text in found))
+
+
+def contracts_in(model: Model) -> list[tuple[Contract, ...]]:
+    plan = plan_of(model)
+    return [contracts_of(model, plan, strategy.reinsurance) for strategy in model.strategies.values()]
+
+
+def asks_to_simulate(study: Study) -> bool:
+    """A file that says how to simulate is simulated, even where the transform would do."""
+    return "simulation" in study.model_fields_set
+
+
+def _refuse_too_many(model: Model, most: int, when: str) -> float:
+    if (claims := expected_claim_count(model, plan_of(model))) > most:
+        text = f"{claims:,.0f} claims are expected in {when}; the most is {most:,}."
+        raise Refusal([((), f"{text} Check the units, and leave out claims too small to reach a layer.")])
+    return claims
+
+
+def payments_of(model: Model, simulation: Simulation, always_simulate: bool) -> list[Payments]:
+    """For each layer of each programme in a model of one year."""
+    _refuse_too_many(model, _MOST_CLAIMS_TRANSFORMED, "a year")
+    contracts = [contract for programme in contracts_in(model) for contract in programme]
+    parts = [None if always_simulate else _compounds(model, contract) for contract in contracts]
+    drawn = simulated(model, simulation) if None in parts else []
+    return [
+        _from_simulations(drawn[position][:, 0], contract) if own is None else exact_payments(own, contract)
+        for position, (contract, own) in enumerate(zip(contracts, parts, strict=True))
+    ]
+
+
+def _is_plain(source: Large) -> bool:
+    if source.policy_limit:
+        law = law_of(source.policy_limit)
+        if not isinstance(law, Table) or len(law.values) > len(points_of(source.policy_limit).values):
+            return False
+    return not source.given("claim_expenses", "aggregate_deductible")
+
+
+def _compounds(model: Model, contract: Contract) -> list[Compound] | None:
+    """The year's claims in the layer, if they are independent and each has only a retention and a limit."""
+    if contract.treaty.given("drops_down", *BEYOND_A_PLAIN_LAYER):
+        return None
+    plan, terms, parts = plan_of(model), contract.years[0], []
+    for position, line in enumerate(model.lines.values()):
+        for source in line.large:
+            own = large_compounds(model, plan, position, source, 1.0, terms.retention, terms.retention + terms.limit)
+            if own is None or not _is_plain(source):
+                return None
+            parts += own
+    return parts
+
+
+def exact_payments(parts: Sequence[Compound], contract: Contract) -> Payments:
+    """The contract's annual terms, on the total of `parts`."""
+    terms, sizes = contract.years[0], [(part.count.mean() * p, size) for part in parts for p, size in part.sizes]
+    deductible, most = terms.aggregate_deductible, terms.aggregate_limit
+    count = sum(claims * float(size.survival(np.zeros(1))[0]) for claims, size in sizes)
+    usual = sum(part.mean for part in parts) / min(count or 1.0, 1.0)
+    bounded = all(math.isfinite(size.width) for _, size in sizes)
+    if math.isfinite(most) and (deductible + most < 100 * usual or not bounded):
+        total = total_of(parts, deductible + most, beyond=1)
+    else:  # The grid stops where the claims do: one out to a distant limit would be too coarse for them.
+        beyond = max((1e-7 if bounded else 1e-4) * min(count, 1), 1e-9)
+        total = total_of(parts, min(deductible, 100 * usual) if bounded else deductible, beyond)
+    recovered, prices = layer(total.table.values, deductible, most), np.array(contract.treaty.reinstatements or ())
+    used = terms.limit * np.arange(len(prices) + 1) if len(prices) else np.zeros(1)
+    reinstatement = np.interp(recovered, used, [reinstatement_cost(own, terms.limit, prices) for own in used])
+    sd = np.sqrt([total.stop_loss(deductible, most).variance])
+    cautions = tuple(f'"{contract.treaty.name}": {text}' for text in total.cautions())
+    return Payments(recovered, reinstatement, recovered >= most * (1 - 1e-9), sd, total.table.probabilities, cautions)
+
+
+def simulated(model: Model, simulation: Simulation) -> list[Floats]:
+    """For each layer of each programme: [recovered, limits used or reinstatement premium, year, simulation]."""
+    plan, programmes, years = plan_of(model), contracts_in(model), model.plan_years
+    most = MOST_SIMULATED_YEARS // years
+    if not FEWEST_SIMULATIONS <= simulation.count <= most:
+        raise Refusal([(("simulation", "count"), f"must be from {FEWEST_SIMULATIONS} to {most:,}")])
+    claims = _refuse_too_many(model, MOST_CLAIMS, "each simulation")
+    size = min(BLOCK, int(_CLAIMS_IN_A_BLOCK / max(claims, 1)))
+    found = [{contract: np.zeros((3, years, simulation.count)) for contract in own} for own in programmes]
+    for block, start in enumerate(range(0, simulation.count, size)):
+        losses = draw_losses(model, plan, Streams(simulation.seed, block, min(size, simulation.count - start)))
+        for own in found:
+            _record(Programme(tuple(own), losses), {key: held[..., start : start + size] for key, held in own.items()})
+    return [held for own in found for held in own.values()]
+
+
+def _record(programme: Programme, into: Mapping[Contract, Floats]) -> None:
+    outcomes = programme.ultimate()
+    for contract, held in into.items():
+        for year, outcome in outcomes[contract.treaty.name].items():
+            for kind, values in enumerate((outcome.recovered, outcome.used, outcome.reinstatement)):
+                held[kind, year - 1] = programme.columns[contract].widen(np.atleast_1d(values))
+
+
+def too_few(happens: Flags, what: str) -> tuple[str, ...]:
+    if (count := int(happens.sum())) >= FEWEST_EVENTS:
+        return ()
+    return (f"{what} in only {count} of {len(happens):,} simulations, so its figures and intervals are unreliable",)
+
+
+def _from_simulations(drawn: Floats, contract: Contract) -> Payments:
+    recovered, used, reinstatement = drawn
+    cautions = too_few(recovered > 0, f'"{contract.treaty.name}" pays')
+    if recovered.max() > 0.05 * recovered.sum() and not cautions:
+        cautions = (f'one simulation gives over 5% of what "{contract.treaty.name}" pays, so its mean has not settled',)
+    exhausted = used >= contract.years[0].aggregate_limit * (1 - 1e-9)
+    return Payments(recovered, reinstatement, exhausted, deviation(recovered), None, cautions)
