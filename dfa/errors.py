@@ -1,6 +1,7 @@
 """Bad input: what is wrong, where, and how to mend it."""
 
 import difflib
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -40,3 +41,13 @@ def suggest(word: str, choices: Iterable[str]) -> str:
     if close := difflib.get_close_matches(word.lower(), known, n=1, cutoff=0.65):
         return f'Did you mean "{known[close[0]]}"?'
     return f"Choose from: {', '.join(known.values())}." if known else "None is defined."
+
+
+def as_keys(message: str) -> str:
+    """Where a file names a table, the options for reading it are keys.
+
+    >>> as_keys("Add one, or point to it with --header-row.")
+    'Add one, or point to it with the key header_row.'
+    """
+    options = r"(?<![\w-])--(sheet|separator|decimal|encoding|date-order|header-row)\b"
+    return re.sub(options, lambda found: "the key " + found[1].replace("-", "_"), message)

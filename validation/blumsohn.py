@@ -14,12 +14,12 @@ Method 3 takes the medical formula as printed and starts from 1995's rates. Cane
 discounted values and no dates, so the example `commutation-stream` has dates and a curve that give those values.
 """
 _SIMULATED = "The paper's figure is simulated, with no count or interval stated. The band is 3%."
-_CPI = """
+CPI = """
 13.8 14.0 14.4 14.0 14.0 14.1 15.5 16.9 17.4 17.8 18.2 21.5 23.4 24.1 23.6 25.0 26.5 26.7 26.9 26.7 26.8 27.6 28.4
 28.9 29.4 29.8 30.0 30.4 30.9 31.2 31.8 32.9 33.9 35.5 37.7 39.8 41.1 42.5 46.2 51.9 55.5 58.2 62.1 67.7 76.7 86.3
 94.0 97.6 101.3 105.3 109.3 110.5 115.4 120.5 126.1 133.8 137.9 141.9 145.8 149.7 153.5
 """
-_MEDICAL = """
+MEDICAL = """
 10.2 10.2 10.3 10.3 10.4 10.4 10.5 10.9 11.4 11.7 12.0 13.0 13.9 14.7 14.9 15.4 16.3 17.0 17.6 18.0 18.6 19.2 20.1
 21.0 21.8 22.5 23.2 23.7 24.3 24.8 25.5 27.2 28.9 30.7 32.6 35.0 36.6 37.8 39.8 44.8 49.2 54.1 58.9 64.1 70.6 77.6
 87.3 96.9 103.1 109.4 116.8 125.8 133.1 142.3 154.4 169.2 182.6 194.7 205.2 215.3 223.8
@@ -45,7 +45,7 @@ def _methods(simulations: int) -> Iterator[Row]:
 def rows(simulations: int) -> Iterator[Row]:
     yield from _methods(simulations)
 
-    history = pd.DataFrame({"Year": range(1935, 1996), "CPI": _CPI.split(), "Medical": _MEDICAL.split()})
+    history = pd.DataFrame({"Year": range(1935, 1996), "CPI": CPI.split(), "Medical": MEDICAL.split()})
     fit = dfa.fit.economy(history).as_data()
     yield exact("Fitted to Exhibit 2: α", "0.5087", "0.5087", fit["inflation"]["autocorrelation"])
     yield exact("Fitted to Exhibit 2: β", "0.382", "0.382", fit["social_inflation"]["blumsohn_beta"])

@@ -172,7 +172,7 @@ class Continuous(Law):
         knots = self.exceeded(_KNOTS)
         end = knots[-1] if unbounded else min(top, self.high)
         if end <= bottom:
-            return 0.0
+            return self._far_tail(knots, bottom) if unbounded else 0.0
         above, chance = float(self.base.sf(self.high)), self._chance
 
         def survival(x: Floats) -> Floats:
@@ -180,17 +180,17 @@ class Continuous(Law):
 
         edges = np.unique(np.clip([bottom, *knots, end], bottom, end))
         pieces = [integrate.fixed_quad(survival, a, b, n=100)[0] for a, b in pairwise(edges)]
-        return float(sum(pieces)) + (self._far_tail(knots) if unbounded else 0.0)
+        return float(sum(pieces)) + (self._far_tail(knots, end) if unbounded else 0.0)
 
     def breaks(self) -> Floats:
         return self.exceeded(_KNOTS)
 
-    def _far_tail(self, knots: Floats) -> float:
-        """What lies beyond the last knot, where the tail is as good as a power law. It matters for a shape near 1."""
+    def _far_tail(self, knots: Floats, start: float) -> float:
+        """Beyond the last knot the tail is as good as a power law. It matters for a shape near 1."""
         if not 0 < knots[-2] < knots[-1]:
             return 0.0
         shape = math.log(10) / math.log(knots[-1] / knots[-2])
-        return float(knots[-1] * _KNOTS[-1] / (shape - 1)) if shape > 1 else 0.0
+        return float(start * _KNOTS[-1] * (knots[-1] / start) ** shape / (shape - 1)) if shape > 1 else 0.0
 
     def between(self, low: float, high: float) -> tuple[Law, float]:
         inner = replace(self, low=max(low, self.low), high=min(high, self.high))

@@ -45,8 +45,8 @@ class Compound:
 
     @property
     def chance_of_nothing(self) -> float:
-        costs = sum(chance * size.survival(np.zeros(1)) for chance, size in self.sizes)
-        return float(generating(self.count)(np.ones(1, complex) - costs)[0].real)
+        costs = math.fsum(chance * size.survival(np.zeros(1))[0] for chance, size in self.sizes)
+        return float(generating(self.count)(np.array([1 - costs], np.complex128))[0].real)
 
     @once
     def count_variance(self) -> float:

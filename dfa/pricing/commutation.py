@@ -4,10 +4,8 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Annotated
 
 import numpy as np
-from pydantic import BeforeValidator
 
 from dfa.arrays import Floats
 from dfa.capital.estimates import FEWEST_EVENTS, Estimate
@@ -18,7 +16,7 @@ from dfa.pricing.lifetime_claim import Claim
 from dfa.pricing.study import Simulation
 from dfa.reinsurance.arithmetic import layer
 from dfa.spec.section import Fault, Refusal, Section
-from dfa.spec.values import LARGEST_NUMBER, Amount, OneOrMore, PositiveAmount, Share
+from dfa.spec.values import LARGEST_NUMBER, Amount, Limit, OneOrMore, Share
 from dfa.text import percent, scale_for
 from dfa.world.streams import Streams
 
@@ -40,7 +38,7 @@ def _short(amount: float) -> str:
 
 class Layer(Section):
     retention: Amount
-    limit: Annotated[PositiveAmount | None, BeforeValidator(lambda own: None if own == "unlimited" else own)] = None
+    limit: Limit = None
     placed: Share = 1.0
 
     @property
@@ -163,7 +161,7 @@ class Commutation(Claim):
             found["stochastic_economy"] = self._simulated(weights, self.simulation, cautions)
         method, best = list(found.items())[-1]
         headlines = [
-            Headline("method", "Method", method, "text"),
+            Headline("method", "Method", method, "key"),
             Headline("nominal", "Future payments", best.claim[0]),
             Headline("present_value", "Their present value", best.claim[1]),
             Headline("ceded_nominal", "Future payments in the layers", best.layers[-1][0]),
@@ -175,7 +173,7 @@ class Commutation(Claim):
 
     def _sheets(self, found: dict[str, _Valued]) -> list[Sheet]:
         whole = [[key, *own.claim] for key, own in found.items()]
-        sheets = [Sheet("methods", "The whole claim", [Column("method", "Method", "text"), *_CLAIM], whole)]
+        sheets = [Sheet("methods", "The whole claim", [Column("method", "Method", "key"), *_CLAIM], whole)]
         for key, valued in found.items():
             rows = [[own.label, *row] for own, row in zip(self.layers, valued.layers, strict=False)]
             columns, total = [Column("layer", "Layer", "text"), *_CEDED], ["All layers", *valued.layers[-1]]

@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Iterator
-from typing import Annotated, Any
+from typing import Any
 
 import numpy as np
-from pydantic import BeforeValidator, Field, ValidationInfo, field_validator
+from pydantic import Field, ValidationInfo, field_validator
 
 from dfa.arrays import Floats
 from dfa.distributions import law_of
@@ -16,7 +16,7 @@ from dfa.spec.distribution import Distribution
 from dfa.spec.economy import Economy
 from dfa.spec.inflation import GAP_OF, Index, Inflation, gaps_in
 from dfa.spec.section import Fault, Section
-from dfa.spec.values import Amount, Name, Persistence, PositiveAmount, Rate, Years, as_list
+from dfa.spec.values import Amount, ByYear, Name, Persistence, PositiveAmount, Rate
 from dfa.world.inflation import LOWEST_RATE, InflationPath, TiedIndex, expected_rates, level_of, priced_rates
 from dfa.world.rates import Curve, FlatRate, mid_years
 from dfa.world.streams import Streams
@@ -72,16 +72,12 @@ def _fixed(spec: Inflation, years: int) -> InflationPath:
     return InflationPath(spec, rates, level := level_of(rates[1:]), level)
 
 
-def _by_year(value: Any) -> Any:
-    return value if isinstance(value, dict) else dict(enumerate(as_list(value), 1))  # type: ignore[arg-type]
-
-
 class Claim(Study):
     """The keys that describe a claim, its economy and its discount."""
 
     life: Life | None = None
     benefits: dict[Name, Benefit] = {}
-    payments: Annotated[dict[Years, Amount], BeforeValidator(_by_year)] = {}
+    payments: ByYear[Amount] = {}
     paid: Amount = 0.0
     economy: Economy = Economy()
     discount_rate: DiscountRate = 0.0

@@ -1,14 +1,14 @@
 """From a study file to its findings, or to a list of everything wrong with it."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib import import_module
 from typing import Any
 
 from pydantic import ValidationError
 
 from dfa.engine.checks import distribution_faults
-from dfa.errors import InputError, suggest
+from dfa.errors import InputError, as_keys, suggest
 from dfa.pricing.findings import Findings
 from dfa.pricing.study import Study
 from dfa.spec.data_file import checksums_in
@@ -52,9 +52,13 @@ def priced(source: ModelInput, overrides: Mapping[str, Any] | None = None) -> Pr
         draft.override(path, value)
     study = _checked(draft)
     try:
-        return Priced(study, study.run(), draft.source.checksums | dict(checksums_in(study)))
+        found = study.run()
     except Refusal as refusal:
         raise _error(draft, refusal.faults) from None
+    except InputError as error:
+        raise InputError(*(replace(own, message=as_keys(own.message)) for own in error.problems)) from None
+    found = replace(found, understood=[as_keys(text) for text in found.understood])
+    return Priced(study, found, draft.source.checksums | dict(checksums_in(study)))
 
 
 def _error(draft: Draft, faults: Iterable[Fault]) -> InputError:

@@ -130,13 +130,12 @@ class LossSensitive(Section):
             whole = limit * np.arange(len(prices) + 1)  # between whole limits the cost is linear
             costs = [reinstatement_cost(used, limit, prices) for used in whole]
             reinstatement = features["reinstatements"] = premium * np.interp(losses, whole, costs)
-        commission = self.commission * premium
+        terms = self.commission, self.sliding_scale, self.profit_commission
+        (commission,), on_profit = arithmetic.commissions(*terms, premium[None], reinstatement[None], losses[None])
         if self.sliding_scale:
-            commission = features["sliding_scale"] = arithmetic.sliding_commission(losses, premium, self.sliding_scale)
-        if terms := self.profit_commission:
-            profit = (premium + reinstatement) * (1 - terms.reinsurer_expenses) - commission - losses
-            features["profit_commission"] = arithmetic.profit_commission(profit[None], terms)[0]
-            commission = commission + features["profit_commission"]
+            features["sliding_scale"] = commission
+        if on_profit is not None:
+            features["profit_commission"], commission = on_profit[0], commission + on_profit[0]
         return Account(losses, premium + reinstatement, commission, features)
 
     def _covered(self, total: Floats, features: dict[str, Floats]) -> Floats:

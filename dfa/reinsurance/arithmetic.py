@@ -47,6 +47,22 @@ def profit_commission(profit: Floats, terms: ProfitCommission) -> Floats:
     return commission
 
 
+def commissions(
+    rate: Floats | float,
+    scale: Sequence[ScalePoint] | None,
+    terms: ProfitCommission | None,
+    premium: Floats,
+    reinstatement_premium: Floats,
+    loss: Floats,
+) -> tuple[Floats, Floats | None]:
+    """Flat or sliding commission, and then any on profit. Arrays are by contract year (first axis)."""
+    commission = sliding_commission(loss, premium, scale) if scale else rate * premium
+    if not terms:
+        return commission, None
+    profit = (premium + reinstatement_premium) * (1 - terms.reinsurer_expenses) - commission - loss
+    return commission, profit_commission(profit, terms)
+
+
 def delayed(cumulative: Floats, months: float) -> Floats:
     """Cumulative receipts by year (last axis but one) that follow payments spread evenly over each year.
 

@@ -77,14 +77,9 @@ def adjusted_premium(contract: Contract, initial: Floats, recovered: Floats) -> 
 
 def commission_due(contract: Contract, premium: Floats, reinstatement_premium: Floats, recovered: Floats) -> Floats:
     """All commission on earned `premium`: flat or sliding, and then on profit."""
-    treaty = contract.treaty
-    commission = contract.column("commission") * premium
-    if treaty.sliding_scale:
-        commission = arithmetic.sliding_commission(recovered, premium, treaty.sliding_scale)
-    if terms := treaty.profit_commission:
-        profit = (premium + reinstatement_premium) * (1 - terms.reinsurer_expenses) - commission - recovered
-        commission = commission + arithmetic.profit_commission(profit, terms)
-    return commission
+    terms = contract.column("commission"), contract.treaty.sliding_scale, contract.treaty.profit_commission
+    commission, on_profit = arithmetic.commissions(*terms, premium, reinstatement_premium, recovered)
+    return commission if on_profit is None else commission + on_profit
 
 
 @dataclass(frozen=True)

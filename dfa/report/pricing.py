@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import altair as alt
@@ -16,8 +17,8 @@ from dfa.report.exhibits import Exhibit, error_of, in_units
 from dfa.text import percent
 
 
-def _number(value: float, kind: Kind, largest: float) -> str:
-    """A column's amounts share their decimal places, which its largest sets."""
+def _number(value: float, kind: Kind, largest: float, is_round: bool) -> str:
+    """A column's amounts share their decimal places, which its largest sets, unless all are round."""
     if not math.isfinite(value):
         return "infinite" if value > 0 else "–"
     if kind == "rate":
@@ -26,24 +27,26 @@ def _number(value: float, kind: Kind, largest: float) -> str:
         return f"{value:,.0f}" if abs(value) >= 10_000 else f"{value:.0f}"
     if 0 < largest < 0.01 or (kind == "number" and 0 < abs(value) < 0.01):
         return f"{value:.4g}"
-    places = 4 if kind == "number" or largest < 10 else 2 if largest < 100_000 else 0
+    places = 0 if is_round else 4 if kind == "number" or largest < 10 else 2 if largest < 100_000 else 0
     return f"{round(value, places) + 0.0:,.{places}f}"
 
 
 def _cells(values: Sequence[Value], kind: Kind) -> list[str]:
-    numbers = (own.value if isinstance(own, Estimate) else own for own in values)
-    largest = max((abs(own) for own in numbers if not isinstance(own, str | None) and math.isfinite(own)), default=0.0)
+    middles = (own.value if isinstance(own, Estimate) else own for own in values)
+    numbers = [abs(own) for own in middles if not isinstance(own, str | None) and math.isfinite(own)]
+    is_round = kind == "amount" and all(math.isclose(own, round(own), rel_tol=1e-12) for own in numbers)
+    shown = partial(_number, kind=kind, largest=max(numbers, default=0.0), is_round=is_round)
 
     def cell(value: Value) -> str:
         if isinstance(value, Estimate):
-            middle, arm = _number(value.value, kind, largest), error_of(value.as_data())
-            spread = percent(arm) if kind == "rate" else _number(arm, kind, largest)
+            middle, arm = shown(value.value), error_of(value.as_data())
+            spread = percent(arm) if kind == "rate" else shown(arm)
             return f"{middle} ± {spread}" if spread.strip("0.%") else middle
         if kind == "key":
             return str(value).replace("_", " ").capitalize()
         if isinstance(value, str | None) or kind == "text":
             return "–" if value is None else str(value)
-        return _number(value, kind, largest)
+        return shown(value)
 
     return [cell(value) for value in values]
 

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, PrivateAttr
 
-from dfa.errors import InputError, Problem, suggest
+from dfa.errors import InputError, Problem, as_keys, suggest
 from dfa.spec.claims import Peril
 from dfa.spec.company import Company
 from dfa.spec.dependence import Dependence
@@ -49,6 +49,7 @@ class Source:
 
     def problem(self, where: str | Location, message: str) -> Problem:
         path: Location = ()
+        message = as_keys(message)
         for part in (where,) if isinstance(where, str) else where:
             # One value where a list may stand is held as a list of one; the file has no such index.
             if part != 0 or not self.lines or (*path, 0) in self.lines:

@@ -1,13 +1,14 @@
 """Interest rates, credit, and the bonds that the company holds."""
 
 from collections.abc import Iterator
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 from pydantic import BeforeValidator
 
 from dfa.spec.section import Fault, Section
 from dfa.spec.values import (
     MOST_YEARS,
+    ByYear,
     Mix,
     Persistence,
     PositiveNumber,
@@ -24,15 +25,10 @@ Rating = Literal["AAA", "AA", "A", "BBB", "BB", "B"]
 LONGEST_TARGET = 20
 
 
-def _by_term(value: Any) -> Any:
-    """A list runs from one year."""
-    return value if isinstance(value, dict) else dict(enumerate(value if isinstance(value, list) else [value], 1))
-
-
 class InterestRates(Section):
     """`curve` holds today's spot rates by term, compounded yearly. The rest describes the one-year rate."""
 
-    curve: Annotated[dict[Years, Rate], BeforeValidator(_by_term)]
+    curve: ByYear[Rate]
     sd: Volatility = 0.0
     autocorrelation: Persistence = 0.0
     inflation_sensitivity: Size = 0.0
@@ -78,7 +74,7 @@ class Credit(Section):
 class Bonds(Section):
     """`maturities` holds nominal amounts by years to run, of which only the proportions count."""
 
-    maturities: Annotated[dict[Years, Size], BeforeValidator(_by_term)] = {}
+    maturities: ByYear[Size] = {}
     coupon: Volatility | None = None
     """On the opening holdings. Left out, each stands at par."""
     rollover: Annotated[Whole | None, BeforeValidator(lambda value: 0 if value == "cash" else value)] = None

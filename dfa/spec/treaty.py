@@ -3,11 +3,10 @@
 from collections.abc import Iterator
 from typing import Annotated, Literal
 
-from pydantic import BeforeValidator
-
 from dfa.spec import treaty_terms as terms
 from dfa.spec.section import Fault, Section
 from dfa.spec.values import (
+    UNLIMITED,
     Amount,
     Count,
     LineOrClassName,
@@ -38,9 +37,7 @@ TreatyType = Literal[
     "catastrophe_bond",
     "errors_and_omissions",
 ]
-Limit = Annotated[
-    PerYear[PositiveAmount] | None, BeforeValidator(lambda value: None if value == "unlimited" else value)
-]
+Limit = Annotated[PerYear[PositiveAmount] | None, UNLIMITED]
 
 PRICES = ("premium", "rate", "rate_on_line", "technical", "swing")
 

@@ -151,6 +151,14 @@ def _one_or_each_year(values: tuple[T, ...], info: ValidationInfo) -> tuple[T, .
     return values
 
 
+def by_year(value: Any) -> Any:
+    """A list runs from one year."""
+    return value if isinstance(value, dict) else dict(enumerate(value if isinstance(value, list) else [value], 1))
+
+
+UNLIMITED = BeforeValidator(lambda value: None if value == "unlimited" else value)
+Limit = Annotated[PositiveAmount | None, UNLIMITED]
+ByYear = Annotated[dict[Years, T], BeforeValidator(by_year)]
 OneOrMore = Annotated[tuple[T, ...], BeforeValidator(as_list)]
 PerYear = Annotated[OneOrMore[T], AfterValidator(_one_or_each_year)]
 

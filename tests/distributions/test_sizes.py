@@ -271,3 +271,8 @@ def test_truncation_far_into_the_tail_keeps_its_precision():
 def test_a_family_with_no_spread_is_a_constant(data, value):
     assert law(data).mean() == value
     assert set(law(data).sample(np.random.default_rng(1), 5)) == {value}
+
+
+def test_a_long_tail_has_a_mean_beyond_its_last_knot():
+    """Over b, a Pareto of minimum 1 has b ^ (1 − shape) / (shape − 1)."""
+    assert law({"pareto": {"shape": 1.1, "minimum": 1}}).layer_mean(1e20, math.inf) == pytest.approx(0.1, rel=1e-6)
