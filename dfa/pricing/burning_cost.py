@@ -69,6 +69,9 @@ class Experience(Section):
             rows["development"] = np.nan_to_num(table.numbers(column, blank_ok=True), nan=1.0)
             implausible = (rows["development"] <= 0) | (rows["development"] > 100)
             refuse(table, column, implausible, "must be a factor such as 1.075, or blank for a closed claim")
+            if (rows["development"] % 1 == 0).all() and rows["development"][rows["development"] > 1].nunique() > 1:
+                text = "looks like a claim's age, but this column multiplies each loss. Give factors, or rename it."
+                refuse(table, column, rows["development"] == rows["development"].max(), text)
             factors *= rows["development"]
         for name in rows.columns.intersection(_AMOUNTS):
             rows[name] *= factors

@@ -111,10 +111,11 @@ class LayerPrice(Study):
                 zip(subject * burnt.rates[:, None], burnt.reinstatement[:, None], strict=True)
             )
             work.cautions += burnt.cautions
-            details, understood = [burnt.sheet], burnt.understood
+            details, understood = [burnt.sheet], [f"Losses: {text}" for text in burnt.understood]
         if book:
             self._rate_exposure(book, treaties, subject, work)
-            details, understood = [*details, book.sheet(self.layers, subject)], [*understood, *book.understood]
+            details.append(book.sheet(self.layers, subject))
+            understood += (f"Profile: {text}" for text in book.understood)
         headlines, prices, plot = self._prices(work, subject)
         risks = [Sheet("risk", "A year's loss to each layer", (*_NAMES, *_RISKS), work.risks)] * bool(work.risks)
         return Findings(headlines, [prices, *risks, *details], [plot], work.cautions, understood)

@@ -28,6 +28,7 @@ from dfa.spec.messages import faults_in
 from dfa.spec.model import FORMAT, Model
 from dfa.spec.section import Fault, Refusal
 from dfa.spec.treaty import Treaty
+from dfa.text import exact
 from dfa.world.compounds import large_compounds
 from dfa.world.expected import expected_claim_count, points_of
 from dfa.world.plan import plan_of
@@ -165,12 +166,19 @@ def exact_payments(parts: Sequence[Compound], contract: Contract) -> Payments:
     else:  # The grid stops where the claims do: one out to a distant limit would be too coarse for them.
         beyond = max((1e-7 if bounded else 1e-4) * min(count, 1), 1e-9)
         total = total_of(parts, min(deductible, 100 * usual) if bounded else deductible, beyond)
-    recovered, prices = layer(total.table.values, deductible, most), np.array(contract.treaty.reinstatements or ())
+    values, chances = total.table.values, total.table.probabilities
+    nothing = math.prod(part.chance_of_nothing for part in parts if part.mean)
+    if not values[0] and chances[0] > nothing + 1e-9:  # the grid rounds the smallest claims to nothing
+        values = np.insert(values, 1, 1e-9 * total.step)
+        chances = np.concatenate([[nothing, chances[0] - nothing], chances[1:]])
+    recovered, prices = layer(values, deductible, most), np.array(contract.treaty.reinstatements or ())
     used = terms.limit * np.arange(len(prices) + 1) if len(prices) else np.zeros(1)
     reinstatement = np.interp(recovered, used, [reinstatement_cost(own, terms.limit, prices) for own in used])
     sd = np.sqrt([total.stop_loss(deductible, most).variance])
-    cautions = tuple(f'"{contract.treaty.name}": {text}' for text in total.cautions())
-    return Payments(recovered, reinstatement, recovered >= most * (1 - 1e-9), sd, total.table.probabilities, cautions)
+    edges = filter(total.is_blurred_at, (edge for edge in (deductible, deductible + most) if edge < total.reach))
+    blurred = (f"a likely total lies within a step of {exact(edge)}, so the chances there are rough" for edge in edges)
+    cautions = tuple(f'"{contract.treaty.name}": {text}' for text in (*total.cautions(), *blurred))
+    return Payments(recovered, reinstatement, recovered >= most * (1 - 1e-9), sd, chances, cautions)
 
 
 def simulated(model: Model, simulation: Simulation) -> list[Floats]:

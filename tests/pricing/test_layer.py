@@ -41,7 +41,7 @@ def test_papush_first_layer_is_exact_and_the_one_that_drops_down_is_simulated():
 def test_a_pareto_layer_has_its_closed_form_however_distant_the_aggregate_limit(aggregate):
     found = study(claims=CLAIMS, layers=LAYER | {"aggregate_limit": aggregate})
     assert first(found, "expected_loss") == pytest.approx(2 * 100**2 * (1 / 200 - 1 / 400), rel=1e-6)
-    assert first(found, "chance", "risk") == pytest.approx(1 - math.exp(-2 / 4), rel=1e-3)
+    assert first(found, "chance", "risk") == pytest.approx(1 - math.exp(-2 / 4))
 
 
 def test_an_unlimited_layer_with_no_variance_has_a_mean_and_no_deviation():
@@ -78,6 +78,11 @@ def test_burning_cost_warns_of_unused_cover_and_of_a_threshold_that_trends_into_
 def test_a_loss_in_a_year_without_premium_is_refused_on_its_line(tmp_path):
     with pytest.raises(InputError, match=r"losses.csv:3: .*has no subject premium"):
         study(experience=experience(tmp_path, "year,loss\n2023,250\n2019,250\n"), subject_premium=1500)
+
+
+def test_development_years_are_not_taken_for_factors(tmp_path):
+    with pytest.raises(InputError, match="looks like a claim's age"):
+        study(experience=experience(tmp_path, "year,loss,development\n2022,250,3\n2023,250,2\n"), subject_premium=1500)
 
 
 def test_a_limits_profile_is_rated_by_limited_means():
