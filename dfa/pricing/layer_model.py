@@ -171,6 +171,7 @@ def exact_payments(parts: Sequence[Compound], contract: Contract) -> Payments:
     if not values[0] and chances[0] > nothing + 1e-9:  # the grid rounds the smallest claims to nothing
         values = np.insert(values, 1, 1e-9 * total.step)
         chances = np.concatenate([[nothing, chances[0] - nothing], chances[1:]])
+        values, chances = values[chances > 1e-15], chances[chances > 1e-15]
     recovered, prices = layer(values, deductible, most), np.array(contract.treaty.reinstatements or ())
     used = terms.limit * np.arange(len(prices) + 1) if len(prices) else np.zeros(1)
     reinstatement = np.interp(recovered, used, [reinstatement_cost(own, terms.limit, prices) for own in used])

@@ -42,6 +42,12 @@ def test_claims_give_the_distribution_and_its_bands_add_up(more):
     assert nil["value"] == pytest.approx(math.exp(-0.125), abs=1e-4 + nil["high"] - nil["low"])
 
 
+def test_a_loss_that_is_never_nil_has_no_row_for_nil():
+    found = study(annual_loss={"lognormal": {"mean": 10, "sd": 30}}, layer={"premium": 30})
+    assert all(row["loss"]["value"] > 0 for row in found["tables"]["outcomes"])
+    assert found["figures"]["return_on_equity"]["value"] == pytest.approx(0.2)
+
+
 def test_annual_terms_apply_to_an_annual_loss():
     found = study(annual_loss=50, layer={"premium": 30, "aggregate_deductible": 10, "aggregate_limit": 25})
     assert found["figures"]["return_on_equity"]["value"] == pytest.approx(0.05)
