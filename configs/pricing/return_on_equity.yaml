@@ -4,7 +4,7 @@ study: return_on_equity
 currency: USD
 
 # The paper's chances of no loss, half a layer, and one, two and three layers. All else is invented.
-annual_loss: {discrete: {values: [0, 5m, 10m, 20m, 30m], probabilities: [90%, 4%, 3%, 2%, 1%]}}
+losses: {discrete: {values: [0, 5m, 10m, 20m, 30m], probabilities: [90%, 4%, 3%, 2%, 1%]}}
 
 layer: {limit: 10m, reinstatements: [100%, 100%], premium: 1.8m, brokerage: 10%, reinsurer_expenses: 4%}
 

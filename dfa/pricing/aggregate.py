@@ -7,18 +7,18 @@ import numpy as np
 
 from dfa.distributions import law_of
 from dfa.distributions.totals import Total, factor_table, total_of
-from dfa.pricing.claims import Claims, is_limited_claim
+from dfa.pricing.claims import Claims, is_limited_claim, level_cautions
 from dfa.pricing.findings import Axis, Column, Findings, Headline, Plot, Sheet, Value
 from dfa.pricing.study import Study
 from dfa.spec.distribution import RatioDistribution
 from dfa.spec.section import Fault, Location, Refusal
-from dfa.spec.values import Amount, OneOrMore, PositiveAmount, Ratio
+from dfa.spec.values import Amount, Limit, OneOrMore, Ratio
 from dfa.text import exact
 
 _PERCENTILES = (0.5, 0.75, 0.9, 0.95, 0.99, 0.995, 0.999)
 _MULTIPLES = (0.0, 0.5, 0.75, 1.0, 1.1, 1.25, 1.5, 2.0, 3.0)
 _COLUMNS = (
-    *(Column("retention", "Retention"), Column("retention_ratio", "Of the mean", "rate")),
+    *(Column("retention", "Retention"), Column("retention_ratio", "Times the mean", "rate")),
     *(Column("chance", "Chance of a claim", "rate"), Column("premium", "Stop-loss premium")),
     *(Column("premium_ratio", "Of the mean", "rate"), Column("variance", "Variance"), Column("sd", "Deviation")),
 )
@@ -31,7 +31,7 @@ class Aggregate(Study):
     inherent_level: RatioDistribution | None = None
     retentions: OneOrMore[Amount] = ()
     retention_ratios: OneOrMore[Ratio] = ()
-    limit: PositiveAmount | None = None
+    limit: Limit = None
 
     def faults(self) -> Iterator[Fault]:
         if not self.claims:
@@ -74,7 +74,8 @@ class Aggregate(Study):
             f"a likely total lies within a step of {exact(retention)}, so the chance of a claim there is rough."
             for retention in filter(total.is_blurred_at, retentions)
         ]
-        return Findings(headlines, sheets, _plots(total, mean, limit), [*total.cautions(), *blurred])
+        cautions = [*level_cautions("inherent_level", self.inherent_level), *total.cautions(), *blurred]
+        return Findings(headlines, sheets, _plots(total, mean, limit), cautions)
 
 
 def _plots(total: Total, mean: float, limit: float) -> list[Plot]:

@@ -12,7 +12,7 @@ from dfa.pricing.findings import Axis, Column, Findings, Headline, Plot, Sheet, 
 from dfa.pricing.study import Study
 from dfa.reinsurance.arithmetic import layer
 from dfa.spec.section import Fault, Section
-from dfa.spec.values import POSITIVE, Amount, Name, OneOrMore, PositiveAmount, Ratio, amount, is_percentage
+from dfa.spec.values import POSITIVE, Amount, Limit, Name, OneOrMore, PositiveAmount, Ratio, amount, is_percentage
 
 _NEAR = 1.5
 """An ultimate under this multiple of the deductible is too near it for one estimate to stand for all outcomes."""
@@ -82,7 +82,7 @@ class AggregateDeductible(Study):
     aggregate_deductible: Amount | None = None
     loss_ratio: LossRatio | None = None
     retention: Amount = 0.0
-    limit: PositiveAmount | None = None
+    limit: Limit = None
 
     def faults(self) -> Iterator[Fault]:
         if not self.years:
@@ -153,6 +153,8 @@ class AggregateDeductible(Study):
                 f"in {', '.join(near)}, an ultimate is under {_NEAR:g} times the deductible. The ultimate is taken as "
                 "certain, which understates the IBNR there. Value it over a distribution with study: contract_features."
             )
+        if shrinking := [own.year for own in self.years if own.to_ultimate < 0.8]:
+            yield f"in {', '.join(shrinking)}, losses shrink. to_ultimate is 1 ÷ the share reported, not that share."
         if empty := dict.fromkeys(own.year for own in open_years if not own.reported):
             yield f"nothing is reported in {', '.join(empty)}, so the chain ladder has nothing to develop."
 

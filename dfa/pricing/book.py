@@ -15,6 +15,8 @@ from dfa.pricing.loss_sensitive import LossSensitive
 from dfa.pricing.study import Study
 from dfa.spec.section import Fault, Location
 from dfa.spec.values import MOST_YEARS, Amount, Name, OneOrMore, Pattern, Rate, Share
+from dfa.text import percent
+from dfa.world.rates import FlatRate, mid_years
 
 _MOST_BARS = 25
 _ACCOUNT = (
@@ -114,18 +116,23 @@ class Book(Study):
         # Provisional terms settle at inception, and what the losses change settles as they are paid.
         sliding = own.at(initial.mean()).features.get("sliding_scale", 0.0)
         at_once = own.initial_premium * (1 - own.commission - own.expenses) - sliding
-        payout, held = np.array(own.payout or (1.0,)), np.array(own.capital or ())
-        payout, times, growth = payout / payout.sum(), np.arange(len(payout)) + 0.5, 1 + (self.discount_rate or 0.0)
-        present = (at_once + (profit - at_once) * float(payout @ growth**-times)) * (1 - self.tax_rate)
-        costs, loss_years = now.commission + own.expenses * now.premium, now.losses * float(payout @ times)
+        payout, held, rate = own.payout or (1.0,), np.array(own.capital or ()), self.discount_rate or 0.0
+        present = (at_once + (profit - at_once) * FlatRate(rate).worth(payout)) * (1 - self.tax_rate)
+        costs = now.commission + own.expenses * now.premium
+        loss_years = now.losses * float(np.average(mid_years(len(payout)), weights=payout))
         amounts = own.placed * np.array([now.premium, now.losses, costs, *others, loss_years, present])
-        return _Result._make([*amounts.tolist(), float(held @ growth ** -np.arange(1.0, len(held) + 1))])
+        return _Result._make([*amounts.tolist(), float(held @ (1 + rate) ** -np.arange(1.0, len(held) + 1))])
 
     def run(self) -> Findings:
         results, cautions = {}, []
         for position, own in enumerate(self.contracts):
             initial, doubts = own.scenarios(("contracts", position))
             results[own.name] = self._result(own, initial)
+            if own.capital and (unpaid := sum((own.payout or ())[len(own.capital) :])) > 0.5:
+                doubts.append(
+                    f"its capital is released after year {len(own.capital)}, with {percent(unpaid)} of losses unpaid. "
+                    "Give the capital held in each year, or the return is overstated."
+                )
             cautions += [f"{own.name}: {doubt}" for doubt in (*doubts, *own.valuation.cautions(initial))]
         total = _summed(list(results.values()))
         returns = () if self.discount_rate is None else _RETURNS if self.contracts[0].capital else _RETURNS[:2]

@@ -7,15 +7,16 @@ import numpy as np
 
 from dfa.arrays import Floats
 from dfa.pricing.findings import Column, Sheet
-from dfa.pricing.layer_model import model_of
+from dfa.pricing.layer_model import contracts_in, model_of
 from dfa.reinsurance.as_if import as_if
 from dfa.reinsurance.listing import Listing, read_listing, refuse
 from dfa.reinsurance.listing_checks import listing_cautions
 from dfa.spec.data_file import DataFile
+from dfa.spec.line import Line
 from dfa.spec.model import Model
 from dfa.spec.section import Fault, Section
 from dfa.spec.treaty import Treaty
-from dfa.spec.values import MOST_YEARS, Amount, Count, PositiveAmount, Rate
+from dfa.spec.values import MOST_YEARS, Amount, Count, PositiveAmount, Rise
 from dfa.text import exact, money
 
 _AMOUNTS = ["loss", "expenses", "eco", "xpl"]
@@ -45,14 +46,12 @@ class Experience(Section):
     """For every year that counts, with or without a loss."""
     year: Count
     """That is being priced."""
-    trend: Rate
-    premium_trend: Rate = 0.0
+    trend: Rise
+    premium_trend: Rise = 0.0
     threshold: Amount = 0.0
     """Below which losses are not listed."""
 
     def faults(self) -> Iterator[Fault]:
-        for key in (key for key in ("trend", "premium_trend") if getattr(self, key) > 1):
-            yield key, "is a yearly rate, and must be at most 100%"
         if not (years := self.subject_premium):
             yield "subject_premium", "is empty. Give each year's, as in {2023: 20m, 2024: 22m}."
         elif not max(years) <= self.year <= min(years) + MOST_YEARS:
@@ -68,6 +67,7 @@ class Experience(Section):
         if column := table.find("development", "development factor", "ldf"):
             rows["development"] = np.nan_to_num(table.numbers(column, blank_ok=True), nan=1.0)
             implausible = (rows["development"] <= 0) | (rows["development"] > 100)
+            implausible |= np.array(["%" in cell for cell in table.texts(column)], dtype=bool)
             refuse(table, column, implausible, "must be a factor such as 1.075, or blank for a closed claim")
             if (rows["development"] % 1 == 0).all() and rows["development"][rows["development"] > 1].nunique() > 1:
                 text = "looks like a claim's age, but this column multiplies each loss. Give factors, or rename it."
@@ -101,8 +101,13 @@ class Experience(Section):
             doubts = self._doubts(treaty, listing, own, premium / subject_premium, float(trend.max()))
             cautions += (f'the burning cost of "{treaty.name}" {text}' for text in doubts)
         sheet = Sheet("years", "Burning cost by year", _COLUMNS, rows, f"At the level of {self.year}.")
-        reinstatement = by_year("reinstatement_premium").mean(axis=1)
-        return Burnt(recovered.sum(axis=1) / premium.sum(), reinstatement, sheet, cautions, listing.table.understood)
+        # Both are scaled to the priced year's volume, as far as the contract allows.
+        years_worth = premium.sum() / subject_premium
+        (contracts,) = contracts_in(model_of([Line()], [treaties], "layers"))
+        losses = np.minimum(recovered.sum(axis=1) / years_worth, [own.years[0].aggregate_limit for own in contracts])
+        reinstatement = by_year("reinstatement_premium").sum(axis=1) / years_worth
+        reinstatement = np.minimum(reinstatement, [sum(own.reinstatements or ()) for own in treaties])
+        return Burnt(losses / subject_premium, reinstatement, sheet, cautions, listing.table.understood)
 
     def _doubts(self, treaty: Treaty, listing: Listing, paid: Floats, volume: Floats, trend: float) -> Iterator[str]:
         retention, rows = sum(treaty.retention or ()), listing.rows
@@ -114,5 +119,11 @@ class Experience(Section):
         if self.threshold * trend > retention:
             yield f"is too low: unlisted losses trend up to {exact(self.threshold * trend)}, which is in the layer"
         annual = treaty.given("aggregate_deductible", "aggregate_limit", "reinstatements", "drops_down")
-        if annual and not 0.8 <= volume.mean() <= 1.25:
-            yield f"applies {annual[0]} to years that average {volume.mean():.0%} of the priced year's premium"
+        span = f"{volume.min():.1%} to {volume.max():.1%} of the priced year's premium"
+        if annual and not 0.85 <= volume.min() <= volume.max() <= 1.15:
+            yield f"applies {annual[0]} to years that had {span}"
+        elif not 0.1 <= volume.mean() <= 10:
+            yield f"comes from years that had {span}. Are both in the same units?"
+        for kind in rows.columns.intersection(["eco", "xpl"]):
+            if rows[kind].any() and not treaty.given(f"{kind}_share"):
+                yield f"leaves out the listing's {kind}, since the layer has no {kind}_share"

@@ -8,7 +8,10 @@ from dfa.distributions.sizes import Size
 from dfa.distributions.totals import Compound
 from dfa.spec.distribution import CountDistribution, Distribution
 from dfa.spec.section import Fault, Location, Section
-from dfa.spec.values import Amount, Count, PositiveAmount
+from dfa.spec.values import Amount, Count, Limit
+from dfa.text import percent
+
+MOST_CLAIMS = 10_000_000
 
 
 class Claims(Section):
@@ -18,10 +21,13 @@ class Claims(Section):
     lives: Count | None = None
     severity: Distribution
     retention: Amount = 0.0
-    limit: PositiveAmount | None = None
+    limit: Limit = None
 
     def faults(self) -> Iterator[Fault]:
         yield from self.exactly_one("frequency", "lives")
+        if (count := law_of(self.frequency).mean() if self.frequency else self.lives or 0) > MOST_CLAIMS:
+            text = f"gives {count:,.0f} claims a year, and the most is {MOST_CLAIMS:,}. Is it an amount?"
+            yield "frequency" if self.frequency else "lives", text
 
     @property
     def compound(self) -> Compound:
@@ -32,3 +38,9 @@ class Claims(Section):
 def is_limited_claim(sources: tuple[Claims, ...], path: Location) -> bool:
     """For a study that holds `sources` under the key `claims`."""
     return path[0] == "claims" and path[-1] == "severity" and sources[int(path[1])].limit is not None
+
+
+def level_cautions(key: str, level: Distribution | None) -> Iterator[str]:
+    """For a factor that should average one."""
+    if level and abs((mean := law_of(level).mean()) - 1) > 0.02:
+        yield f"{key} averages {percent(mean)}, not 100%, so it moves the mean as well as the spread."

@@ -157,6 +157,7 @@ class Commutation(Claim):
         weights, cautions = (life.alive, list(life.cautions)) if life else (np.ones(max(self.payments)), [])
         found = {"expected_life": self._fixed(np.ones(len(life.certain)), life.certain)} if life else {}
         found["stochastic_mortality" if life else "stated_payments"] = self._fixed(weights)
+        cautions += self.gap_cautions()
         if self.simulation:
             found["stochastic_economy"] = self._simulated(weights, self.simulation, cautions)
         method, best = list(found.items())[-1]

@@ -22,7 +22,7 @@ _ACCOUNT = (
     *(Column("commission", "Commission"), Column("profit", "Profit"), Column("loss_ratio", "Loss ratio", "rate")),
 )
 _FEATURE = (
-    *(_WHEN, Column("feature", "Feature", "text"), Column("expected", "Expected")),
+    *(_WHEN, Column("feature", "Feature", "key"), Column("expected", "Expected")),
     *(Column("at_estimate", "At the estimate"), Column("difference", "Difference")),
 )
 _CHARGE = (_WHEN, Column("charge", "Charge still held"), Column("premium", "Premium"))

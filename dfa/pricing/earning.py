@@ -165,6 +165,8 @@ class Earning(Study, ExposurePeriod):
         )
 
     def _cautions(self, lags: list[_Lag]) -> Iterator[str]:
+        if {1, 2} <= self.lags.keys():
+            yield "the ages of lags are in months. For the ends of years, write 12, 24 and so on."
         if any(math.isnan(own.lag) for own in lags):
             yield f"the lags stop short of 100% at {max(self.lags)} months, so later ones are left blank. Extend them."
         for year in sorted({own.year for own in lags}):

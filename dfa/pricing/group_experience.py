@@ -14,7 +14,7 @@ from dfa.pricing.group_market import Brokers, Company, Lapses, Rater, Refunds
 from dfa.pricing.study import Simulation, Study
 from dfa.spec.distribution import RatioDistribution
 from dfa.spec.section import Fault
-from dfa.spec.values import Count, OneOrMore, PositiveAmount, Rate, Share, Years, at
+from dfa.spec.values import Count, OneOrMore, PositiveAmount, Rise, Share, Years, at
 from dfa.text import percent
 from dfa.world.streams import Streams
 
@@ -46,7 +46,7 @@ class GroupExperience(Study):
     years: Years = 10
     quotes: Count
     expected_claims: PositiveAmount = 1.0
-    trend: OneOrMore[Rate] = (0.0,)
+    trend: OneOrMore[Rise] = (0.0,)
     inherent_level: RatioDistribution
     random_level: RatioDistribution
     company: Company

@@ -21,7 +21,7 @@ from dfa.spec.treaty_terms import Technical
 from dfa.spec.values import Name, OneOrMore, PositiveAmount, Share
 from dfa.text import exact
 
-_METHODS = {"claims": "Frequency and severity", "experience": "Burning cost", "exposure": "Exposure"}
+_METHODS = ("claims", "experience", "exposure")
 _NAMES = (Column("layer", "Layer", "text"), Column("basis", "From", "key"))
 _PRICES = (
     *(Column("expected_loss", "Expected loss"), Column("premium", "Premium")),
@@ -147,11 +147,11 @@ class LayerPrice(Study):
                 rates = [figure(premium / base) if base else None for base in (subject, layer.limit)]
                 rows.append([layer.name, basis, figure(loss), figure(premium), figure(reinstatement), *rates])
         headlines = [
-            Headline(f"premium_from_{basis}", f"Premium: {_METHODS[basis].lower()}", figure(sum(own, np.zeros(1))))
+            Headline(f"premium_from_{basis}", f"Premium from {basis}", figure(sum(own, np.zeros(1))))
             for basis, own in premiums.items()
         ]
         note = "The premium is the one paid at the start. Expected reinstatement premiums come on top, and lower it."
-        series = {_METHODS[basis]: [float(premium.mean()) for premium in own] for basis, own in premiums.items()}
+        series = {basis.capitalize(): [float(premium.mean()) for premium in own] for basis, own in premiums.items()}
         names = [layer.name for layer in self.layers]
         plot = Plot("Premium by method", Axis("Layer", "text"), Axis("Premium"), names, series, "bars")
         return headlines, Sheet("prices", "Prices", (*_NAMES, *_PRICES), rows, note), plot

@@ -1,7 +1,7 @@
 """A study's claims and layers as a small model, and what the layers pay: exactly if possible, or by simulation."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,7 +16,7 @@ from dfa.engine.checks import MOST_CLAIMS
 from dfa.pricing.layer_terms import BEYOND_A_PLAIN_LAYER
 from dfa.pricing.samples import Sample, certain, deviation
 from dfa.pricing.study import Simulation, Study
-from dfa.reinsurance.annual_terms import reinstatement_cost
+from dfa.reinsurance.annual_terms import reinstatement_costs
 from dfa.reinsurance.arithmetic import layer
 from dfa.reinsurance.contracts import Contract, contracts_of
 from dfa.reinsurance.overlap import REMEDY
@@ -28,9 +28,9 @@ from dfa.spec.messages import faults_in
 from dfa.spec.model import FORMAT, Model
 from dfa.spec.section import Fault, Refusal
 from dfa.spec.treaty import Treaty
-from dfa.text import exact
+from dfa.text import exact, money
 from dfa.world.compounds import large_compounds
-from dfa.world.expected import expected_claim_count, points_of
+from dfa.world.expected import expected_claim_count, is_sliced
 from dfa.world.plan import plan_of
 from dfa.world.streams import BLOCK, Streams
 from dfa.world.world import draw_losses
@@ -100,7 +100,18 @@ def cautions_on(model: Model) -> list[str]:
     """Gaps between layers, and terms to which the claims give nothing to do."""
     check = programme_cautions if any(line.large for line in model.lines.values()) else tower_gaps
     found = (text for _, text in check(model, plan_of(model)))
-    return list(dict.fromkeys(text.replace("the large claims on its lines", "the claims") for text in found))
+    texts = (text.replace("the large claims on its lines", "the claims") for text in found)
+    return list(dict.fromkeys([*texts, *_below_the_claims(model)]))
+
+
+def _below_the_claims(model: Model) -> Iterator[str]:
+    sources = [own for line in model.lines.values() for own in line.large]
+    if not sources or not all(own.severity and not isinstance(law_of(own.severity), Table) for own in sources):
+        return
+    least = min(float(law_of(own.severity).breaks().min()) - own.deductible for own in sources if own.severity)
+    for _, treaty in model.treaties():
+        if 0 < sum(treaty.retention or ()) < 0.99 * least and not treaty.drops_down:
+            yield f'no claim is under {money(least)}, so any smaller ones that would reach "{treaty.name}" are missing'
 
 
 def contracts_in(model: Model) -> list[tuple[Contract, ...]]:
@@ -133,11 +144,7 @@ def payments_of(model: Model, simulation: Simulation, always_simulate: bool) -> 
 
 
 def _is_plain(source: Large) -> bool:
-    if source.policy_limit:
-        law = law_of(source.policy_limit)
-        if not isinstance(law, Table) or len(law.values) > len(points_of(source.policy_limit).values):
-            return False
-    return not source.given("claim_expenses", "aggregate_deductible")
+    return not (is_sliced(source.policy_limit) or source.given("claim_expenses", "aggregate_deductible"))
 
 
 def _compounds(model: Model, contract: Contract) -> list[Compound] | None:
@@ -173,8 +180,7 @@ def exact_payments(parts: Sequence[Compound], contract: Contract) -> Payments:
         chances = np.concatenate([[nothing, chances[0] - nothing], chances[1:]])
         values, chances = values[chances > 1e-15], chances[chances > 1e-15]
     recovered, prices = layer(values, deductible, most), np.array(contract.treaty.reinstatements or ())
-    used = terms.limit * np.arange(len(prices) + 1) if len(prices) else np.zeros(1)
-    reinstatement = np.interp(recovered, used, [reinstatement_cost(own, terms.limit, prices) for own in used])
+    reinstatement = reinstatement_costs(recovered, terms.limit, prices)
     sd = np.sqrt([total.stop_loss(deductible, most).variance])
     edges = filter(total.is_blurred_at, (edge for edge in (deductible, deductible + most) if edge < total.reach))
     blurred = (f"a likely total lies within a step of {exact(edge)}, so the chances there are rough" for edge in edges)

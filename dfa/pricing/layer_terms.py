@@ -1,18 +1,16 @@
 """A layer and the claims behind it, as a study file states them: in a model file's words, with fewer of its keys."""
 
 from collections.abc import Iterator, Sequence
-from typing import Annotated, Any, Literal
+from typing import Any, Literal
 
-from pydantic import BeforeValidator, ValidationError
+from pydantic import ValidationError
 
 from dfa.spec.claims import Large
 from dfa.spec.messages import faults_in
 from dfa.spec.section import Fault, Location, Section
 from dfa.spec.treaty import Treaty
-from dfa.spec.treaty_terms import IndexClause
-from dfa.spec.values import Amount, Count, Name, PositiveAmount, ReinstatementPrice, Share
-
-Limit = Annotated[PositiveAmount | None, BeforeValidator(lambda value: None if value == "unlimited" else value)]
+from dfa.spec.treaty_terms import IndexClause, Swing
+from dfa.spec.values import Amount, Count, Limit, Name, PositiveAmount, ReinstatementPrice, Share
 
 BEYOND_A_PLAIN_LAYER = (
     *("franchise", "event_limit", "occurrence_retention", "claimant_limit", "minimum_claimants", "index_clause"),
@@ -93,6 +91,10 @@ def claim_faults(claims: Sequence[Large], layers: Sequence[Layer], years: int = 
         if not source.size_by_delay and not any(layer.index_clause for layer in layers):
             for key in source.given("payout", "settlement"):
                 yield (*place, key), "has no effect here without an index_clause or size_by_delay. Remove it."
+    for kind, key in (("eco", "eco"), ("xpl", "xpl_probability")):
+        if not all(f"{kind}_share" in layer.model_fields_set for layer in layers):
+            text = f"needs {kind}_share on each layer: the part of such an award that counts as loss. It may be 0%."
+            yield from ((("claims", position, key), text) for position, own in enumerate(claims) if own.given(key))
     if claims and any(layer.index_clause for layer in layers) and not any(source.payout for source in claims):
         yield "claims", "an index_clause needs to know when claims are paid. Add payout."
     if claims and any(layer.minimum_claimants > 1 for layer in layers) and not any(own.claimants for own in claims):
@@ -106,3 +108,8 @@ def is_limited_size(claims: Sequence[Large], layers: Sequence[Layer], path: Loca
     source = claims[int(path[1])]
     by_policy = path[2] != "eco" and bool(source.policy_limit) and not source.xpl_probability
     return by_policy or all(layer.limit for layer in layers)
+
+
+def swing_cautions(swing: Swing | None) -> Iterator[str]:
+    if swing and swing.loss_factor < 1 and swing.basis == "subject_to":
+        yield "the swing charges less than its losses. For a load of 25%, loss_factor is 125%."

@@ -17,6 +17,7 @@ from dfa.spec.economy import Economy
 from dfa.spec.inflation import GAP_OF, Index, Inflation, gaps_in
 from dfa.spec.section import Fault, Section
 from dfa.spec.values import Amount, ByYear, Name, Persistence, PositiveAmount, Rate
+from dfa.text import percent
 from dfa.world.inflation import LOWEST_RATE, InflationPath, TiedIndex, expected_rates, level_of, priced_rates
 from dfa.world.rates import Curve, FlatRate, mid_years
 from dfa.world.streams import Streams
@@ -151,6 +152,14 @@ class Claim(Study):
             priced, expected = priced_rates(spec, years).mean(), expected_rates(spec, years).mean()
             if self.simulation and abs(priced - expected) > 1e-3:
                 yield key, float(priced), float(expected)
+
+    def gap_cautions(self) -> Iterator[str]:
+        """A gap over prices that is as large as a whole rate of inflation was probably meant as one."""
+        rates = {key: float(priced_rates(spec, 20).mean()) for key, spec in self.indices().items()}
+        for key, gap in rates.items():
+            if key != "inflation" and gap > max(rates["inflation"], 0.025):
+                whole = percent(rates["inflation"] + gap)
+                yield f"economy.{key} is added to price inflation, so what follows it grows by {whole} a year."
 
     def paths(self, years: int, streams: Streams | None) -> dict[str, InflationPath]:
         """Simulated from `streams`, or else fixed."""

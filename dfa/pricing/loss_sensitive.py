@@ -12,12 +12,13 @@ from dfa.distributions.laws import Table
 from dfa.distributions.totals import total_of
 from dfa.pricing.claims import Claims
 from dfa.pricing.collapse import scenarios_of
+from dfa.pricing.layer_terms import swing_cautions
 from dfa.reinsurance import arithmetic
-from dfa.reinsurance.annual_terms import reinstatement_cost
+from dfa.reinsurance.annual_terms import reinstatement_costs
 from dfa.spec.distribution import Distribution, RatioDistribution
 from dfa.spec.section import Fault, Location, Refusal, Section
 from dfa.spec.treaty_terms import Corridor, ProfitCommission, ScalePoint, Swing, scale_faults
-from dfa.spec.values import Amount, OneOrMore, PositiveAmount, Ratio, ReinstatementPrice, Share
+from dfa.spec.values import Amount, Limit, OneOrMore, PositiveAmount, Ratio, ReinstatementPrice, Share
 from dfa.text import money
 
 FEATURES = {
@@ -57,7 +58,7 @@ class LossSensitive(Section):
     subject_premium: PositiveAmount | None = None
     loss_corridor: Corridor | None = None
     aggregate_deductible: Amount = 0.0
-    aggregate_limit: PositiveAmount | None = None
+    aggregate_limit: Limit = None
     loss_ratio_cap: Ratio | None = None
     limit: PositiveAmount | None = None
     reinstatements: tuple[ReinstatementPrice, ...] | None = None
@@ -115,6 +116,7 @@ class LossSensitive(Section):
             cautions.append(
                 f"expected losses are only {money(table.mean())}. For a ratio to premium, write loss_ratio."
             )
+        cautions += swing_cautions(self.swing)
         if len(table.values) == 1 and self.account(table.values).features:
             cautions.append("the losses are certain, so no feature has a value beyond that at the estimate.")
         return table, cautions
@@ -126,10 +128,8 @@ class LossSensitive(Section):
         if self.swing:
             premium = features["swing"] = arithmetic.swing_premium(losses, self.subject_premium or 0.0, self.swing)
         if self.reinstatements and any(self.reinstatements) and (limit := self._one_limit):
-            prices = np.array(self.reinstatements)
-            whole = limit * np.arange(len(prices) + 1)  # between whole limits the cost is linear
-            costs = [reinstatement_cost(used, limit, prices) for used in whole]
-            reinstatement = features["reinstatements"] = premium * np.interp(losses, whole, costs)
+            costs = reinstatement_costs(losses, limit, np.array(self.reinstatements))
+            reinstatement = features["reinstatements"] = premium * costs
         terms = self.commission, self.sliding_scale, self.profit_commission
         (commission,), on_profit = arithmetic.commissions(*terms, premium[None], reinstatement[None], losses[None])
         if self.sliding_scale:

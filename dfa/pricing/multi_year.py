@@ -17,7 +17,7 @@ from dfa.spec.claims import Large
 from dfa.spec.line import Line
 from dfa.spec.section import Fault, Location, Refusal
 from dfa.spec.treaty_terms import Technical
-from dfa.spec.values import OneOrMore, PositiveAmount, PositiveNumber, Price, Rate, Years
+from dfa.spec.values import OneOrMore, PositiveAmount, PositiveNumber, Price, Rise, Years
 
 _LEVELS = (0.5, 0.75, 0.9, 0.95, 0.99, 0.995)
 _COLUMNS = (Column("annual", "Annual limits"), Column("shared", "One limit"), Column("extra", "Extra"))
@@ -32,15 +32,13 @@ class MultiYear(Study):
     aggregate_multiple: PositiveNumber | None = None
     """The annual limit, over the layer's expected loss in year 1 with no such limit."""
     shared_limit: PositiveAmount | None = None
-    inflation: Rate = 0.0
+    inflation: Rise = 0.0
     sd_load: Price = 0.0
     simulation: Simulation = Simulation()
 
     def faults(self) -> Iterator[Fault]:
         if not self.claims:
             yield "claims", "is empty. Give a frequency and a severity."
-        if self.inflation >= 1:
-            yield "inflation", "is a yearly rate, and must be under 100%"
         if self.years < 2:
             yield "years", "must be 2 or more"
         if not self.layer.aggregate_limit and not self.aggregate_multiple:

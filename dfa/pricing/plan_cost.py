@@ -15,7 +15,7 @@ from dfa.pricing.study import Study
 from dfa.reinsurance.arithmetic import layer
 from dfa.spec.distribution import CountDistribution, Distribution
 from dfa.spec.section import Fault, Refusal, Section
-from dfa.spec.values import Amount, Name, OneOrMore, PositiveAmount, Rate, Share
+from dfa.spec.values import Amount, Name, OneOrMore, PositiveAmount, Rise, Share
 
 LARGEST_FAMILY = 50
 _CELLS = 2000
@@ -43,7 +43,7 @@ class Plan(Section):
         yield from self.needs("family_deductible", "deductible")
         if self.out_of_pocket_limit is not None and self.out_of_pocket_limit < self.deductible:
             yield "out_of_pocket_limit", "is below the deductible, which it includes. Add the deductible to it."
-        if self.out_of_pocket_limit is not None and self.plan_pays == 1:
+        if (self.out_of_pocket_limit or 0) > self.deductible and self.plan_pays == 1:
             yield "out_of_pocket_limit", "has no effect when the plan pays 100%. Give plan_pays, or remove the limit."
         if self.family_deductible and self.family_deductible < self.deductible:
             yield "family_deductible", "is below one person's deductible. Give it as an amount, not as a multiple."
@@ -94,7 +94,7 @@ def cost_of(plan: Plan, charges: Size, before: Table) -> tuple[float, float]:
         shared = float(excess(charges, first + faced.values) @ faced.probabilities)
         cost += share * (charges.mean - rest + plan.plan_pays * shared)
         within += share * (rest - shared)
-        if plan.out_of_pocket_limit is not None:
+        if plan.out_of_pocket_limit is not None and plan.plan_pays < 1:
             reached_at = first + faced.values + (plan.out_of_pocket_limit - faced.values) / (1 - plan.plan_pays)
             cost += share * (1 - plan.plan_pays) * float(excess(charges, reached_at) @ faced.probabilities)
     return (cost if cost > 1e-12 * charges.mean else 0.0), within
@@ -107,7 +107,7 @@ class PlanCost(Study):
     plans: dict[Name, Plan] = {}
     family_size: CountDistribution | None = None
     retentions: OneOrMore[Amount] = ()
-    trend: Rate | None = None
+    trend: Rise | None = None
 
     def faults(self) -> Iterator[Fault]:
         if not self.given("plans", "retentions"):

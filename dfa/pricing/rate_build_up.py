@@ -148,6 +148,8 @@ class RateBuildUp(Study):
         for before, step in pairwise(steps):
             if step.multiplies and (step.rate < 0.25 * before.rate).any():
                 yield f'"{step.name}" takes away over three quarters of the rate. A rise of 8% is a factor of 108%.'
+            if step.multiplies and (step.rate > 5 * before.rate).any():
+                yield f'"{step.name}" multiplies the rate by more than five. A rise of 8% is a factor of 108%.'
 
 
 STUDY = RateBuildUp

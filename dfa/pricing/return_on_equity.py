@@ -18,6 +18,7 @@ from dfa.spec.distribution import Distribution
 from dfa.spec.line import Line
 from dfa.spec.section import Fault, Location
 from dfa.spec.values import Amount, OneOrMore, Pattern, PositiveAmount, Rate, Share
+from dfa.world.rates import FlatRate
 
 _MOST_ROWS = 12
 _COLUMNS = (
@@ -36,7 +37,7 @@ class ReturnOnEquity(Study):
 
     layer: QuotedLayer
     claims: OneOrMore[Large] = ()
-    annual_loss: Distribution | None = None
+    losses: Distribution | None = None
     """The year's total in the layer, before its annual terms."""
     capital: PositiveAmount
     payout: Pattern = (1.0,)
@@ -46,7 +47,7 @@ class ReturnOnEquity(Study):
     simulation: Simulation = Simulation()
 
     def faults(self) -> Iterator[Fault]:
-        yield from self.exactly_one("claims", "annual_loss")
+        yield from self.exactly_one("claims", "losses")
         yield from claim_faults(self.claims, [self.layer])
         if "discount_rate" not in self.model_fields_set:
             yield from self.needs("payout", "discount_rate")
@@ -54,29 +55,28 @@ class ReturnOnEquity(Study):
             yield "tax_rate", 'must be under 100%. For one per cent write "1%".'
         if self.claims and "retention" not in self.layer.model_fields_set:
             yield "layer", '"retention" is missing. Add it.'
-        if self.annual_loss and not self.claims:
+        if self.losses and not self.claims:
             for key in self.layer.given("type", "retention", *BEYOND_A_PLAIN_LAYER):
-                yield ("layer", key), "acts on each claim, but annual_loss is already the layer's total. Remove it."
+                yield ("layer", key), "acts on each claim, but losses is already the layer's total. Remove it."
             if self.layer.limit and self.layer.reinstatements is None:
-                yield ("layer", "limit"), "has no effect on annual_loss without reinstatements. Use aggregate_limit."
+                yield ("layer", "limit"), "has no effect on losses without reinstatements. Use aggregate_limit."
             if layer_model.asks_to_simulate(self):
-                yield "simulation", "nothing is simulated from annual_loss, so it takes no count and no seed"
+                yield "simulation", "nothing is simulated from losses, so it takes no count and no seed"
 
     def is_limited(self, path: Location) -> bool:
         return is_limited_size(self.claims, [self.layer], path)
 
     def _payments(self) -> tuple[Payments, list[str]]:
         model = layer_model.model_of([Line(large=self.claims)], [[self.layer.treaty()]], "layer")
-        if self.annual_loss:
+        if self.losses:
             ((contract,),) = layer_model.contracts_in(model)
-            return layer_model.exact_payments([Compound.of(1, law_of(self.annual_loss))], contract), []
+            return layer_model.exact_payments([Compound.of(1, law_of(self.losses))], contract), []
         (found,) = layer_model.payments_of(model, self.simulation, layer_model.asks_to_simulate(self))
         return found, layer_model.cautions_on(model)
 
     def run(self) -> Findings:
         (paid, cautions), layer, kept = self._payments(), self.layer, 1 - self.tax_rate
-        middles = np.arange(len(self.payout)) + 0.5
-        discount = float(np.average((1 + self.discount_rate) ** -middles, weights=self.payout))
+        discount = FlatRate(self.discount_rate).worth(self.payout)
         # For each unit of premium. A reinstatement is paid for as its loss is paid.
         income = (layer.received + discount * paid.reinstatement) * (1 - layer.reinsurer_expenses)
         profit = kept * (layer.premium * income - discount * paid.recovered)
@@ -94,7 +94,7 @@ class ReturnOnEquity(Study):
             needed = paid.mean(self.target_return * self.capital / kept + discount * paid.recovered)
             premium = figure(over(needed, paid.mean(income)))
             headlines.append(Headline("target_premium", "Premium for the target return", premium))
-        headlines.append(Headline("method", "Method", paid.how, "text"))
+        headlines.append(Headline("method", "Method", paid.how, "key"))
         if not paid.recovered.any():
             cautions.append("no loss reaches the layer, so the return is that of a year without one")
         return Findings(headlines, [self._sheet(paid, profit)], [self._plot(paid, profit)], [*cautions, *paid.cautions])

@@ -2,18 +2,19 @@
 
 import math
 from collections.abc import Iterator
+from typing import Annotated
 
 import numpy as np
 
 from dfa.distributions import law_of
 from dfa.distributions.laws import Table
 from dfa.distributions.totals import Compound, Total, factor_table, total_of
-from dfa.pricing.claims import Claims, is_limited_claim
+from dfa.pricing.claims import Claims, is_limited_claim, level_cautions
 from dfa.pricing.findings import Axis, Column, Findings, Headline, Plot, Sheet, Value
 from dfa.pricing.study import Study
 from dfa.spec.distribution import Distribution, RatioDistribution
 from dfa.spec.section import Fault, Location, Refusal, Section
-from dfa.spec.values import OneOrMore, PositiveAmount, Ratio, Share, Volatility
+from dfa.spec.values import NOT_NEGATIVE, OneOrMore, PositiveAmount, Ratio, Rise, Share, Volatility
 from dfa.text import exact, percent
 
 _KEPT = (
@@ -46,7 +47,7 @@ class Retrospective(Section):
 class Dividend(Section):
     """The group pays expected claims and a margin, and has back what its claims leave."""
 
-    margins: OneOrMore[Volatility]
+    margins: OneOrMore[Annotated[Rise, NOT_NEGATIVE]]
     deficit_recovered: Share = 0.0
 
     def faults(self) -> Iterator[Fault]:
@@ -109,6 +110,7 @@ class RiskCharge(Study):
             Headline("sd", "Standard deviation", math.sqrt(total.stop_loss(0.0).variance)),
         ]
         sheets, cautions = list(self._sheets(total, mean, expected)), list(total.cautions())
+        cautions += level_cautions("inherent_level", self.inherent_level)
         if abs(mean / expected - 1) > 0.005:
             cautions.append(
                 f"mean claims are {percent(mean / expected)} of expected_claims, and the charges allow for it."

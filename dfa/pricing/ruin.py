@@ -61,7 +61,7 @@ class _Retained:
         while self.size.survival(np.array([end]))[0] > 1e-250:
             end *= 2
         points, weights = self.size.quadrature(np.linspace(0, end, 4001))
-        points, logs = points[weights > 0], np.log(weights[weights > 0] / self.size.mean)
+        points, logs = points[weights > 0], np.log(weights[weights > 0]) - math.log(self.size.mean)
 
         def terms(rate: float) -> Floats:
             return np.exp(np.minimum(rate * points + logs, 500))
@@ -122,10 +122,15 @@ class Ruin(Study):
         if held is not None:
             far = curve if not held or 0.01 < held / capitals[-1] < 1 else own.curve(1.01 * held)
             at_held, error = float(np.interp(held, *far[:2])), max(error, far[2] * (far[1][-1] > _RAREST))
+            at_held = min(at_held, math.exp(-rate * held)) if own.lundberg else at_held  # below the grid's noise
         if error > TOLERABLE:
             cautions.append(f"{label}: the grid brackets the chance of ruin only to within {percent(error)} of itself.")
         needed = float(np.interp(-target, -chances, capitals)) if chances[-1] <= target else math.inf
         bound, near = -math.log(target) / rate, max(math.log(constant / target) / rate, 0.0)
+        if abs(near - needed) > 0.2 * needed:
+            cautions.append(
+                f"{label}: Cramér's approximation is poor here. It holds only for capital far above a claim."
+            )
         figures = [rate, needed, near, bound, *([] if held is None else [at_held, math.exp(-rate * held)])]
         return [None if value is None or math.isnan(value) else value for value in figures], capitals, chances
 

@@ -7,7 +7,7 @@ import numpy as np
 from dfa.arrays import Floats
 from dfa.pricing.findings import Axis, Column, Findings, Headline, Plot, Sheet, Value
 from dfa.pricing.layer_model import Payments, asks_to_simulate, cautions_on, model_of, payments_of
-from dfa.pricing.layer_terms import Layer, claim_faults, is_limited_size
+from dfa.pricing.layer_terms import Layer, claim_faults, is_limited_size, swing_cautions
 from dfa.pricing.samples import figure
 from dfa.pricing.study import Simulation, Study
 from dfa.reinsurance.arithmetic import swing_premium
@@ -63,9 +63,9 @@ class SwingPlan(Study):
             Headline("final_rate", "Of subject premium", figure(net.mean(premium / subject)), "rate"),
             Headline("premium_paid", "Premium paid so far", paid),
             Headline("liability", "Liability to book", figure(net.mean(premium - paid))),
-            Headline("method", "Method", net.how, "text"),
+            Headline("method", "Method", net.how, "key"),
         ]
-        cautions = [*cautions_on(model), *net.cautions]
+        cautions = [*cautions_on(model), *net.cautions, *swing_cautions(swing)]
         if not net.recovered.any():
             cautions.append("no loss reaches the layer, so the premium is the minimum")
         if paid > swing.maximum * subject * (1 + 1e-9):

@@ -48,6 +48,12 @@ def reinstatement_cost(used: float, limit: float, prices: Floats) -> float:
     return cost
 
 
+def reinstatement_costs(used: Floats, limit: float, prices: Floats) -> Floats:
+    """The same for many amounts. Between whole limits the cost is linear."""
+    whole = limit * np.arange(len(prices) + 1) if len(prices) else np.zeros(1)
+    return np.asarray(np.interp(used, whole, [reinstatement_cost(own, limit, prices) for own in whole]))
+
+
 @kernel
 def settle_in_order(events: Occurrences, terms: AnnualTerms, capacity: Floats) -> Settled:
     """Apply the event limit, then the aggregate deductible, then each simulation's capacity for the year."""

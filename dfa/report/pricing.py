@@ -68,7 +68,9 @@ def _exhibit(sheet: Sheet, currency: str | None) -> Exhibit:
 def exhibits_of(findings: Findings, currency: str | None) -> list[Exhibit]:
     rows = [[own.label, *_cells([own.value], own.kind)] for own in findings.headlines]
     values = [*(own.value for own in findings.headlines), *(v for s in findings.sheets for row in s.rows for v in row)]
-    note = "± is the 95% Monte Carlo interval." * any(isinstance(own, Estimate) for own in values)
+    note = "± is the 95% Monte Carlo interval." * any(
+        isinstance(own, Estimate) and own.low < own.high for own in values
+    )
     headline = Exhibit(in_units("Results", currency), ["", "Figure"], rows, note=note)
     return [headline, *(_exhibit(sheet, currency) for sheet in findings.sheets)]
 

@@ -46,6 +46,9 @@ class Draft:
             length = next((n for n in range(len(keys), 1, -1) if ".".join(keys[:n]) in _names(holder)), 1)
             step, keys = _step(holder, ".".join(keys[:length]), path), keys[length:]
             place = (*place, step)
+            if not keys and value is None and isinstance(holder, dict) and step in holder:
+                del holder[step]
+                break
             if not keys:
                 holder[step] = _plain(value)
             elif isinstance(holder, dict) and holder.get(step) is None:

@@ -58,6 +58,7 @@ def _keys(root: type[Section], path: Location) -> list[str]:
         elif get_origin(current) is tuple:
             current = get_args(current)[0]
         else:
+            current.model_rebuild()  # a distribution's components name a class that is defined after them
             current = current.model_fields[part].annotation
     return [field.alias or name for name, field in _container(current).model_fields.items()]
 

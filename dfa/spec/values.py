@@ -73,6 +73,8 @@ def meant_as_percentage(value: object, bound: float) -> str | None:
     """The complaint, if `value` is a bare number too large to be a rate."""
     if is_percentage(value) or abs(found := number(value)) <= bound:
         return None
+    if abs(found) > 10_000:
+        return f"expected a rate, such as 5%, but {value} is an amount"
     return f'{found:g} would mean {exact(100 * found)}%. Did you mean "{found:g}%"?'
 
 
@@ -120,6 +122,17 @@ Amount = Annotated[SignedAmount, NOT_NEGATIVE]
 PositiveAmount = Annotated[SignedAmount, POSITIVE]
 Rate = Annotated[float, _rate(0.999), _check(lambda value: value > -1, "above -100%")]
 """A yearly rate such as inflation, where even a bare 1 is surely 1%."""
+
+
+def _not_a_factor(value: float) -> float:
+    if value >= 1:
+        raise ValueError(
+            f"is a rise, not a factor, so it must be under 100%. For {value:g} times write {value - 1:.1%}."
+        )
+    return value
+
+
+Rise = Annotated[Rate, AfterValidator(_not_a_factor)]
 Volatility = Annotated[Rate, NOT_NEGATIVE]
 Share = Annotated[float, _rate(1), _check(lambda value: 0 <= value <= 1, "between 0% and 100%")]
 Ratio = Annotated[float, _rate(3), NOT_NEGATIVE]

@@ -59,7 +59,7 @@ def peril_compounds(
 
 def attritional_compounds(model: Model, plan: Plan, position: int, weight: float) -> list[Compound] | None:
     name, line = list(model.lines.items())[position]
-    if not (small := line.attritional) or not (premium := weight * float(plan.earned[1, position])):
+    if not (small := line.attritional) or not (premium := weight * float(plan.earned_at_stated_prices[1, position])):
         return []
     risk, law = f"{name}.attritional", law_of(at(small.loss_ratio, 1))
     joined = any(risk in copula.between for copula in model.dependence.copulas.values())

@@ -1,9 +1,11 @@
 """Expected claims from the distributions alone, with no simulation, at priced inflation."""
 
 import math
+from functools import lru_cache
 from itertools import product
 
 import numpy as np
+from scipy import special
 
 from dfa.arrays import Floats
 from dfa.distributions import Law, law_of
@@ -21,17 +23,26 @@ from dfa.world.large import claim_weights
 from dfa.world.plan import Plan
 from dfa.world.ties import mean_factor
 
-_POINTS = 32
+_SLICES = special.ndtr(-np.linspace(-2.5, 5, 31))
+"""The chance of passing each edge. They go far into the upper tail, on which a high layer depends."""
+_MOST_VALUES = 128
 
 
+def is_sliced(distribution: Distribution | None) -> bool:
+    """Whether `points_of` only approximates it."""
+    law = distribution and law_of(distribution)
+    return bool(law) and not (isinstance(law, Table) and len(law.values) <= _MOST_VALUES)
+
+
+@lru_cache(maxsize=256)
 def points_of(distribution: Distribution | None) -> Table:
-    """A short table with the distribution's mean: its own values, or the means of equally likely slices."""
+    """A short table with the distribution's mean: its own values, or the means of slices of it."""
     if distribution is None:
         return Table.of([1.0])
     law = law_of(distribution)
-    if isinstance(law, Table) and len(law.values) <= 4 * _POINTS:
+    if isinstance(law, Table) and not is_sliced(distribution):
         return law
-    edges = law.exceeded(np.arange(1, _POINTS) / _POINTS)
+    edges = law.exceeded(_SLICES)
     # The slice means follow from E[X; X ≤ e] = E[min(X, e)] − e P(X > e), so they are exact wherever the edges fall.
     edges = np.unique(edges)
     beyond = law.survival(edges)
@@ -159,7 +170,7 @@ def expected_losses(model: Model, plan: Plan) -> dict[str, Floats]:
                 level = attritional_level(model, small, year)
                 shocks = mean_factor(model.dependence, year, f"{line_name}.attritional")
                 ratio = shocks * law_of(at(small.loss_ratio, year)).mean()
-                found["attritional"][year, position] = plan.earned[year, position] * ratio * level
+                found["attritional"][year, position] = plan.earned_at_stated_prices[year, position] * ratio * level
             for source in line.large:
                 mean = large_layer_mean(model, plan, position, source, year)
                 found["large"][year, position] += max(mean - source.aggregate_deductible, 0)

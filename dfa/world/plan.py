@@ -16,7 +16,7 @@ from dfa.world.cohorts import Cohort, cohorts_of, opening_cohorts
 from dfa.world.inflation import level_of, priced_rates
 from dfa.world.market import response
 
-_BY_YEAR = ("written", "unearned", "brought_forward", "exposure", "exposure_brought_forward", "volume")
+_BY_YEAR = ("written", "unearned", "brought_forward", "exposure", "exposure_brought_forward", "volume", "price")
 
 
 @dataclass(frozen=True)
@@ -36,6 +36,8 @@ class Plan:
     exposure_brought_forward: Floats
     volume: Floats
     """A strategy's multiples of the file's plan, which the arrays above include."""
+    price: Floats
+    """The company's chosen multiples of the file's prices, which the premiums include."""
     priced: Mapping[str, Floats]
     """By key of `economy`: the inflation that the plan assumes, by year from 1."""
     volume_varies: bool
@@ -64,6 +66,12 @@ class Plan:
     @property
     def earned(self) -> Floats:
         return self.written - self.unearned + self.brought_forward
+
+    @property
+    def earned_at_stated_prices(self) -> Floats:
+        """That to which loss ratios apply: a dearer policy has the same claims."""
+        before = np.concatenate([self.price[:1], self.price[:-1]])
+        return (self.written - self.unearned) / self.price + self.brought_forward / before
 
     def has_individual_claims(self, line: int) -> bool:
         return any(cohort.line == line and cohort.kind != "attritional" for cohort in self.cohorts)
@@ -112,7 +120,7 @@ def plan_of(model: Model, strategies: Mapping[str, Strategy] | None = None) -> P
     indices = {key: getattr(model.economy, key) for key in ("inflation", *GAP_OF.values())}
     priced = {key: priced_rates(spec, horizon) for key, spec in indices.items() if spec}
     varies = any(line.pricing.elasticity for line in lines) or business_differs(model, (strategies or {}).values())
-    arrays = (written, unearned, brought_forward, exposure, carried, np.ones_like(written))
+    arrays = (written, unearned, brought_forward, exposure, carried, np.ones_like(written), np.ones_like(written))
     return Plan(years, last, cohorts, opening, *arrays, priced, varies)
 
 
@@ -148,6 +156,7 @@ def _at_volume(model: Model, plan: Plan, strategy: Strategy) -> Plan:
         exposure=(plan.exposure - carried) * volume + carried * before,
         exposure_brought_forward=carried * before,
         volume=volume,
+        price=price,
     )
 
 

@@ -4,6 +4,7 @@ The logarithm of the one-year rate is a fixed path plus two AR(1) factors: its o
 A bond's price is the expectation of its discounted payments with no risk premium, in closed form for every term.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Protocol
 
@@ -31,6 +32,10 @@ class FlatRate:
 
     def factors(self, year: int, terms: Floats) -> Floats:
         return np.asarray((1 + self.rate) ** -terms[:, None])
+
+    def worth(self, payout: Sequence[float]) -> float:
+        """Of one that is paid in those shares, at mid-year."""
+        return float(np.average(self.factors(0, mid_years(len(payout)))[:, 0], weights=payout))
 
 
 def mid_years(count: int, delay: float = 0.0) -> Floats:

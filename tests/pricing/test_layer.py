@@ -147,7 +147,7 @@ def test_bad_input_is_refused(keys, message):
 def test_the_command_sets_three_methods_side_by_side(command, tmp_path):
     done = command("price", EXAMPLES / "layer-compared.yaml", "--out", tmp_path / "out")
     assert done.status == 0
-    assert all(f"Premium: {method}" in done.out for method in ("frequency and severity", "burning cost", "exposure"))
+    assert all(f"Premium from {basis}" in done.out for basis in ("claims", "experience", "exposure"))
 
 
 def test_a_fault_in_the_programme_names_the_line_of_the_study(command, tmp_path):

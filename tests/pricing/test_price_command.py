@@ -4,6 +4,7 @@ import json
 
 import pytest
 
+import dfa
 from dfa.pricing.loading import STUDIES
 from tests.models import CONFIGS
 
@@ -42,6 +43,7 @@ def test_an_example_gives_a_table_a_chart_and_json_wherever_it_is_written(comman
         (RUIN, ("--seed", 2), "this study simulates nothing"),
         (RUIN, ("--set", "loading=0"), "--set loading: must be more than zero"),
         ("format: 1\nlines: {a: {premium: 1}}", (), "this is a model file"),
+        ("format: 1\nstudy: aggregate\nclaims: {lives: 1e12, severity: 1}", (), "the most is 10,000,000"),
         ("format: 1", (), '"study" is missing. Choose from: aggregate'),
         ("format: 1\nstudy: [ruin]", (), "unknown study"),
         ("", (), "this is not a study file"),
@@ -63,3 +65,69 @@ def test_a_name_stays_text_and_an_earlier_study_is_kept(command, tmp_path):
     assert command("price", path, "--out", tmp_path).status == 0
     assert "<script>" not in (tmp_path / "study.html").read_text(encoding="utf-8")
     assert "holds a study already" in command("price", path, "--out", tmp_path).err
+
+
+@pytest.mark.parametrize(
+    ("example", "setting", "status", "words"),
+    [
+        ("ruin", "retentions=null", 0, ""),
+        ("ruin", "retension=null", 2, 'unknown key "retension"'),
+        ("plan_cost", "trend=108%", 2, "is a rise, not a factor"),
+        ("aggregate", "inherent_level=10%", 0, "inherent_level averages 10.0%"),
+        ("commutation", "economy.medical_inflation=5%", 0, "grows by 9.2% a year"),
+    ],
+)
+def test_a_likely_slip_is_refused_or_named(command, example, setting, status, words):
+    ran = command("price", CONFIGS / "pricing" / f"{example}.yaml", "--set", setting)
+    assert (ran.status, words in ran.err) == (status, True), ran.err
+
+
+LAYER = {"retention": "1m", "limit": "2m"}
+PARETO = {"frequency": {"poisson": {"mean": 1}}, "severity": {"pareto": {"shape": 2, "minimum": "2m"}}}
+CONTRACT = {"premium": "10m", "loss_ratio": {"lognormal": {"mean": 0.65, "sd": 0.15}}}
+SWING = {"provisional": 0.1, "minimum": 0.05, "maximum": 0.2, "loss_factor": "25%"}
+SLOW = CONTRACT | {"name": "a", "capital": "5m", "payout": [0.1] * 10}
+
+
+@pytest.mark.parametrize(
+    ("study", "keys", "words"),
+    [
+        ("layer", {"layers": LAYER, "claims": PARETO}, "no claim is under 2.00m"),
+        ("swing", {"layer": LAYER | {"swing": SWING}, "claims": PARETO, "subject_premium": "9m"}, "is 125%"),
+        ("contract_features", CONTRACT | {"valuations": {"name": "a", "lag": 0.5, "reported": 0.4}}, "amount of money"),
+        ("book", {"contracts": SLOW, "discount_rate": 0.05}, "90.0% of losses unpaid"),
+        (
+            "aggregate_deductible",
+            {"aggregate_deductible": 2, "limit": "unlimited", "years": {"year": 1, "reported": 5, "to_ultimate": 0.4}},
+            "losses shrink",
+        ),
+    ],
+)
+def test_a_plausible_misreading_draws_a_caution(study, keys, words):
+    assert words in " ".join(dfa.pricing.price({"format": 1, "study": study, **keys})["cautions"])
+
+
+@pytest.mark.parametrize(
+    ("claims", "words"),
+    [
+        ({"policy_limit": "3m", "xpl_probability": 0.5}, "needs xpl_share on each layer"),
+        ({"severity": {"mixture": {"weights": [1], "components": [{"gama": {}}]}}}, 'Did you mean "gamma"'),
+    ],
+)
+def test_claims_that_a_layer_would_misread_are_refused(claims, words):
+    with pytest.raises(dfa.InputError, match=words):
+        dfa.pricing.price({"format": 1, "study": "layer", "layers": LAYER, "claims": PARETO | claims})
+
+
+@pytest.mark.parametrize(
+    ("terms", "loss", "premium"),
+    [({"aggregate_limit": "2m"}, 2e6, 2e6), ({"reinstatements": [1] * 3}, 2.48e6, 2.48e6 / 2.24)],
+)
+def test_a_burning_cost_grows_with_volume_only_as_the_contract_allows(tmp_path, terms, loss, premium):
+    """Each year lost one limit, and the priced year is 24% bigger."""
+    (path := tmp_path / "losses.csv").write_text("year,loss\n2023,3500000\n2024,3500000\n")
+    past = {"losses": str(path), "subject_premium": {2023: "10m", 2024: "10m"}, "year": 2025, "trend": 0}
+    study = {"layers": LAYER | terms, "subject_premium": "12.4m", "experience": past}
+    (row,) = (found := dfa.pricing.price({"format": 1, "study": "layer", **study}))["tables"]["prices"]
+    assert (row["expected_loss"]["value"], row["premium"]["value"]) == pytest.approx((loss, premium))
+    assert "80.6% to 80.6% of the priced year's premium" in " ".join(found["cautions"])

@@ -43,27 +43,27 @@ def test_claims_give_the_distribution_and_its_bands_add_up(more):
 
 
 def test_a_loss_that_is_never_nil_has_no_row_for_nil():
-    found = study(annual_loss={"lognormal": {"mean": 10, "sd": 30}}, layer={"premium": 30})
+    found = study(losses={"lognormal": {"mean": 10, "sd": 30}}, layer={"premium": 30})
     assert all(row["loss"]["value"] > 0 for row in found["tables"]["outcomes"])
     assert found["figures"]["return_on_equity"]["value"] == pytest.approx(0.2)
 
 
 def test_annual_terms_apply_to_an_annual_loss():
-    found = study(annual_loss=50, layer={"premium": 30, "aggregate_deductible": 10, "aggregate_limit": 25})
+    found = study(losses=50, layer={"premium": 30, "aggregate_deductible": 10, "aggregate_limit": 25})
     assert found["figures"]["return_on_equity"]["value"] == pytest.approx(0.05)
 
 
 @pytest.mark.parametrize(
     ("keys", "message"),
     [
-        ({}, "one of claims, annual_loss is needed"),
+        ({}, "one of claims, losses is needed"),
         ({"claims": CLAIMS}, '"retention" is missing'),
-        ({"annual_loss": 5, "layer": {"premium": 1, "retention": 1}}, "acts on each claim"),
-        ({"annual_loss": 5, "layer": {"premium": 1, "limit": 1}}, "Use aggregate_limit"),
-        ({"annual_loss": 5, "payout": [0.5, 0.5]}, "payout has no effect"),
-        ({"annual_loss": 5, "simulation": {"seed": 2}}, "nothing is simulated"),
-        ({"annual_loss": 5, "capital": 0}, "must be more than zero"),
-        ({"annual_loss": 5, "tax_rate": 1}, "must be under 100%"),
+        ({"losses": 5, "layer": {"premium": 1, "retention": 1}}, "acts on each claim"),
+        ({"losses": 5, "layer": {"premium": 1, "limit": 1}}, "Use aggregate_limit"),
+        ({"losses": 5, "payout": [0.5, 0.5]}, "payout has no effect"),
+        ({"losses": 5, "simulation": {"seed": 2}}, "nothing is simulated"),
+        ({"losses": 5, "capital": 0}, "must be more than zero"),
+        ({"losses": 5, "tax_rate": 1}, "must be under 100%"),
     ],
 )
 def test_bad_input_is_refused(keys, message):
