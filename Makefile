@@ -1,13 +1,21 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint install benchmarks validation reports
+.PHONY: demo test test-slow test-all wheel lint install benchmarks validation reports
 
 demo: install
 	$(BIN)/dfa run configs/wispr-demo.yaml --out runs/demo --force
 
 test: install
-	$(BIN)/pytest -q -n auto --maxprocesses 4
+	$(BIN)/pytest -q -n auto --maxprocesses 4 -m "not slow"
+
+test-slow: install
+	$(BIN)/pytest -q -n auto --maxprocesses 4 -m slow
+
+test-all: test test-slow
+
+wheel:
+	PYTHON=$(PYTHON) .ci/wheel
 
 lint: install
 	$(BIN)/ruff check .
