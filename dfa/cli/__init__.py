@@ -5,12 +5,12 @@ from typing import Annotated
 
 import typer
 
-from dfa.cli import capital, cede, check, explain, fit, init, optimise, price, report, risk_loads, run, stress
+from dfa.cli import capital, cede, check, explain, fit, init, optimise, price, report, risk_loads, run, schema, stress
 from dfa.cli.output import say
 from dfa.errors import InputError
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
-for module in (init, check, run, report, explain, cede, capital, optimise, stress, price, risk_loads):
+for module in (init, check, run, report, explain, cede, capital, optimise, stress, price, risk_loads, schema):
     app.command()(getattr(module, module.__name__.rpartition(".")[2]))
 app.add_typer(fit.app, name="fit")
 

@@ -21,13 +21,14 @@ from dfa.spec.values import (
     Volatility,
     Years,
 )
+from dfa.spec.written import Or
 
 
 def _amount_or_rest(value: Any, amount: ValidatorFunctionWrapHandler) -> Any:
     return None if value is None or value == "rest" else amount(value)
 
 
-Holding = Annotated[Amount | None, WrapValidator(_amount_or_rest)]
+Holding = Annotated[Amount | None, WrapValidator(_amount_or_rest), Or(Literal["rest"])]
 """An opening holding. `rest` (held as None) is whatever balances the opening balance sheet."""
 
 
@@ -35,20 +36,30 @@ def _rate_or_curve(value: Any, rate: ValidatorFunctionWrapHandler) -> Any:
     return None if value is None or value == "curve" else rate(value)
 
 
-DiscountRate = Annotated[Rate | None, WrapValidator(_rate_or_curve)]
+DiscountRate = Annotated[Rate | None, WrapValidator(_rate_or_curve), Or(Literal["curve"])]
 """`curve` (held as None) is the simulated one."""
+
+OrderOfSale = Annotated[
+    OneOrMore[AssetClass],
+    BeforeValidator(lambda value: () if value == "proportional" else value),
+    Or(Literal["proportional"]),
+]
+"""`proportional` is held as no classes."""
 
 
 class Investments(Section):
-    """`sell` lists the classes in the order of sale; `proportional` (held as no classes) sells a slice of each."""
-
     buy: Mix[AssetClass] | None = None
-    sell: Annotated[OneOrMore[AssetClass], BeforeValidator(lambda value: () if value == "proportional" else value)] = ()
+    """The mix in which spare cash is invested. Default: that of the opening portfolio."""
+    sell: OrderOfSale = ()
+    """The classes in order of sale, or a slice of each. Default: `proportional`."""
     rebalance: bool = False
-    """To the buying mix, at every year end."""
+    """Returns the whole portfolio to the buying mix at each year end."""
     bonds: Bonds | None = None
+    """The bonds by maturity and rating. Needs `economy.interest_rates`."""
     bonds_at: Literal["market_value", "amortised_cost"] = "market_value"
+    """How bonds are valued in the balance sheet."""
     bond_term: Years | None = None
+    """The bonds' average years to maturity, for `amortised_cost`."""
 
     def faults(self) -> Iterator[Fault]:
         if (self.bonds_at == "amortised_cost") != (self.bond_term is not None):
@@ -61,8 +72,11 @@ class Investments(Section):
 
 class Tax(Section):
     rate: Share = 0.0
+    """On profit."""
     losses: Literal["carried_forward", "credited"] = "carried_forward"
+    """Whether a loss is set against later profits, or earns a credit at once."""
     opening_losses: Amount = 0.0
+    """Tax losses brought forward."""
 
     def faults(self) -> Iterator[Fault]:
         if self.opening_losses and self.losses == "credited":
@@ -71,8 +85,11 @@ class Tax(Section):
 
 class Dividends(Section):
     payout: PerYear[Share] = (0.0,)
+    """The share of profit after tax that is paid out."""
     from_accumulated_profit: bool = False
+    """Pays no more than the accumulated profit, so that past losses are made good first."""
     opening_accumulated_profit: SignedAmount = 0.0
+    """Brought forward, for `from_accumulated_profit`. It may be negative."""
 
     def faults(self) -> Iterator[Fault]:
         yield from self.needs("opening_accumulated_profit", "from_accumulated_profit")
@@ -82,8 +99,11 @@ class Debt(Section):
     """Issued before the opening balance sheet, and repaid at the end of year `matures`, if ever."""
 
     amount: PositiveAmount
+    """Owed at the opening balance sheet."""
     interest: Volatility
+    """The yearly rate."""
     matures: Years | None = None
+    """The year at whose end it is repaid. Default: never."""
 
     def owed(self, year: int) -> float:
         """At a year end."""
@@ -92,17 +112,29 @@ class Debt(Section):
 
 class Company(Section):
     capital: SignedAmount = 0.0
+    """Opening net worth."""
     portfolio: dict[AssetClass, Holding] = {}
+    """The opening holdings. One may be `rest`, which balances the balance sheet. Default: all cash."""
     working_capital: Amount = 0.0
+    """An asset that earns nothing and is never sold."""
     new_capital: PerYear[Amount] = (0.0,)
+    """Paid in at the year end."""
     investments: Investments = Investments()
+    """What is bought and sold, and how bonds are valued."""
     borrowing_spread: Volatility = 0.0
+    """Over the cash rate, paid when investments run out."""
     defer_acquisition_costs: bool = False
+    """Defers commission, paid and received, on unearned premium."""
     reserve_discount_rate: DiscountRate = 0.0
+    """Discounts reserves and recoverables, at a rate or on the simulated `curve`."""
     tax: Tax = Tax()
+    """Tax on profit."""
     dividends: Dividends = Dividends()
+    """What is paid to shareholders."""
     subordinated_debt: OneOrMore[Debt] = ()
+    """Loans that rank below policyholders. They are liabilities, and no part of `capital`."""
     management: tuple[Rule, ...] = ()
+    """Rules that act in a year if solvency ended the year before too low."""
 
     def debt(self, year: int) -> float:
         """Subordinated, at a year end."""

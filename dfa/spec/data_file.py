@@ -3,28 +3,39 @@
 import hashlib
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import ValidationInfo, model_validator
 
 from dfa.spec.section import Refusal, Section, context
 from dfa.spec.values import Count, Name
+from dfa.spec.written import Spelt
 
 if TYPE_CHECKING:
     from dfa.tables import ReadOptions, Table
+
+FilePath = Annotated[str, Spelt("path")]
 
 
 class DataFile(Section):
     """`file` is found from the model file's folder. `sha256` is filled in on loading, so a replay sees any change."""
 
-    file: str
+    file: FilePath
+    """The file's path, from the model file's folder."""
     sha256: str | None = None
+    """The file's checksum, filled in on loading. A file that does not match it is refused."""
     sheet: Name | None = None
+    """A workbook's sheet. Default: the one with most of the expected columns."""
     separator: str | None = None
+    """A character, or `comma`, `semicolon`, `tab`, `pipe` or `space`. Default: detected."""
     decimal: Literal[".", ","] | None = None
+    """The decimal mark. Default: detected."""
     encoding: str | None = None
+    """Of a text file, such as `cp1251`. Default: detected."""
     date_order: Literal["dmy", "mdy"] | None = None
+    """Whether the day or the month comes first. Default: detected."""
     header_row: Count | None = None
+    """The line or sheet row of the headers, from 1. Default: detected."""
 
     @model_validator(mode="before")
     @classmethod

@@ -9,13 +9,14 @@ from pydantic import BeforeValidator
 from dfa.spec.distribution import Distribution
 from dfa.spec.section import Fault, Section
 from dfa.spec.values import Change, Correlation, Name, OneOrMore, PerYear, PositiveNumber, Share
+from dfa.spec.written import Or
 
 
 def _rows(value: Any) -> Any:
     return value if isinstance(value, list | tuple) else [[value]]
 
 
-Matrix = Annotated[tuple[OneOrMore[Correlation], ...], BeforeValidator(_rows)]
+Matrix = Annotated[tuple[OneOrMore[Correlation], ...], BeforeValidator(_rows), Or(Correlation)]
 """One number for every pair, or a row for each risk: whole, or up to the diagonal."""
 
 
@@ -23,11 +24,17 @@ class Copula(Section):
     """Each risk counts as high when it is bad for the company."""
 
     type: Literal["gaussian", "t", "gumbel", "clayton"]
+    """The family."""
     between: tuple[Name, ...]
+    """The risks, such as `motor.attritional`, `motor.reserves`, `economy.equities` or `market`."""
     correlation: Matrix | None = None
+    """The parameter ρ of a `gaussian` or `t` copula: one for all pairs, or a row for each risk."""
     kendall_tau: Matrix | None = None
+    """In place of `correlation`, Kendall's τ. A `gumbel` or `clayton` copula takes one for all pairs."""
     degrees_of_freedom: PositiveNumber | None = None
+    """Of a `t` copula."""
     flipped: bool = False
+    """Moves the dependence of a `gumbel` or `clayton` copula to the other tail."""
 
     @property
     def is_elliptical(self) -> bool:
@@ -83,19 +90,26 @@ class CommonShock(Section):
     """In a year that it strikes, each risk moves by its effect times one draw of `size`."""
 
     probability: PerYear[Share] = (1.0,)
+    """The chance that it strikes in a year."""
     size: Distribution | None = None
+    """Drawn once each time it strikes, and multiplies every effect. Default: 1."""
     effects: dict[Name, Change]
+    """The move in each risk, as in `{motor.attritional: 10%, economy.equities: -25%}`."""
 
     def faults(self) -> Iterator[Fault]:
         if not self.effects:
             yield "effects", "is empty. Name what moves, as in {motor.attritional: 10%, economy.equities: -25%}."
+
+    def omissions(self) -> Iterator[Fault]:
         if not self.model_fields_set & {"probability", "size"}:
             yield (), "add a yearly probability, a random size, or both"
 
 
 class Dependence(Section):
     copulas: dict[Name, Copula] = {}
+    """Each ties some risks' draws together, and leaves their own distributions alone."""
     common_shocks: dict[Name, CommonShock] = {}
+    """Each moves several risks at once, on top of the stated assumptions."""
 
     def strikes(self, risk: str) -> bool:
         """Whether a common shock does."""

@@ -25,16 +25,18 @@ class ChainLadder(Section):
     """Mack's model of cumulative paid claims. Step k takes an accident year from age k to age k + 1, in years."""
 
     paid: tuple[Amount, ...]
-    """To date, by accident year, latest first."""
+    """Cumulative paid to date, by accident year, latest first."""
     ages: tuple[Count, ...] | None = None
-    """Of each accident year. Default: 1, 2, 3 and so on."""
+    """Of each accident year, in years. Default: 1, 2, 3 and so on."""
     factors: tuple[PositiveNumber, ...]
-    """By step. A tail is further steps."""
+    """From each age to the next. A tail is further steps."""
     sigmas: tuple[Size, ...]
+    """Mack's σ for each step, in the square root of the money unit."""
     volumes: tuple[Amount, ...]
-    """By step: the cumulative paid on which its factor was estimated. Zero takes the factor as known."""
+    """For each step, the cumulative paid on which its factor was estimated. Zero takes the factor as known."""
     systemic: Volatility | None = None
-    """The coefficient of variation of total future payments from what Mack's model leaves out, inflation included."""
+    """The coefficient of variation of total future payments from what Mack's model leaves out, inflation included.
+    Default: rises with Mack's error."""
 
     @property
     def developing(self) -> dict[int, float]:

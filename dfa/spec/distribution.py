@@ -13,11 +13,14 @@ from dfa.spec.values import Count, Number, PositiveNumber, Share, Shares, Size, 
 
 class Poisson(Section):
     mean: Size
+    """The expected count."""
 
 
 class NegativeBinomial(Section):
     mean: PositiveNumber
+    """The expected count."""
     variance: PositiveNumber
+    """Must be above the mean."""
 
     def faults(self) -> Iterator[Fault]:
         if self.variance <= self.mean:
@@ -26,26 +29,34 @@ class NegativeBinomial(Section):
 
 class Binomial(Section):
     trials: Count
+    """The largest count."""
     probability: Share
+    """The chance that each trial counts."""
 
 
 class MixedPoisson(Section):
     """A Poisson count whose mean is multiplied by a fresh draw from `mixing` each year."""
 
     mean: Size
+    """The Poisson mean before mixing."""
     mixing: "Distribution"
+    """Multiplies the mean. It is drawn afresh each year, and floored at zero."""
 
 
 class Normal(Section):
     mean: Number
+    """The mean."""
     sd: Size
+    """The standard deviation."""
 
 
 class _TwoForms(Section):
     """A family given by its mean and standard deviation, or by its own two parameters."""
 
     mean: PositiveNumber | None = None
+    """The mean. Give it with `sd`, or else the family's own two parameters."""
     sd: Size | None = None
+    """The standard deviation."""
 
     def faults(self) -> Iterator[Fault]:
         keys = list(type(self).model_fields)
@@ -55,7 +66,9 @@ class _TwoForms(Section):
 
 class Lognormal(_TwoForms):
     mu: Number | None = None
+    """The mean of the logarithm."""
     sigma: Size | None = None
+    """The standard deviation of the logarithm."""
 
     def faults(self) -> Iterator[Fault]:
         yield from super().faults()
@@ -65,12 +78,16 @@ class Lognormal(_TwoForms):
 
 class Gamma(_TwoForms):
     shape: PositiveNumber | None = None
+    """The mean is shape × scale."""
     scale: PositiveNumber | None = None
+    """The variance is shape × scale²."""
 
 
 class Beta(_TwoForms):
     alpha: PositiveNumber | None = None
+    """The first shape. The mean is alpha / (alpha + beta)."""
     beta: PositiveNumber | None = None
+    """The second shape."""
 
     def faults(self) -> Iterator[Fault]:
         yield from super().faults()
@@ -80,43 +97,60 @@ class Beta(_TwoForms):
 
 class ShapeScale(Section):
     shape: PositiveNumber
+    """The lower it is, the heavier the tail."""
     scale: PositiveNumber
+    """In the units of the values."""
 
 
 class Pareto(Section):
     """The single-parameter Pareto: P(X > x) = (minimum / x) ^ shape."""
 
     shape: PositiveNumber
+    """The lower it is, the heavier the tail. At 1 or less there is no finite mean."""
     minimum: PositiveNumber
+    """The smallest value."""
 
 
 class GeneralisedPareto(Section):
     shape: Number
+    """The higher it is, the heavier the tail. At 1 or more there is no finite mean."""
     scale: PositiveNumber
+    """In the units of the values."""
     threshold: Number = 0.0
+    """The smallest value."""
 
 
 class Burr(Section):
     """P(X > x) = (1 + (x / scale) ^ power) ^ −shape."""
 
     shape: PositiveNumber
+    """The outer exponent."""
     power: PositiveNumber
+    """The inner exponent."""
     scale: PositiveNumber
+    """In the units of the values."""
 
 
 class InverseGaussian(Section):
     mean: PositiveNumber
+    """The mean."""
     shape: PositiveNumber
+    """The variance is mean³ / shape."""
 
 
 class Pert(Section):
     """The maximum is given, or solved so that `percentile` of the distribution lies below `value`."""
 
     minimum: Number
+    """The smallest value."""
     mode: Number
+    """The likeliest value."""
     maximum: Number | None = None
+    """The largest value."""
     percentile: Share | None = None
+    """In place of `maximum`, the share of the distribution that lies below `value`: 50% or more."""
     value: Number | None = None
+    """The value at `percentile`."""
 
     def faults(self) -> Iterator[Fault]:
         top = self.value if self.maximum is None else self.maximum
@@ -132,8 +166,11 @@ class Mbbefd(Section):
     """Bernegger's damage ratio: a Swiss Re curve `c`, or its parameters `b` and `g`."""
 
     c: Size | None = None
+    """Picks a Swiss Re curve, from 0 to 10."""
     b: PositiveNumber | None = None
+    """With `g`, in place of `c`: the curve's shape."""
     g: PositiveNumber | None = None
+    """One claim in `g` is a total loss."""
 
     def faults(self) -> Iterator[Fault]:
         if self.given("c", "b", "g") not in (["c"], ["b", "g"]):
@@ -146,7 +183,9 @@ class Mbbefd(Section):
 
 class Discrete(Section):
     values: tuple[Number, ...]
+    """The possible values."""
     probabilities: Shares
+    """The chance of each."""
 
     def faults(self) -> Iterator[Fault]:
         if len(self.values) != len(self.probabilities):
@@ -155,6 +194,7 @@ class Discrete(Section):
 
 class Empirical(Section):
     values: tuple[Number, ...]
+    """Each is equally likely."""
 
     def faults(self) -> Iterator[Fault]:
         if not self.values:
@@ -163,7 +203,9 @@ class Empirical(Section):
 
 class Mixture(Section):
     weights: Shares
+    """The chance of each component."""
     components: "tuple[Distribution, ...]"
+    """The distributions that are combined."""
 
     def faults(self) -> Iterator[Fault]:
         if len(self.weights) != len(self.components):
@@ -174,6 +216,7 @@ class Spliced(Mixture):
     """Each component holds between two thresholds, with the probability that its weight gives."""
 
     thresholds: tuple[Number, ...]
+    """Where each component gives way to the next. A value on a threshold belongs to the range below."""
 
     def faults(self) -> Iterator[Fault]:
         yield from super().faults()
@@ -188,32 +231,58 @@ class Distribution(Section):
     """A bare number is a constant. The modifiers apply in the order: shift, truncation, cap."""
 
     constant: Number | None = None
+    """Always this value."""
     poisson: Poisson | None = None
+    """A count whose variance is its mean."""
     negative_binomial: NegativeBinomial | None = None
+    """A Poisson count with a gamma mean."""
     binomial: Binomial | None = None
+    """The count of successes in independent trials."""
     mixed_poisson: MixedPoisson | None = None
+    """A Poisson count with a random mean."""
     normal: Normal | None = None
+    """The normal distribution."""
     lognormal: Lognormal | None = None
+    """A size whose logarithm is normal."""
     gamma: Gamma | None = None
+    """The gamma distribution."""
     weibull: ShapeScale | None = None
+    """P(X > x) = exp(−(x / scale) ^ shape)."""
     pareto: Pareto | None = None
+    """P(X > x) = (minimum / x) ^ shape."""
     lomax: ShapeScale | None = None
+    """The Pareto of the second kind: P(X > x) = (1 + x / scale) ^ −shape."""
     generalised_pareto: GeneralisedPareto | None = None
+    """P(X > x) = (1 + shape × (x − threshold) / scale) ^ (−1 / shape)."""
     burr: Burr | None = None
+    """P(X > x) = (1 + (x / scale) ^ power) ^ −shape."""
     inverse_gaussian: InverseGaussian | None = None
+    """The inverse Gaussian distribution."""
     log_logistic: ShapeScale | None = None
+    """P(X > x) = 1 / (1 + (x / scale) ^ shape)."""
     beta: Beta | None = None
+    """A share, from 0 to 1."""
     pert: Pert | None = None
+    """A beta distribution with mean (minimum + 4 × mode + maximum) / 6."""
     mbbefd: Mbbefd | None = None
+    """Bernegger's damage ratio, from 0 to 1."""
     discrete: Discrete | None = None
+    """A table of values and their chances."""
     empirical: Empirical | None = None
+    """A sample, with no interpolation."""
     mixture: Mixture | None = None
+    """Each draw comes from one component."""
     spliced: Spliced | None = None
+    """Each component is truncated to its own range, which has its weight."""
 
     shift: Number = 0.0
+    """Added to every value, before truncation and the cap."""
     truncate_below: Number | None = None
+    """Removes the values below this, and scales the rest up to probability one."""
     truncate_above: Number | None = None
+    """Removes the values above this, and scales the rest up to probability one."""
     cap: Number | None = None
+    """Turns every larger value into this, last of all."""
 
     @model_validator(mode="before")
     @classmethod

@@ -19,12 +19,13 @@ class Crisis(Section):
     """A second regime (Hardy, 2001). The calm one is lifted so that the expected return stays as stated."""
 
     probability: Share
-    """Of a crisis after a calm year."""
+    """The chance of a crisis after a calm year."""
     persistence: Share = 0.0
     """The chance that it lasts another year."""
     fall: Volatility
     """In the expected value, against a calm year."""
     capital_volatility: Volatility
+    """The yearly standard deviation of capital values in a crisis."""
 
     def faults(self) -> Iterator[Fault]:
         if not 0 < self.probability < 1 or self.persistence == 1:
@@ -35,15 +36,21 @@ class Crisis(Section):
 
 class Asset(Section):
     real_return: Rate = 0.0
+    """The expected total return above inflation."""
     risk_premium: Rate | None = None
-    """Over the one-year interest rate, in place of a real return."""
+    """In place of `real_return`, the expected return over the one-year interest rate."""
     running_yield: Volatility | None = None
+    """The part of the return that is paid as income. Default: all of it."""
     capital_volatility: Volatility = 0.0
+    """The yearly standard deviation of capital values."""
     income_volatility: Volatility = 0.0
+    """The yearly standard deviation of income, as a share of its mean."""
     inflation_sensitivity: Number = 1.0
+    """Points of return for each point of surprise in inflation. For bonds it is usually negative."""
     degrees_of_freedom: PositiveNumber | None = None
-    """Of Student's t, which then gives the falls."""
+    """Of Student's t, which then gives the falls. Rises stay normal."""
     crisis: Crisis | None = None
+    """A second regime. Calm years are lifted so that the expected return stays as stated."""
 
     def faults(self) -> Iterator[Fault]:
         yield from self.at_most_one("real_return", "risk_premium")
@@ -58,7 +65,7 @@ class Scenarios(DataFile):
     """Rows of scenario, year, inflation and returns. `shift` and `scale` are for stresses and the tornado."""
 
     shift: dict[Literal["inflation", AssetClass], Rate] = {}
-    """Added to every year's rate. A shift in inflation lifts every return too, as it does without scenarios."""
+    """Added to every year's rate. A shift in inflation lifts every return too."""
     scale: dict[AssetClass, Size] = {}
     """Multiplies a return's distance from the year's mean."""
 
@@ -74,14 +81,21 @@ class ScenarioInflation(Inflation):
 
 class Economy(Section):
     scenarios: Scenarios | None = None
+    """Another generator's scenarios, in place of the model's own draws."""
     inflation: Inflation = Field(default=Inflation(), validate_default=True)
+    """Of prices: an AR(1) process."""
     medical_inflation: Inflation | None = None
-    """Its gap over price inflation (Blumsohn), as is the next."""
+    """The gap of medical inflation over that of prices."""
     wage_inflation: Inflation | None = None
+    """The gap of wage inflation over that of prices."""
     interest_rates: InterestRates | None = None
+    """A yield curve and its movements, which then give the returns on cash and bonds."""
     credit: Credit | None = None
+    """Spreads and defaults on rated bonds. Needs `interest_rates`."""
     assets: dict[AssetClass, Asset] = {}
+    """The return on each class. A class that is not listed earns nothing."""
     correlations: dict[AssetClass, dict[AssetClass, Correlation]] = {}
+    """Between the classes' capital shocks, as in `{bonds: {equities: 0.3}}`."""
 
     @field_validator("inflation")
     @classmethod

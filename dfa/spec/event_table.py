@@ -14,13 +14,21 @@ class Columns(Section):
     """The table's own headers, where they are not the usual ones. Several for `loss` are one for each line."""
 
     event: Name | None = None
+    """The event's identifier."""
     rate: Name | None = None
+    """The event's yearly rate, in an event table."""
     year: Name | None = None
+    """The simulated year, in a year table."""
     line: Name | None = None
+    """The line of business."""
     loss: OneOrMore[Name] = ()
+    """The loss, or its mean. A list is a column for each line."""
     sd: Name | None = None
+    """The loss's standard deviation, or its correlated part."""
     sd_independent: Name | None = None
+    """The independent part of the standard deviation."""
     exposure: Name | None = None
+    """The most that can be lost."""
 
     def faults(self) -> Iterator[Fault]:
         yield from self.at_most_one("rate", "year")
@@ -34,12 +42,15 @@ class EventLayout(Section):
     """What a table of events does not say about itself."""
 
     years: Count | None = None
-    """How many were simulated, loss-free ones included."""
+    """How many were simulated, loss-free ones included. A year table needs it unless it has weights."""
     samples: Count | None = None
+    """How many samples were drawn of each event. Default: the highest sample id."""
     where: dict[Name, Name] = {}
+    """Reads only the rows with these values, by column."""
     columns: Columns = Columns()
+    """The table's own headers, where they are not the usual ones."""
     lines: dict[Name, LineName] = {}
-    """The model's line for each of the table's."""
+    """The model's line for each of the table's. Default: the line of the same name."""
 
     def faults(self) -> Iterator[Fault]:
         for key, most in (("years", MOST_TABLE_YEARS), ("samples", MOST_SAMPLES)):

@@ -14,6 +14,7 @@ class Support(Trigger):
     """Capital down from the parent. While it is called for, the subsidiary pays no dividend."""
 
     measure: Literal["net_worth", "surplus_to_premium"] = "net_worth"
+    """The subsidiary's own figure that is tested."""
 
     def faults(self) -> Iterator[Fault]:
         yield from super().faults()
@@ -23,27 +24,37 @@ class Support(Trigger):
 
 class Subsidiary(Section):
     capital: Amount
-    """Part of `company.capital`, which is the whole group's."""
+    """Its opening net worth. Part of `company.capital`, which is the whole group's."""
     lines: OneOrMore[LineOrClassName] = ()
+    """The lines or classes that it writes."""
     tax: Tax | None = None
-    """Left out, the parent's rate and rules."""
+    """Its own tax. Default: the parent's rate and rules."""
     dividends: Dividends = Dividends()
+    """Paid up to the parent at the year end."""
     support: Support | None = None
+    """Capital down from the parent, which stops the subsidiary's dividend. Needs `restore_to`."""
 
 
 class InternalQuotaShare(Section):
     """Of the cedant's own lines, net of outside reinsurance, the opening reserves and unearned premium included."""
 
     cedant: Name
+    """The company that cedes."""
     reinsurer: Name
+    """The company that accepts."""
     share: Share
+    """Of the cedant's own lines, net of outside reinsurance, with their opening reserves and unearned premium."""
     commission: Share = 0.0
+    """A share of the ceded written premium."""
 
 
 class Group(Section):
     parent: Name = "parent"
+    """The parent's name. It writes the lines that no subsidiary does."""
     subsidiaries: dict[Name, Subsidiary]
+    """The companies that the parent wholly owns."""
     quota_shares: tuple[InternalQuotaShare, ...] = ()
+    """Reinsurance between the group's companies."""
 
     @property
     def names(self) -> list[str]:

@@ -7,10 +7,11 @@ from pydantic import BeforeValidator, model_validator
 
 from dfa.spec.section import Fault, Section
 from dfa.spec.values import Correlation, Mix, PerYear, Rate, Size, Volatility, Years
+from dfa.spec.written import Or
 
+IndexName = Literal["prices", "medical", "wages"]
 Index = Annotated[
-    Mix[Literal["prices", "medical", "wages"]],
-    BeforeValidator(lambda value: {value: 1} if isinstance(value, str) else value),
+    Mix[IndexName], BeforeValidator(lambda value: {value: 1} if isinstance(value, str) else value), Or(IndexName)
 ]
 """What claims inflate with: one index, or a mix."""
 GAP_OF = {"medical": "medical_inflation", "wages": "wage_inflation"}
@@ -27,13 +28,19 @@ class Inflation(Section):
     """rate(t) = mean + autocorrelation × (rate(t − 1) − mean) + shock. A bare rate is the mean."""
 
     mean: Rate = 0.0
+    """The long-run rate."""
     sd: Volatility = 0.0
+    """The standard deviation of the yearly shock."""
     autocorrelation: Correlation = 0.0
+    """The share of last year's distance from the mean that remains."""
     initial: Rate | None = None
+    """Last year's rate. Default: the mean."""
     skewness: Size = 0.0
+    """Of the shocks. Above zero they are shifted lognormal."""
     priced: PerYear[Rate] | None = None
+    """The rate that loss ratios, claim sizes and opening reserves already allow for. Default: the expected path."""
     shocks: dict[Years, Rate] = {}
-    """By year: added to the random shock, and foreseen by no one."""
+    """Added to the random shock and foreseen by no one, for stresses."""
 
     def __hash__(self) -> int:
         return hash((self.mean, self.sd, self.autocorrelation, self.priced))

@@ -15,6 +15,7 @@ from dfa.spec.values import (
     Months,
     Name,
     OneOrMore,
+    Pattern,
     PerYear,
     PositiveAmount,
     Rate,
@@ -28,16 +29,28 @@ from dfa.spec.values import (
 class Opening(Paid):
     """What the line brings forward. Reserves are a total, a list by accident year (latest first) or a chain ladder."""
 
+    payout: Pattern | None = None
+    """The share of `reserves` or `reserves_by_accident_year` paid in each coming year.
+    Default: what is left of the line's."""
+    payout_sd: OneOrMore[Share] | None = None
+    """The standard deviation of each share in `payout`."""
     reserves: Amount = 0.0
+    """Gross and undiscounted. Past accident years are taken to have been of equal size."""
     reserves_by_accident_year: OneOrMore[Amount] = ()
+    """In place of `reserves`, a list, latest year first. Each follows what is left of the line's `payout`."""
     chain_ladder: ChainLadder | None = None
+    """In place of `reserves`, Mack's model with systemic risk, as `dfa fit triangle` gives it."""
     unearned_premium: Amount = 0.0
+    """Earned in year 1."""
     exposure: Size | None = None
-    """Behind the unearned premium, where 1 is a full year."""
+    """The share of a full year's large claims and catastrophes behind `unearned_premium`.
+    Default: its ratio to year 1's premium."""
     recoverables: Amount = 0.0
+    """From past reinsurance, net of bad debts. They move with the reserves, in every strategy."""
     recovery_delay_months: Months = 0.0
+    """The time from one of those recoveries falling due to its receipt."""
     deterioration: Rate = 0.0
-    """By how much the reserves prove short, as year 1 reveals."""
+    """The share by which the reserves prove short in year 1, for stresses."""
 
     @property
     def total_reserves(self) -> float:
@@ -70,7 +83,9 @@ class Opening(Paid):
 
 class Band(Section):
     sum_insured: PositiveAmount
+    """Of a risk in the band."""
     premium_share: Share
+    """The band's share of the line's premium."""
 
 
 def _shares_of_premium(bands: tuple[Band, ...]) -> tuple[Band, ...]:
@@ -79,21 +94,39 @@ def _shares_of_premium(bands: tuple[Band, ...]) -> tuple[Band, ...]:
 
 
 class Line(Paid):
+    payout: Pattern | None = None
+    """The share of an accident year's claims paid in each year. Default: all in the year."""
     line_class: Name | None = Field(default=None, alias="class")
+    """A name shared by subclasses, which a treaty's `lines` may use."""
     premium: PerYear[Amount] = (0.0,)
+    """Gross written."""
     unearned: PerYear[Share] = (0.0,)
+    """The share of the premium that is earned in the next year."""
     exposure: PerYear[Size] | None = None
+    """The volume written, where 1 is that for which large claims and catastrophes are stated.
+    Default: 1 whatever the premium, and 0 in a year with none."""
     commission: PerYear[Share] = (0.0,)
+    """A share of written premium."""
     expenses: PerYear[Share] = (0.0,)
+    """A share of written premium."""
     fixed_expenses: PerYear[Amount] = (0.0,)
+    """Expenses that do not move with the premium."""
     run_off_expenses: Share = 0.0
+    """A share of the last premium written, paid each year after that until the line's last claim."""
     attritional: Attritional | None = None
+    """Small claims, as a loss ratio."""
     large: OneOrMore[Large] = ()
+    """Sources of claims that are simulated one by one."""
     sums_insured: Annotated[tuple[Band, ...], AfterValidator(_shares_of_premium)] | None = None
+    """The risk profile, for surplus treaties and damage ratios."""
     reserve_volatility: Volatility = 0.0
+    """The standard deviation of one year's revision to the line's unpaid claims."""
     index: Index | None = None
+    """What the line's claims inflate with: one index, or a mix. Default: `prices`."""
     pricing: Pricing = Pricing()
+    """The line's price and volume in the underwriting cycle."""
     opening: Opening = Opening()
+    """The position brought forward."""
 
     def gaps(self, source: Large | None = None) -> Gaps:
         """What the line's claims, or one source of them, add to price inflation."""

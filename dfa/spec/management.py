@@ -7,7 +7,7 @@ from pydantic import ValidationInfo, field_validator
 
 from dfa.spec.economy import AssetClass
 from dfa.spec.section import Fault, Section
-from dfa.spec.tolerance import hurdle_of
+from dfa.spec.tolerance import Hurdle, hurdle_of
 from dfa.spec.values import LineOrClassName, Mix, Name, OneOrMore, PositiveAmount, Share, Years
 
 Solvency = Literal["net_worth", "surplus_to_premium", "solvency_i_ratio", "rbc_ratio", "scr_ratio", "mcr_ratio"]
@@ -20,12 +20,15 @@ class Trigger(Section):
     """Holds in a year if `measure` ended the year before under `below`, and not under `unless_below`."""
 
     measure: Solvency = "net_worth"
-    below: float
-    unless_below: float | None = None
-    restore_to: float | None = None
+    """The figure that is tested. A regulatory ratio needs its section of `regulation`."""
+    below: Hurdle
+    """It acts in a year if `measure` ended the year before under this."""
+    unless_below: Hurdle | None = None
+    """Under this it cannot act, as when no investor would come."""
+    restore_to: Hurdle | None = None
     """Capital is put in to make up last year end's shortfall from this."""
     at_most: PositiveAmount | None = None
-    """Capital put in, over all years."""
+    """The most capital that is put in, over all years."""
 
     @field_validator("below", "unless_below", "restore_to", "until", mode="before", check_fields=False)
     @classmethod
@@ -41,20 +44,27 @@ class Trigger(Section):
 
 class Rule(Trigger):
     name: Name
-    until: float | None = None
-    """Once in force, it stays so until the measure is back at this."""
+    """The rule's name in results."""
+    until: Hurdle | None = None
+    """Once in force, the rule stays so until the measure is back at this."""
     from_year: Years = 1
+    """The first year in which it can act."""
     dividend: Share | None = None
-    """Of the usual one."""
+    """Pays this share of the usual dividend."""
     raise_capital: PositiveAmount | None = None
+    """In place of `restore_to`, an amount that comes in at the year end. Plan years only."""
     cost: Share = 0.0
+    """The share of the capital raised that goes in fees."""
     volume: Share | None = None
-    """Of what would have been written."""
+    """Writes this share of what would have been written."""
     close: bool = False
+    """Writes nothing more, for good."""
     lines: OneOrMore[LineOrClassName] | None = None
+    """The lines or classes to which `volume` or `close` applies. Default: all."""
     asset_mix: Mix[AssetClass] | None = None
+    """Switches the portfolio to this mix at the start of the year, and buys in it."""
     buy: OneOrMore[Name] = ()
-    """Standby treaties."""
+    """The names of `standby` treaties to buy."""
 
     @property
     def changes_volume(self) -> bool:

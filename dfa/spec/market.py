@@ -27,10 +27,13 @@ class Autoregression(Section):
     """gap(t) = first × gap(t − 1) + second × gap(t − 2) + shock, where the gap is the price level less 100%."""
 
     first: Number
+    """The coefficient of last year's gap."""
     second: Number = 0.0
+    """The coefficient of the gap of the year before."""
     sd: Volatility = 0.0
+    """The standard deviation of the yearly shock."""
     initial: OneOrMore[Ratio] = (1.0,)
-    """The level last year, and then the year before."""
+    """The price level last year, and then the year before."""
 
     def faults(self) -> Iterator[Fault]:
         if not (abs(self.second) < 1 and self.second + abs(self.first) < 1):
@@ -42,6 +45,7 @@ class Autoregression(Section):
 
 class State(Section):
     price: Ratio
+    """The price level, where 100% is the plan's."""
     next: Mix[Name]
     """The chance of each state in the following year."""
 
@@ -54,17 +58,26 @@ class Hardening(Section):
     """In the year after the company's gross catastrophe losses, at the plan's volume, reach `loss`."""
 
     loss: PositiveAmount
+    """The company's gross catastrophe losses in a year, at the plan's volume, that harden the market."""
     rise: Volatility | None = None
+    """With `ar2`, added to the next year's shock."""
     state: Name | None = None
+    """With `states`, the least to which the market moves."""
 
 
 class Market(Section):
     ar2: Autoregression | None = None
+    """The gap between the price level and 100%, as an AR(2) process."""
     states: dict[Name, State] = {}
+    """In place of `ar2`, the states of a Markov chain."""
     initial_state: Name | None = None
+    """Last year's state. Needed with `states`."""
     after_catastrophe: Hardening | None = None
+    """Higher prices in the year after large catastrophe losses."""
     reinsurance_sensitivity: Size = 1.0
+    """Points of reinsurance price for each point of the price level."""
     shocks: dict[Years, Rate] = {}
+    """Added to the shock of `ar2`, for stresses."""
 
     def faults(self) -> Iterator[Fault]:
         yield from self.exactly_one("ar2", "states")
@@ -88,12 +101,13 @@ class Pricing(Section):
     """The plan is at the market's average price, 100%."""
 
     sensitivity: Size = 1.0
-    """How far the line's market moves for a move in the whole market."""
+    """How far the line's market moves for a move in the whole market. Zero takes it out of the cycle."""
     follows: Share = 1.0
-    """How much of that the company's own price follows."""
+    """The share of that move which the company's own price follows."""
     price: PerYear[Ratio] = (1.0,)
-    """A further multiple that the company chooses."""
+    """A further multiple that the company chooses. It needs no `market`."""
     elasticity: Size = 0.0
+    """Volume is (the company's price / the market's) ^ −`elasticity`."""
 
     def faults(self) -> Iterator[Fault]:
         if min(self.price) < LOWEST_PRICE:

@@ -34,10 +34,18 @@ def faults_in(error: ValidationError, root: type[Section]) -> Iterator[Fault]:
             if path not in explained:
                 yield path[:-1], f'"{path[-1]}" is missing. Add {"format: 1" if path == ("format",) else "it"}.'
         elif detail["type"] == "literal_error":
-            choices = re.findall(r"'(\w+)'", detail["ctx"]["expected"])
-            yield path, f'"{detail["input"]}" is not one of {", ".join(choices)}'
+            yield path, f'"{detail["input"]}" is not one of {_choices(detail["ctx"]["expected"])}'
         else:
             yield path, str(cause) if cause else _EXPECTED.get(detail["type"], detail["msg"])
+
+
+def _choices(expected: str) -> str:
+    """
+    >>> _choices("'a', 'b' or 'c'"), _choices("1973 or 2002")
+    ('a, b, c', '1973, 2002')
+    """
+    found = [text or digits for text, digits in re.findall(r"'([^']*)'|(\d+)", expected)]
+    return ", ".join(choice if choice[0].isalnum() else f'"{choice}"' for choice in found)
 
 
 def _remedy(key: str, keys: list[str]) -> str:

@@ -72,8 +72,11 @@ Format = Annotated[Count, AfterValidator(_readable)]
 
 class Simulation(Section):
     count: Count = 10_000
+    """How many futures are simulated."""
     seed: Whole = 1
+    """Of the random numbers. The same seed gives the same results."""
     sampling: Literal["plain", "stratified"] = "plain"
+    """`stratified` spreads the main draws evenly, for less noise from as many simulations."""
 
     @property
     def is_stratified(self) -> bool:
@@ -84,25 +87,45 @@ class Model(Section):
     """A checked model file. Make one with `dfa.load`."""
 
     format: Format
+    """The version of the file's format: 1."""
     name: Name = "Unnamed company"
+    """The company's name, for reports."""
     currency: Name | None = None
+    """The currency of every amount, such as GBP. A label: nothing is converted."""
     plan_years: Years = 1
+    """The years in which business is written. The run-off follows them."""
     simulation: Simulation = Simulation()
+    """The number of simulations, their seed and how they are drawn."""
     company: Company = Company()
+    """Capital, investment policy, accounting, tax, dividends, debt and management's rules."""
     group: Group | None = None
+    """Subsidiaries and the dealings between them."""
     economy: Economy = Economy()
+    """Inflation, interest rates and returns."""
     market: Market | None = None
+    """The underwriting cycle."""
     dependence: Dependence = Dependence()
+    """Copulas and common shocks, which tie risks together within a year."""
     trends: dict[Name, RateDistribution] = {}
+    """Uncertain yearly rates, each drawn once a simulation and shared by the sources that name it."""
     lines: dict[Name, Line] = {}
+    """The lines of business."""
     catastrophes: dict[Name, Peril] = {}
+    """The perils, whose events may strike several lines."""
     reinsurers: dict[Name, Reinsurer] = {}
+    """The reinsurers that a treaty's `panel` may name, and their chances of default."""
     strategies: dict[Name, Strategy] = {}
+    """Ways to run the company. The first is the base. `gross`, the base without reinsurance, is added last."""
     regulation: Regulation = Regulation()
+    """The regulatory yardsticks to calculate."""
     risk_tolerance: tuple[Statement, ...] = ()
+    """The board's statements, which set required capital. Default: ruin in year 1 at most 0.5%."""
     cost_of_capital: CostOfCapital = CostOfCapital()
+    """The hurdles against which reinsurance and returns are judged."""
     search: Search | None = None
+    """What `dfa optimise` tries."""
     stresses: dict[Name, dict[Name, Any]] = {}
+    """What `dfa stress` tries. Each sets keys by their dotted paths, as `--set` does."""
 
     _source: Source = PrivateAttr(default_factory=Source)
 

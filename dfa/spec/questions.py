@@ -11,14 +11,14 @@ class CostOfCapital(Section):
     equity: Volatility | None = None
     """The return that shareholders require, after tax."""
     debt: Volatility | None = None
-    """Before tax."""
+    """The cost of borrowing, before tax."""
 
 
 class Search(Section):
-    """Every combination of the values under `vary`, whose keys are `treaty.term`, `treaty` or a strategy's own."""
-
     strategy: Name | None = None
+    """The one to vary. Default: the first."""
     vary: dict[Name, tuple[Any, ...]]
+    """The values to try in every combination, under `treaty.term`, `treaty` or a strategy's own key."""
 
     def faults(self) -> Iterator[Fault]:
         if not self.vary:

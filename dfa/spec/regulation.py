@@ -29,10 +29,10 @@ LONGEST_DURATION = 50
 
 
 class SolvencyI(Section):
-    """`liability` lists the aircraft, marine and general liability lines, which count one and a half times."""
-
     rules: Literal[1973, 2002]
+    """The year of the directive."""
     liability: OneOrMore[LineOrClassName] = ()
+    """The aircraft, marine and general liability lines or classes, which count 150% under the 2002 rules."""
 
     def faults(self) -> Iterator[Fault]:
         if self.liability and self.rules == 1973:
@@ -40,12 +40,14 @@ class SolvencyI(Section):
 
 
 class RbcLine(Section):
-    """The NAIC's factors for one line. Each discount is its adjustment for investment income, such as 0.928."""
-
     reserve_risk: Ratio
+    """The NAIC's factor for adverse development of reserves."""
     reserve_discount: Ratio
+    """Its adjustment of reserves for investment income, such as 0.928."""
     loss_ratio: Ratio
+    """Its adverse loss ratio, for the premium charge."""
     premium_discount: Ratio
+    """Its adjustment of that loss ratio for investment income."""
 
     def faults(self) -> Iterator[Fault]:
         for key in ("reserve_discount", "premium_discount"):
@@ -54,14 +56,18 @@ class RbcLine(Section):
 
 
 class Rbc(Section):
-    """`bonds`, `recoverables` and `ceded_catastrophe` are the charges on those amounts."""
-
     rules: Literal[1996, 2018]
+    """The year of the formula."""
     lines: dict[LineOrClassName, RbcLine]
+    """The NAIC's factors for each line or class."""
     expense_ratio: PerYear[Share] | None = None
+    """For the premium charge. Default: net commission and expenses over net written premium."""
     bonds: Share | None = None
+    """The charge on bonds."""
     recoverables: Share | None = None
+    """The charge on recoverables and ceded unearned premium, under the 2018 rules."""
     ceded_catastrophe: Share | None = None
+    """The charge on the ceded part of the 1-in-100 catastrophe loss, under the 2018 rules."""
 
     def faults(self) -> Iterator[Fault]:
         for key in self.given("recoverables", "ceded_catastrophe") if self.rules == 1996 else ():
@@ -70,11 +76,17 @@ class Rbc(Section):
 
 class SolvencyII(Section):
     rules: Literal[2019, 2027]
+    """The year of the standard formula."""
     lines: dict[LineOrClassName, Segment]
+    """The segment of each line or class."""
     risk_free_rate: Rate | None = None
+    """A flat rate for discounting. Needed in a model with no `economy.interest_rates`."""
     counterparty_rating: Rating
+    """Of reinsurers and banks, for the default charge."""
     bond_duration: PositiveNumber | None = None
+    """The bonds' modified duration in years, in a model with no `company.investments.bonds`."""
     bond_ratings: Mix[Literal["government", Rating]] | None = None
+    """The bonds' shares by rating, in a model with no `company.investments.bonds`."""
 
     def faults(self) -> Iterator[Fault]:
         if (self.bond_duration or 0) > LONGEST_DURATION:
@@ -82,12 +94,16 @@ class SolvencyII(Section):
 
 
 class Regulation(Section):
-    """Each regime is off unless its section is given. `euro` is the value of one euro in the model's amounts."""
+    """Each regime is off unless its section is given."""
 
     euro: PositiveNumber | None = None
+    """The value of one euro in the model's amounts. Not needed with `currency: EUR`."""
     solvency_i: SolvencyI | None = None
+    """The Solvency I margin."""
     rbc: Rbc | None = None
+    """The NAIC's risk-based capital."""
     solvency_ii: SolvencyII | None = None
+    """The Solvency II standard formula."""
 
     def faults(self) -> Iterator[Fault]:
         yield from self.needs("euro", "solvency_i", "solvency_ii")

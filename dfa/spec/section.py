@@ -19,7 +19,11 @@ class Refusal(ValueError):
 
 
 class Section(BaseModel):
-    """A frozen piece of the model file. An unknown key is an error."""
+    """A frozen piece of the model file. An unknown key is an error.
+
+    The docstring under a field is what users read about its key, in an editor and in docs/reference.md. A closing
+    "Default: ..." says what leaving the key out means. Run `python -m manual` after changing a field.
+    """
 
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
@@ -27,9 +31,13 @@ class Section(BaseModel):
         """Faults that involve more than one key."""
         yield from ()
 
+    def omissions(self) -> Iterator[Fault]:
+        """Keys that a file must state, even at their default. A stored model has dropped those, and is not asked."""
+        yield from ()
+
     @model_validator(mode="after")
-    def _refuse_faults(self) -> Self:
-        if faults := list(self.faults()):
+    def _refuse_faults(self, info: ValidationInfo) -> Self:
+        if faults := [*self.faults(), *(() if context(info, "stored") else self.omissions())]:
             raise Refusal(faults)
         return self
 

@@ -13,12 +13,15 @@ from dfa.spec.rates import Bonds
 from dfa.spec.section import Fault, Section
 from dfa.spec.treaty import Treaty
 from dfa.spec.values import Mix, Name, OneOrMore, PerYear, Ratio
+from dfa.spec.written import Or
 
 EVERY_LINE = "*"
 MOST_VOLUME = 5
 
 Volume = Annotated[
-    dict[Name, PerYear[Ratio]], BeforeValidator(lambda value: value if isinstance(value, dict) else {EVERY_LINE: value})
+    dict[Name, PerYear[Ratio]],
+    BeforeValidator(lambda value: value if isinstance(value, dict) else {EVERY_LINE: value}),
+    Or(PerYear[Ratio]),
 ]
 """Multiples of the plan's business, by line or class or for all."""
 
@@ -27,12 +30,17 @@ class Strategy(Section):
     """What is left out is as `company` has it."""
 
     reinsurance: tuple[Treaty, ...] = ()
+    """The treaties. Terms are stated for 100%."""
     asset_mix: Mix[AssetClass] | None = None
     """In place of the company's opening portfolio and buying mix."""
     bonds: Bonds | None = None
+    """In place of `company.investments.bonds`."""
     volume: Volume = {}
+    """Multiples of the plan's business, up to 500%: for all lines, or by line or class."""
     management: tuple[Rule, ...] | None = None
+    """In place of the company's rules. `[]` is none. Default: the company's."""
     subordinated_debt: OneOrMore[Debt] | None = None
+    """In place of the company's loans. `[]` is none. Default: the company's."""
 
     def run_by(self, company: Company) -> Company:
         """The company as this strategy runs it. The portfolio's amounts then stand only for its proportions."""

@@ -1,12 +1,13 @@
 """The board's statements of risk tolerance."""
 
 from collections.abc import Iterator
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import ValidationInfo, field_validator
 
 from dfa.spec.section import Fault, Section, context
 from dfa.spec.values import Name, Share, Years, is_percentage, meant_as_percentage, number
+from dfa.spec.written import Spelt
 
 Measure = Literal[
     "net_worth", "surplus_lost", "surplus_to_premium", "solvency_i_ratio", "rbc_ratio", "scr_ratio", "mcr_ratio"
@@ -17,6 +18,8 @@ REGIME_OF = {
     "scr_ratio": "solvency_ii",
     "mcr_ratio": "solvency_ii",
 }
+Hurdle = Annotated[float, Spelt("amount or rate")]
+"""Read by `hurdle_of`."""
 
 
 def hurdle_of(value: Any, info: ValidationInfo, instead: str) -> float:
@@ -35,15 +38,23 @@ class Statement(Section):
     """The chance that `measure` passes a hurdle, in a year or at any year end up to it, is at most `at_most`."""
 
     name: Name
+    """The statement's name in results."""
     measure: Measure = "net_worth"
+    """The figure that is tested. A regulatory ratio needs its section of `regulation`."""
     company: Name | None = None
-    """One company of a group. Left out, the whole."""
-    below: float | None = None
+    """One company of a group, for `net_worth`. Default: the whole group."""
+    below: Hurdle | None = None
+    """A simulation fails if the measure is under this. Default: 0 for `net_worth`."""
     above: Share | None = None
+    """For `surplus_lost`, a simulation fails if it loses more than this share."""
     since: Literal["last_year_end", "opening"] = "last_year_end"
+    """For `surplus_lost`, whether the loss is the year's or that to date."""
     by_year: Years | None = None
+    """Tests every year end from 1 up to this."""
     in_year: Years | None = None
+    """In place of `by_year`, tests this year end alone."""
     at_most: Share
+    """The highest chance of failing that is tolerated."""
 
     @field_validator("below", mode="before")
     @classmethod

@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 from dfa.spec import treaty_terms as terms
 from dfa.spec.section import Fault, Section
 from dfa.spec.values import (
+    OR_UNLIMITED,
     UNLIMITED,
     Amount,
     Count,
@@ -37,7 +38,7 @@ TreatyType = Literal[
     "catastrophe_bond",
     "errors_and_omissions",
 ]
-Limit = Annotated[PerYear[PositiveAmount] | None, UNLIMITED]
+Limit = Annotated[PerYear[PositiveAmount] | None, UNLIMITED, OR_UNLIMITED]
 
 PRICES = ("premium", "rate", "rate_on_line", "technical", "swing")
 
@@ -68,62 +69,111 @@ class Treaty(Section):
     """Every term is stated for 100%; `placed` scales recoveries and premiums last."""
 
     name: Name
+    """The treaty's name in results, in `--set` and in other keys."""
     type: TreatyType
+    """The kind of cover, which decides the terms that it takes."""
     lines: OneOrMore[LineOrClassName] | None = None
+    """The lines or classes covered. Default: all."""
     perils: OneOrMore[PerilName] | None = None
+    """Covers only these catastrophes."""
     order: Count = 1
+    """Treaties of one order see the same loss. A later order sees it net of all earlier ones."""
     placed: PerYear[Share] = (1.0,)
+    """Scales recoveries, premium and commission, last of all."""
     standby: bool = False
     """Bought only in the years in which a management rule calls for it."""
 
     share: PerYear[Share] | None = None
+    """The share ceded."""
     surplus_lines: PositiveNumber | None = None
+    """In place of `limit`, the most that is ceded of a sum insured, as a multiple of `retention`."""
     basis: Literal["losses_occurring", "risks_attaching"] = "losses_occurring"
+    """Whether a contract year covers the year's losses, or the policies written in it."""
     portfolio_transfer: bool | None = None
+    """Whether unearned premium passes to the reinsurer at inception. Default: only on losses occurring."""
     loss_corridor: terms.Corridor | None = None
+    """A band of the ceded loss ratio in which the company takes losses back."""
     loss_ratio_cap: Ratio | None = None
+    """The most that is paid, as a share of ceded premium."""
 
     retention: PerYear[Amount] | None = None
+    """What the company keeps of a claim, an event, a year, the run-off or a sum insured."""
     limit: Limit = None
+    """The most that is ceded of each. For a bond, the principal. Default: `unlimited`."""
     retention_ratio: PerYear[Ratio] | None = None
+    """In place of `retention`, a share of subject premium."""
     limit_ratio: PerYear[Ratio] | None = None
+    """In place of `limit`, a share of subject premium."""
     franchise: Amount = 0.0
+    """Nothing is paid on a loss below this."""
     event_limit: Limit = None
+    """The most that is recovered for one event. Default: `unlimited`."""
     occurrence_retention: PerYear[Amount] | None = None
+    """Also pays what the claimants' retentions in one occurrence add up to beyond this."""
     claimant_limit: PositiveAmount | None = None
+    """Each claim in an occurrence counts up to this."""
     minimum_claimants: Count = 1
+    """An occurrence with fewer is not covered."""
     drops_down: Name | None = None
+    """The name of a layer listed earlier. This one also pays what that would have but for exhaustion."""
     index_clause: terms.IndexClause | None = None
+    """Moves the retention with the date of each payment."""
     claim_expenses: Literal["included", "pro_rata_in_addition", "pro_rata_within_limit", "excluded"] = "included"
+    """How claims' allocated expenses are shared."""
     eco_share: Share = 0.0
+    """The share of extra-contractual awards that counts as loss."""
     xpl_share: Share = 0.0
+    """The share of losses in excess of policy limits that counts as loss."""
 
     aggregate_deductible: PerYear[Amount] | None = None
+    """Taken off the year's total of losses to the treaty."""
     aggregate_limit: Limit = None
+    """The most that is recovered for a year. Default: `unlimited`."""
     reinstatements: tuple[ReinstatementPrice, ...] | None = None
+    """The price of each as a share of the premium, pro rata to amount. `[]` is none. Default: unlimited and free."""
     reinstatements_pro_rata_time: bool = False
+    """Also scales each price by the share of the year left at the loss."""
     multi_year_limit: terms.MultiYearLimit | None = None
+    """One limit for several years."""
     rolling_limit: PositiveAmount | None = None
+    """A yearly limit, of which what is unused is carried forward."""
 
     term: Years = 1
+    """The years for which the principal is at risk."""
     trigger: Literal["indemnity", "index"] = "indemnity"
+    """Whether the bond pays on the company's loss or on the market's."""
     exhaustion: PositiveAmount | None = None
+    """The index at which the whole principal is lost, for `trigger: index`."""
 
     premium: PerYear[Amount] | None = None
+    """A flat price."""
     rate: PerYear[Share] | None = None
+    """A price as a share of subject premium."""
     rate_on_line: PerYear[Price] | None = None
+    """A price as a share of the limit."""
     technical: terms.Technical | None = None
+    """A price from the mean and standard deviation of the recoveries."""
     swing: terms.Swing | None = None
+    """A price that follows the losses, between a minimum and a maximum."""
     minimum_premium: PerYear[Amount] | None = None
+    """The least that a `rate` charges."""
     deposit_premium: PerYear[Amount] | None = None
+    """Paid first, and adjusted to the `rate` in the next year."""
     renewal: terms.Renewal | None = None
+    """How the year's losses change next year's price."""
     commission: PerYear[Share] = (0.0,)
+    """A share of the premium. With a sliding scale it is the provisional rate."""
     sliding_scale: tuple[terms.ScalePoint, ...] | None = None
+    """Commission by loss ratio: linear between two or more points, and level beyond them."""
     profit_commission: terms.ProfitCommission | None = None
+    """A share of the reinsurer's profit."""
 
     delay_months: Months = 0.0
+    """The time from a recovery falling due to its receipt."""
     bad_debt: Share = 0.0
+    """The share of every recovery that is written off when it is booked."""
     panel: Mix[ReinsurerName] | None = None
+    """The share of each of `reinsurers`, which may default."""
 
     @property
     def is_proportional(self) -> bool:

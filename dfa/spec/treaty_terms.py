@@ -12,10 +12,15 @@ class IndexClause(Section):
     """Moves the retention with the date of each payment: by a yearly `step`, a yearly `rate`, or inflation."""
 
     step: Amount | None = None
+    """The retention's rise each year."""
     rate: Rate | None = None
+    """In place of `step`, the index's yearly growth."""
     inflation: bool = False
+    """In place of `step`, follows the simulated price index."""
     margin: Volatility = 0.0
+    """The index is ignored until it has moved by more than this, and then applies in full."""
     limit: Literal["indexed", "fixed", "top_fixed"] = "indexed"
+    """Whether the limit moves too, stays, or narrows so that retention plus limit stays."""
 
     def faults(self) -> Iterator[Fault]:
         yield from self.exactly_one("step", "rate", "inflation")
@@ -23,7 +28,9 @@ class IndexClause(Section):
 
 class MultiYearLimit(Section):
     amount: PositiveAmount
+    """The most that is recovered for one period."""
     years: Years
+    """The length of each period."""
 
 
 class Technical(Section):
@@ -33,18 +40,26 @@ class Technical(Section):
     """
 
     load: Ratio = 0.0
+    """A share of the mean recovery, added to it."""
     sd_load: Size = 0.0
+    """A multiple of the recoveries' standard deviation, also added."""
     discount_factor: Share = 1.0
+    """Multiplies the sum, for the time that the reinsurer holds the money."""
 
 
 class Swing(Section):
     """Rates on subject premium (Bickerstaff)."""
 
     provisional: Share
+    """The rate on subject premium that is paid in the year."""
     minimum: Share
+    """The lowest final rate."""
     maximum: Share
+    """The highest final rate."""
     loss_factor: PositiveNumber
+    """The multiple of losses that is charged, such as 125%."""
     basis: Literal["subject_to", "minimum_plus"] = "subject_to"
+    """With `minimum_plus`, the charge for losses is added to the minimum."""
 
     def faults(self) -> Iterator[Fault]:
         if not self.minimum <= self.provisional <= self.maximum:
@@ -60,13 +75,18 @@ class Renewal(Section):
     """The change in next year's price after a clean year, or for each limit used."""
 
     loss_free: Rate = 0.0
+    """The change in price after a year with no loss."""
     per_limit_used: Ratio = 0.0
+    """The rise for each limit used."""
     maximum: Ratio | None = None
+    """The largest rise in a year."""
 
 
 class ScalePoint(Section):
     loss_ratio: Ratio
+    """The ceded loss ratio, after any corridor or cap."""
     commission: Share
+    """The commission at that loss ratio."""
 
 
 def scale_faults(points: tuple[ScalePoint, ...]) -> Iterator[Fault]:
@@ -79,17 +99,24 @@ def scale_faults(points: tuple[ScalePoint, ...]) -> Iterator[Fault]:
 
 class ProfitCommission(Section):
     share: Share
+    """Of premium less the reinsurer's expenses, commission and losses."""
     reinsurer_expenses: Share = 0.0
+    """A share of the premium."""
     deficit_carried_forward: bool = False
+    """Sets a period's loss against later profits, without end."""
     years: Years = 1
+    """The length of each period."""
 
 
 class Corridor(Section):
     """The band of the ceded loss ratio in which the company takes `retained` of the losses back."""
 
     start: Ratio
+    """The loss ratio at which the band starts."""
     end: Ratio
+    """The loss ratio at which it ends."""
     retained: Share = 1.0
+    """The share of the band's losses that the company takes back."""
 
     def faults(self) -> Iterator[Fault]:
         if self.end <= self.start:
@@ -100,13 +127,18 @@ class CatastropheStrain(Section):
     """In a year whose gross catastrophe losses reach `loss`, the chance of default is `default_probability`."""
 
     loss: PositiveAmount
+    """The company's gross catastrophe losses in a year that strain the reinsurer."""
     default_probability: Share
+    """The whole chance of default in such a year."""
 
 
 class Reinsurer(Section):
     default_probability: Share = 0.0
+    """The chance of default in a year."""
     recovery: Share = 0.0
+    """The share of what it owes that it pays after a default."""
     after_catastrophe: CatastropheStrain | None = None
+    """A higher chance of default in a year of large catastrophe losses."""
 
     def faults(self) -> Iterator[Fault]:
         if self.after_catastrophe and self.after_catastrophe.default_probability < self.default_probability:

@@ -4,12 +4,13 @@ import math
 import re
 from collections.abc import Sequence
 from decimal import Decimal
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import AfterValidator, BeforeValidator, ValidationInfo
 
 from dfa.errors import suggest
 from dfa.spec.section import context
+from dfa.spec.written import Or, Spelt
 from dfa.text import exact
 
 T = TypeVar("T")
@@ -114,13 +115,14 @@ def _name(value: object) -> str:
 NOT_NEGATIVE = _check(lambda value: value >= 0, "zero or more")
 POSITIVE = _check(lambda value: value > 0, "more than zero")
 
-Number = Annotated[float, BeforeValidator(number)]
+_Fraction = Annotated[float, Spelt("rate")]
+Number = Annotated[float, BeforeValidator(number), Spelt("number")]
 PositiveNumber = Annotated[Number, POSITIVE]
 Size = Annotated[Number, NOT_NEGATIVE]
-SignedAmount = Annotated[float, BeforeValidator(amount)]
+SignedAmount = Annotated[float, BeforeValidator(amount), Spelt("amount")]
 Amount = Annotated[SignedAmount, NOT_NEGATIVE]
 PositiveAmount = Annotated[SignedAmount, POSITIVE]
-Rate = Annotated[float, _rate(0.999), _check(lambda value: value > -1, "above -100%")]
+Rate = Annotated[_Fraction, _rate(0.999), _check(lambda value: value > -1, "above -100%")]
 """A yearly rate such as inflation, where even a bare 1 is surely 1%."""
 
 
@@ -134,30 +136,30 @@ def _not_a_factor(value: float) -> float:
 
 Rise = Annotated[Rate, AfterValidator(_not_a_factor)]
 Volatility = Annotated[Rate, NOT_NEGATIVE]
-Share = Annotated[float, _rate(1), _check(lambda value: 0 <= value <= 1, "between 0% and 100%")]
-Ratio = Annotated[float, _rate(3), NOT_NEGATIVE]
+Share = Annotated[_Fraction, _rate(1), _check(lambda value: 0 <= value <= 1, "between 0% and 100%")]
+Ratio = Annotated[_Fraction, _rate(3), NOT_NEGATIVE]
 """A rate that may pass 100%, such as a loss ratio."""
-Price = Annotated[float, _rate(1), NOT_NEGATIVE]
+Price = Annotated[_Fraction, _rate(1), NOT_NEGATIVE]
 """A rate that passes 100% so seldom that only a per cent sign says so."""
-ReinstatementPrice = Annotated[float, _rate(1.999), NOT_NEGATIVE]
+ReinstatementPrice = Annotated[_Fraction, _rate(1.999), NOT_NEGATIVE]
 """A bare 2 is more likely to mean two reinstatements than one at 200%."""
-Change = Annotated[float, _rate(0.999)]
+Change = Annotated[_Fraction, _rate(0.999)]
 """A move up or down, which may pass 100% if a per cent sign says so."""
 Correlation = Annotated[Number, _check(lambda value: abs(value) <= 1, "between -1 and 1")]
 Persistence = Annotated[Number, _check(lambda value: 0 <= value < 1, "at least 0 and under 1")]
 """The autocorrelation of something that returns to its mean."""
-Whole = Annotated[int, BeforeValidator(_whole), NOT_NEGATIVE]
+Whole = Annotated[int, BeforeValidator(_whole), NOT_NEGATIVE, Spelt("whole number")]
 Count = Annotated[Whole, POSITIVE]
 Years = Annotated[Count, _check(lambda value: value <= MOST_YEARS, f"at most {MOST_YEARS} years")]
 Months = Annotated[Size, _check(lambda value: value <= 120, "at most 120 months")]
-Name = Annotated[str, BeforeValidator(_name)]
+Name = Annotated[str, BeforeValidator(_name), Spelt("name")]
 
 
 def as_list(value: object) -> object:
     return value if isinstance(value, list | tuple) else [value]
 
 
-def _one_or_each_year(values: tuple[T, ...], info: ValidationInfo) -> tuple[T, ...]:
+def one_or_each_year(values: tuple[T, ...], info: ValidationInfo) -> tuple[T, ...]:
     years = context(info, "plan_years")
     if not values or (years and len(values) not in (1, years)):
         raise ValueError(f"{len(values)} values for plan_years: {years}. Give one value, or one for each year.")
@@ -170,10 +172,11 @@ def by_year(value: Any) -> Any:
 
 
 UNLIMITED = BeforeValidator(lambda value: None if value == "unlimited" else value)
-Limit = Annotated[PositiveAmount | None, UNLIMITED]
+OR_UNLIMITED = Or(Literal["unlimited"])
+Limit = Annotated[PositiveAmount | None, UNLIMITED, OR_UNLIMITED]
 ByYear = Annotated[dict[Years, T], BeforeValidator(by_year)]
 OneOrMore = Annotated[tuple[T, ...], BeforeValidator(as_list)]
-PerYear = Annotated[OneOrMore[T], AfterValidator(_one_or_each_year)]
+PerYear = Annotated[OneOrMore[T], AfterValidator(one_or_each_year)]
 
 
 def at(values: Sequence[T], year: int) -> T:

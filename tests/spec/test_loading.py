@@ -61,3 +61,17 @@ def test_a_file_that_is_no_model_says_why(example, content, complaint):
     example.write_bytes(content)
     with pytest.raises(dfa.InputError, match=complaint):
         dfa.load(example)
+
+
+@pytest.mark.parametrize(
+    ("sections", "choices"),
+    [
+        ({"regulation": {"solvency_i": {"rules": 1990}}}, "1973, 2002"),
+        ({"economy": {"scenarios": {"file": __file__, "decimal": "comma"}}}, '".", ","'),
+        ({"simulation": {"sampling": "latin"}}, "plain, stratified"),
+    ],
+)
+def test_a_wrong_choice_lists_the_right_ones(sections, choices):
+    with pytest.raises(dfa.InputError) as refused:
+        dfa.load({"format": 1, **sections})
+    assert f"is not one of {choices}" in str(refused.value)

@@ -70,18 +70,32 @@ class Options(DataFile):
     """`threshold` and `limit` are in the money of the listing; `above` and `cap` in that of `to_year`."""
 
     column: Name | None = None
+    """The column of losses. Default: found by name."""
     where: Annotated[dict[Name, Name], BeforeValidator(_choice)] = {}
+    """Reads only the rows with these values, by column."""
     years: Annotated[tuple[Year, Year], BeforeValidator(_span)] | None = None
+    """The years covered, with or without claims, as in `2016-2025`.
+    Default: those of the exposure, or else of the claims."""
     threshold: PositiveAmount | None = None
+    """The size, as listed, from which the listing is complete. Default: the smallest loss."""
     limit: PositiveAmount | None = None
+    """The limit, as listed, of claims that have none of their own."""
     to_year: Year | None = None
+    """The year that is plan year 1. Default: the exposure's last year, or else the year after `years`."""
     trend: Annotated[float | Literal["listing"], PlainValidator(_trend)] | None = None
+    """The yearly growth in size, or `listing` to estimate it."""
     averages: ByYear | None = None
+    """In place of `trend`, the ultimate average of all claims, on which the trend is regressed."""
     development: ByYear | None = None
+    """The factor to ultimate for the claims of each year that are still open."""
     exposure: ByYear | None = None
+    """The volume of each year and of `to_year`. Default: level."""
     above: PositiveAmount | None = None
+    """Fits and counts only from this size, in the money of `to_year`."""
     family: FamilyName | None = None
+    """The severity's distribution. Default: the best ranked."""
     cap: PositiveAmount | None = None
+    """The largest possible loss, in the money of `to_year`."""
 
     def faults(self) -> Iterator[Fault]:
         yield from self.at_most_one("trend", "averages")
