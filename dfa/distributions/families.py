@@ -13,6 +13,7 @@ from scipy import optimize, stats
 from dfa.arrays import Floats
 from dfa.compiled import kernel
 from dfa.distributions.counts import MixedPoisson, table_of
+from dfa.distributions.guarded import burr12, invgauss
 from dfa.distributions.laws import Adjusted, Continuous, Law, Mixture, Table
 from dfa.distributions.mbbefd import mbbefd, swiss_re
 from dfa.spec import distribution as spec
@@ -120,9 +121,9 @@ _FAMILIES: dict[str, Callable[[Any], Law]] = {
     "pareto": lambda given: Continuous(stats.pareto(given.shape, scale=given.minimum)),
     "lomax": lambda given: Continuous(stats.lomax(given.shape, scale=given.scale)),
     "generalised_pareto": lambda given: Continuous(stats.genpareto(given.shape, given.threshold, given.scale)),
-    "burr": lambda given: Continuous(stats.burr12(given.power, given.shape, scale=given.scale)),
-    "inverse_gaussian": lambda given: Continuous(stats.invgauss(given.mean / given.shape, scale=given.shape)),
-    "log_logistic": lambda given: Continuous(stats.burr12(given.shape, 1, scale=given.scale)),
+    "burr": lambda given: Continuous(burr12(given.power, given.shape, scale=given.scale)),
+    "inverse_gaussian": lambda given: Continuous(invgauss(given.mean / given.shape, scale=given.shape)),
+    "log_logistic": lambda given: Continuous(burr12(given.shape, 1, scale=given.scale)),
     "beta": _beta,
     "pert": _pert,
     "mbbefd": lambda given: mbbefd(given.b, given.g) if given.c is None else swiss_re(given.c),

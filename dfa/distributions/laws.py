@@ -18,6 +18,16 @@ from scipy import integrate
 from dfa.arrays import Floats, Ints, once
 
 
+def least_exceeded(survival: Callable[[Floats], Floats], probability: Floats, lowest: float = -200.0) -> Floats:
+    """The inverse of a survival function, by halving from sinh(`lowest`) on a scale that is logarithmic both ways."""
+    low, high = np.full((2, len(probability)), [[lowest], [200.0]])
+    for _ in range(60):
+        middle = (low + high) / 2
+        enough = survival(np.sinh(middle)) <= probability
+        low, high = np.where(enough, low, middle), np.where(enough, middle, high)
+    return np.asarray(np.sinh(high))
+
+
 class Law(ABC):
     @abstractmethod
     def sample(self, rng: Generator, size: int) -> Floats: ...
@@ -56,12 +66,7 @@ class Law(ABC):
 
     def exceeded(self, probability: Floats) -> Floats:
         """The least value that is exceeded with no more than the given probability."""
-        low, high = np.full((2, len(probability)), [[-200.0], [200.0]])
-        for _ in range(60):  # halving on a scale that is logarithmic in both directions
-            middle = (low + high) / 2
-            enough = self.survival(np.sinh(middle)) <= probability
-            low, high = np.where(enough, low, middle), np.where(enough, middle, high)
-        return np.asarray(np.sinh(high))
+        return least_exceeded(self.survival, probability)
 
     def count(self, rng: Generator, exposure: Floats, further: Generator | None = None) -> Ints:
         """Claim counts for multiples of the exposure to which the law applies.
