@@ -5,7 +5,7 @@ from typing import Any
 
 __all__ = ["cat", "economy", "losses", "triangle"]
 
-# Imported on first use, since chainladder and statsmodels take seconds.
+# Imported on first use, since statsmodels takes seconds.
 _HOMES = {"triangle": "triangles", "losses": "listings", "economy": "history", "cat": "catastrophes"}
 
 

@@ -12,6 +12,7 @@ ZEROS_CAUTION = (
     "chainladder stores zero and missing cells alike. Empty cells are read as zero if they are increments or come "
     "before an origin's first claim, and otherwise as missing. Fit the file itself to keep them apart."
 )
+_MONTHS = {"Y": 12, "S": 6, "Q": 3, "M": 1}
 
 
 def from_chainladder(triangle: Any, choices: Choices) -> tuple[pd.DataFrame, Choices, list[str]]:
@@ -34,7 +35,9 @@ def from_chainladder(triangle: Any, choices: Choices) -> tuple[pd.DataFrame, Cho
     origins, ages = np.nonzero(past)
     frame = triangle.index.loc[triangle.index.index.repeat(len(origins))].reset_index(drop=True)
     frame = frame.drop(columns="Total", errors="ignore")
-    frame["origin"] = np.tile(starts[origins].astype(str), len(values))
+    # By its last day, since a year that starts in December would be taken for one that ends there.
+    last_days = (starts + _MONTHS[triangle.origin_grain]).astype("datetime64[D]") - 1
+    frame["origin"] = np.tile(last_days[origins].astype(str), len(values))
     frame["development months"] = np.tile(np.asarray(triangle.ddims)[ages], len(values))
     for position, column in enumerate(triangle.columns):
         frame[str(column)] = values[:, position, origins, ages].ravel()
