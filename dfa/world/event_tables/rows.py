@@ -36,10 +36,10 @@ HEADERS = {
     "sample_type": ("sample type",),
     "sequence": ("sequence", "seq"),
     "date": ("event date", "date", "loss date"),
-    "month": ("month",),
-    "day": ("day", "day of year"),
-    "hour": ("hour",),
-    "minute": ("minute",),
+    "month": ("month", "occ month"),
+    "day": ("day", "day of year", "occ day"),
+    "hour": ("hour", "occ hour"),
+    "minute": ("minute", "occ minute"),
 }
 """In order of preference. Oasis's ORD names and RMS's are among them."""
 

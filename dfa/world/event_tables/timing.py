@@ -12,6 +12,9 @@ _GIVE_YEARS = "--years N (years: N in a model file)"
 _DAYS_BEFORE = np.cumsum([0, 31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30])
 _PRINTED = 5.1e-7
 """Oasis prints a weight to six decimal places."""
+_NEARLY = 0.99
+_COARSE = _PRINTED / (1 - _NEARLY)
+"""Below this weight, that rounding can hide more than 1% of the years."""
 
 
 @dataclass(frozen=True)
@@ -74,7 +77,8 @@ def years_of(rows: Rows) -> Years:
         rows.refuse(weight, weights != chances[position], "differs within one year. Mend it.", whole_table=True)
         if chances.min() < chances.max():
             return Years(_identity(rows, numbers), None, _unequal(rows, chances), position[rows.kept])
-        count, source = _count_from(rows, float(chances[0])), source if count else f'from "{weight}"'
+        count = _count_from(rows, float(chances[0]), int(listed[-1]))
+        source = source if rows.layout.years else f'from "{weight}"'
     span = f'"{column}" lists {len(listed):,} years, numbered from {listed[0]} to {listed[-1]}'
     if not count:
         raise rows.error(
@@ -93,12 +97,18 @@ def years_of(rows: Rows) -> Years:
     return Years(_identity(rows, numbers), count, np.full(len(listed), 1 / count), position[rows.kept])
 
 
-def _count_from(rows: Rows, weight: float) -> int:
+def _count_from(rows: Rows, weight: float, last: int) -> int:
     column, stated = rows.columns["weight"], rows.layout.years
     if stated and abs(weight - 1 / stated) > max(_PRINTED, 1e-3 * weight):
         raise rows.error(f'years is {stated:,}, but "{column}" gives each a chance of {weight:g}. Mend one of them.')
     if not stated and (weight < 1e-9 or abs(round(1 / weight) * weight - 1) > 2e-7):
         raise rows.error(f'"{column}" is {weight:g}, too rounded to tell the number of years. Give {_GIVE_YEARS}.')
+    # A weight printed as 0.000001 may be that of 700,000 years, which the number of the last year listed would show.
+    if not stated and round(weight, 6) == weight < _COARSE and _NEARLY / (weight + _PRINTED) <= last < _NEARLY / weight:
+        rows.cautions.append(
+            f'"{column}" gives {round(1 / weight):,} years, but the last one listed is {last:,}, and Oasis rounds '
+            f"weights to six decimal places. If fewer were simulated, the losses are too low: give {_GIVE_YEARS}."
+        )
     return stated or round(1 / weight)
 
 
