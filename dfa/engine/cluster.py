@@ -1,6 +1,7 @@
 """Running blocks on a Dask cluster, whose workers write to the run's folder themselves."""
 
 from collections.abc import Callable, Sequence
+from concurrent.futures import CancelledError
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +11,7 @@ from dfa.world.streams import Streams
 
 PATIENCE = 15
 """Seconds, for the scheduler to answer and for a first worker to join."""
+_RESUME = "Finished blocks are kept: give the same command with --resume."
 
 
 def _itself(value: Any) -> Any:
@@ -40,7 +42,7 @@ def run_on_cluster(
     try:
         import distributed
     except ImportError:
-        raise InputError('--scheduler needs Dask distributed. In the clone, run: pip install ".[cluster]"') from None
+        raise InputError('--scheduler needs Dask distributed. Run: pip install "dfa-model[cluster]"') from None
     library: Any = distributed
     try:
         client = library.Client(address, timeout=PATIENCE, set_as_default=False)
@@ -53,11 +55,19 @@ def run_on_cluster(
             raise InputError(f"--scheduler: {address} has no workers. Start some with: dask worker {address}") from None
         # As a task and not as scattered data, so that the scheduler can make it again if its worker is lost.
         sent = client.submit(_itself, work, pure=False)
-        futures = [client.submit(_do, sent, shared, versions(), streams, pure=False) for streams in blocks]
+        waiting = library.as_completed(
+            [client.submit(_do, sent, shared, versions(), streams, pure=False) for streams in blocks], loop=client.loop
+        )
         try:
-            for future in library.as_completed(futures, loop=client.loop):
+            for future in waiting:
                 done = future.result()
+                future.release()  # or the scheduler would run a finished block again when its worker is lost
                 if progress:
                     progress(done)
-        except library.KilledWorker:
-            raise OSError("a block killed every worker that tried it. Give the workers more memory.") from None
+        except library.KilledWorker as error:
+            raise OSError(
+                f"{error.allowed_failures + 1} workers were lost while they held one block. Unless they were stopped, "
+                f"give them more memory. {_RESUME}"
+            ) from None
+        except CancelledError:
+            raise OSError(f"the scheduler at {address} was lost, or dropped the run. {_RESUME}") from None

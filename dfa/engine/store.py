@@ -1,6 +1,9 @@
 """The results on disk, as a Zarr store that is written block by block."""
 
 import json
+import math
+import os
+import re
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -24,6 +27,7 @@ UNFINISHED = ".unfinished"
 PIECE = 8 * BLOCK
 """The simulations that are read at a time."""
 _CODEC = Blosc("lz4", clevel=3, shuffle=Blosc.SHUFFLE)
+_CHUNK = re.compile(r"\d+(\.\d+)*")
 
 
 class StoreWriter:
@@ -60,7 +64,9 @@ class StoreWriter:
         for name, values in self._values(block):
             dims = self._layout.variables[name].dims
             region = tuple(rows_of(block.streams) if dim == "simulation" else slice(None) for dim in dims)
-            zarr.open_array(self._path / name, mode="r+", zarr_format=2)[region] = values
+            array = zarr.open_array(self._path / name, mode="r+", zarr_format=2)
+            # Zarr would leave out a chunk that holds only NaN, and it could not then be told from a lost one.
+            array.with_config({"write_empty_chunks": True})[region] = values
 
     def seal(self) -> None:
         """Once every block is in."""
@@ -70,31 +76,54 @@ class StoreWriter:
         zarr.consolidate_metadata(self._path, zarr_format=2)
 
 
-def open_store(path: Path) -> xr.Dataset:
-    """Read lazily."""
+def _opened(path: Path) -> xr.Dataset:
     results: xr.Dataset = xr.open_zarr(path, zarr_format=2, consolidated=True, chunks=None)
     return results
+
+
+def _require_whole(results: xr.Dataset, path: Path) -> None:
+    """Zarr reads a missing chunk as NaN with no error, and a simulation whose net worth is NaN is never ruined."""
+    for name, variable in results.data_vars.items():
+        sizes, folder = zip(variable.shape, variable.encoding["chunks"], strict=True), path / str(name)
+        wanted = math.prod(math.ceil(size / chunk) for size, chunk in sizes)
+        found = sum(bool(_CHUNK.fullmatch(file)) for file in os.listdir(folder)) if folder.is_dir() else 0
+        if found < wanted:
+            remedy = "Copy the run again whole, or make it again with --force."
+            raise InputError(Problem(f"{name} lacks {wanted - found:,} of its {wanted:,} files. {remedy}", str(path)))
+
+
+def open_store(path: Path) -> xr.Dataset:
+    """Read lazily, once every block is in."""
+    _require_whole(results := _opened(path), path)
+    return results
+
+
+def _store_in(folder: Path) -> Path:
+    return folder if folder.name == STORE else folder / STORE
 
 
 def open_results(folder: Path) -> xr.Dataset:
     """A finished run's."""
     try:
-        results = open_store(folder if folder.name == STORE else folder / STORE)
-        stored_format, _ = results.attrs["format"], json.loads(results.attrs["model"])
-    except (OSError, KeyError, ValueError):
+        results = _opened(_store_in(folder))
+        if not (is_newer := results.attrs["format"] > RESULTS_FORMAT):  # a later format may hold other attributes
+            json.loads(results.attrs["model"])
+    except (OSError, KeyError, TypeError, ValueError):
         message = f"no finished run here: {STORE} is missing or damaged. Name the folder given to `dfa run --out`."
         if (folder / UNFINISHED).exists():
             message = "this run is unfinished. Give the same `dfa run` command again, with --resume."
         raise InputError(Problem(message, str(folder))) from None
-    if stored_format > RESULTS_FORMAT:
-        raise InputError(Problem(f"this run is in format {stored_format}. Upgrade dfa to read it.", str(folder)))
+    if is_newer:
+        message = f"this run is in format {results.attrs['format']}. Upgrade dfa to read it."
+        raise InputError(Problem(message, str(folder)))
+    _require_whole(results, _store_in(folder))
     return results
 
 
 def open_run(folder: Path) -> tuple[xr.Dataset, Model]:
     """With the model that made it, whose data files must still be there."""
-    results, path = open_results(folder), folder if folder.name == STORE else folder / STORE
-    return results, load_stored(json.loads(results.attrs["model"]), str(path))
+    results = open_results(folder)
+    return results, load_stored(json.loads(results.attrs["model"]), str(_store_in(folder)))
 
 
 def pieces(variable: xr.DataArray) -> Iterator[Floats]:
