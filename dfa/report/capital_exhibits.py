@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from dfa.report.exhibits import Data, Exhibit, amount, cash, in_units, rate, rule_use, tolerance, whole
+from dfa.report.cells import Data, amount, cash, rate, whole
+from dfa.report.exhibits import Exhibit, in_units, rule_use, tolerance
 from dfa.spec.model import GROSS
 from dfa.text import money, percent
 

@@ -17,7 +17,7 @@ WIDTH, HEIGHT = 640, 260
 INK, GREY = "#333333", "#777777"
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#882255", "#332288")
 """Okabe and Ito's colours, which readers with colour blindness can tell apart, and two of Tol's."""
-_DASHES = ([1, 0], [7, 3], [2, 2])
+DASHES = ([1, 0], [7, 3], [2, 2])
 _LETTER = 7
 """Pixels, generously."""
 
@@ -50,7 +50,7 @@ def by_strategy(strategies: Sequence[str], width: float = 1.8) -> dict[str, Any]
     broad = f"datum.strategy == domain('color')[0] ? {2.2 * width:g} : {width:g}"
     encoding["strokeWidth"] = alt.value(alt.ExprRef(broad))
     if len(strategies) > len(PALETTE) + 1:
-        dashes = [_DASHES[k // len(PALETTE) % len(_DASHES)] for k in range(len(strategies))]
+        dashes = [DASHES[k // len(PALETTE) % len(DASHES)] for k in range(len(strategies))]
         scale = alt.Scale(domain=list(strategies), range=dashes)
         encoding["strokeDash"] = alt.StrokeDash("strategy:N", scale=scale, legend=alt.Legend(orient="top", title=None))
     return encoding

@@ -1,5 +1,6 @@
 """A run's stored variables as tables, a row for each simulation and year, written a block at a time."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
@@ -28,10 +29,7 @@ def _batches(results: xr.Dataset, is_csv: bool) -> Iterator[pa.Table]:
     for dim in (dim for dim in dims if is_csv and dim not in ("simulation", "year")):
         results = results.assign_coords({dim: [_as_text(str(name)) for name in results[dim].to_numpy()]})
     count = results.sizes["simulation"]
-    each = 1
-    for dim in dims[1:]:
-        each *= results.sizes[dim]
-    step = max(_ROWS // each, 1)
+    step = max(_ROWS // math.prod(results.sizes[dim] for dim in dims[1:]), 1)
     for start in range(0, count, step):
         frame = results.isel(simulation=slice(start, start + step)).load().to_dataframe(dims).reset_index()
         yield pa.Table.from_pandas(frame, preserve_index=False)

@@ -7,7 +7,8 @@ import pandas as pd
 
 from dfa.fit.catastrophes import CatFit
 from dfa.fit.catastrophes.fit import RETURN_PERIODS
-from dfa.report.exhibits import Exhibit, amount, in_units
+from dfa.report.cells import amount
+from dfa.report.exhibits import Exhibit, in_units
 from dfa.text import exact, percent, scale_for
 
 if TYPE_CHECKING:

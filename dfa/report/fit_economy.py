@@ -9,9 +9,10 @@ import pandas as pd
 
 from dfa.fit.history import EconomyFit
 from dfa.fit.history.history import HistoryFit
+from dfa.report.cells import Data
 from dfa.report.charts import INK, PALETTE, Chart, finished, marker
 from dfa.report.document import Figure
-from dfa.report.exhibits import Data, Exhibit
+from dfa.report.exhibits import Exhibit
 
 _PERCENT = alt.Axis(format="~%")
 

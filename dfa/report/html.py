@@ -12,9 +12,11 @@ from dfa.capital.estimates import Estimate
 from dfa.capital.stored import StoredRun
 from dfa.capital.tolerance import status_of
 from dfa.report.board import document_of
+from dfa.report.cells import Data, odds
 from dfa.report.charts import colours
 from dfa.report.document import Figure
-from dfa.report.exhibits import Data, Exhibit, odds, standing
+from dfa.report.exhibits import Exhibit, standing
+from dfa.report.words import in_currency
 from dfa.text import money
 
 
@@ -66,7 +68,7 @@ def _controls(run: StoredRun) -> dict[str, Any]:
         chances = {year: [odds(curve[capital]) for capital in capitals] for year, curve in curves.items()}
         standings = [_standing(own, None if capital == held else grid.index(capital)) for capital in capitals]
         strategies.append({"name": name, "colour": colour, "odds": chances, "standing": standings})
-    labels = [f"{summary['currency'] or ''} {money(capital)}".strip() for capital in capitals]
+    labels = [in_currency(money(capital), summary["currency"]) for capital in capitals]
     return {
         "strategies": strategies,
         "years": years,

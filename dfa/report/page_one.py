@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 
 from dfa.capital.stored import StoredRun
+from dfa.report.cells import Cell, Data, odds, one_in
 from dfa.report.document import Part, Text, Tiles, Verdict
-from dfa.report.exhibits import Cell, Data, Exhibit, in_units, odds, one_in, standing
-from dfa.report.words import about, gap, joined, named, rounded, sentence
+from dfa.report.exhibits import Exhibit, in_units, standing
+from dfa.report.words import about, gap, in_currency, joined, named, rounded, sentence
 from dfa.text import money, percent
 
 MOST_THREATS = 3
@@ -77,7 +78,7 @@ def _warnings(summary: Data, own: Data) -> Iterator[Text]:
 
 def _capital(summary: Data, own: Data) -> Iterator[Tiles | Text]:
     currency, required, spare = summary["currency"], own["required_capital"], own["spare_capital"]
-    held = Cell(f"{currency or ''} {money(summary['capital'])}".strip(), summary["capital"], "amount")
+    held = Cell(in_currency(money(summary["capital"]), currency), summary["capital"], "amount")
     if required is None or required["value"] is None:
         why = summary["no_capital_because"] if required is None else required["message"]
         yield Text([f"The company holds {held}. Required capital is not given. {why}"], "Capital")
@@ -86,7 +87,7 @@ def _capital(summary: Data, own: Data) -> Iterator[Tiles | Text]:
     if None not in (spare["low"], spare["high"]) and spare["low"] < 0 < spare["high"]:
         tiles["Spare"] = Cell.of("none clear", spare, "amount")
     elif spare["value"] is not None and (required["value"] or summary["capital"] >= 0):
-        text = f"{currency or ''} {gap(summary['capital'], required)}".strip()
+        text = in_currency(gap(summary["capital"], required), currency)
         tiles["Spare" if spare["value"] >= 0 else "Shortfall"] = Cell.of(text, spare, "amount")
     yield Tiles(dict(tiles))
     texts = ["No opening capital is needed to meet the tolerance."]

@@ -11,9 +11,10 @@ import pandas as pd
 
 from dfa.capital.estimates import Estimate
 from dfa.pricing.findings import Axis, Findings, Kind, Plot, Sheet, Value
-from dfa.report.charts import PALETTE, finished, keyed, marker, money_axis
+from dfa.report.cells import error_of
+from dfa.report.charts import DASHES, PALETTE, finished, keyed, marker, money_axis
 from dfa.report.document import Figure
-from dfa.report.exhibits import Exhibit, error_of, in_units
+from dfa.report.exhibits import Exhibit, in_units
 from dfa.text import percent
 
 
@@ -114,7 +115,7 @@ def _figure(plot: Plot, currency: str | None) -> Figure:
             interpolate="step-after" if plot.style == "steps" else "linear", point=len(plot.x) <= 20
         )
         if len(names) > 1:  # so that lines which coincide can both be seen
-            dashes = [[1, 0], [7, 3], [2, 2]] * len(names)
+            dashes = [*DASHES] * len(names)
             encoding["strokeDash"] = alt.StrokeDash(
                 "series:N", scale=alt.Scale(domain=names, range=dashes), legend=None
             )

@@ -5,9 +5,10 @@ import numpy as np
 import pandas as pd
 
 from dfa.capital.stored import StoredRun
+from dfa.report.cells import Cell, Data, odds
 from dfa.report.charts import INK, by_strategy, colours, finished, keyed, marker, money_axis
 from dfa.report.document import Figure
-from dfa.report.exhibits import Cell, Data, Exhibit, odds
+from dfa.report.exhibits import Exhibit
 from dfa.report.words import joined, named
 from dfa.spec.model import GROSS
 from dfa.text import percent

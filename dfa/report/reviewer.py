@@ -5,10 +5,11 @@ from typing import Any
 
 from dfa.capital.stored import StoredRun
 from dfa.report import exhibits
+from dfa.report.cells import Cell, Data, cash
 from dfa.report.document import Part, Text
-from dfa.report.exhibits import Cell, Data, Exhibit, cash, in_units
+from dfa.report.exhibits import Exhibit, in_units
 from dfa.report.study_charts import convergence
-from dfa.report.words import joined, named
+from dfa.report.words import joined, named, typed
 from dfa.text import money, percent
 
 MOST_YEARS = 12
@@ -97,23 +98,9 @@ def _year(found: Data, year: int) -> str:
     return " ".join([f"Year {year}.", *texts, f"Net worth {move} {end}."])
 
 
-def _typed(value: Any, whole: bool) -> str:
-    """Much as the file has it."""
-    if isinstance(value, dict):
-        return "{" + ", ".join(f"{key}: {_typed(item, whole)}" for key, item in value.items()) + "}"
-    if isinstance(value, list):
-        more = [f"… {len(value):,} in all"] if len(value) > MOST_VALUES and not whole else []
-        return (
-            "[" + ", ".join([*(_typed(item, whole) for item in (value[:MOST_VALUES] if more else value)), *more]) + "]"
-        )
-    if isinstance(value, float):
-        return f"{value:,.0f}" if abs(value) >= 1e4 and value.is_integer() else f"{value:.10g}"
-    return str(value).lower() if isinstance(value, bool) else str(value)
-
-
 def _assumed(value: Any, path: str, depth: int, whole: bool) -> Iterator[list[str]]:
     """A row for each key, down to where the rest reads well on a line or two."""
-    text = _typed(value, whole)
+    text = typed(value, None if whole else MOST_VALUES)
     nested = isinstance(value, dict) or (isinstance(value, list) and any(isinstance(item, dict) for item in value))
     if nested and value and (depth < 1 or len(text) > 170):
         for key, item in value.items() if isinstance(value, dict) else enumerate(value):

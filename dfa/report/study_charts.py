@@ -7,9 +7,10 @@ import pandas as pd
 
 from dfa.capital.stored import StoredRun
 from dfa.report.capital_exhibits import METHODS
+from dfa.report.cells import Data
 from dfa.report.charts import INK, Chart, colours, finished, keyed, marker, money_axis
 from dfa.report.document import Figure
-from dfa.report.exhibits import Data, standing
+from dfa.report.exhibits import standing
 
 MOST_BARS = 12
 MOST_UNITS = 21

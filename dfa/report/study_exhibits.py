@@ -1,16 +1,11 @@
 """The tables of `dfa optimise`, `dfa stress` and `dfa risk-loads`."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from typing import Any
+from collections.abc import Iterable, Iterator
 
-from dfa.report.exhibits import Cell, Data, Exhibit, amount, in_units, rate, share, standing
+from dfa.report.cells import Cell, Data, amount, rate, share
+from dfa.report.exhibits import Exhibit, in_units, standing
+from dfa.report.words import typed
 from dfa.text import money, percent
-
-
-def _settings(value: Any) -> str:
-    if isinstance(value, Mapping):
-        return "{" + ", ".join(f"{key}: {_settings(item)}" for key, item in value.items()) + "}"
-    return "[" + ", ".join(map(_settings, value)) + "]" if isinstance(value, list | tuple) else str(value)
 
 
 def _messages(shown: Iterable[tuple[str, Data]]) -> str:
@@ -32,7 +27,7 @@ def search_exhibits(found: Data) -> Iterator[Exhibit]:
 
     def row(own: Data) -> list[str]:
         on_capital = share(own["profit"]["value"] / found["capital"]) if found["capital"] > 0 else "–"
-        settings = "; ".join(f"{key} {_settings(value)}" for key, value in own["changes"].items()) or "as in the file"
+        settings = "; ".join(f"{key} {typed(value)}" for key, value in own["changes"].items()) or "as in the file"
         figures = [amount(own["required_capital"]), amount(own["profit"]), on_capital]
         return [own["name"], settings, standing(own["tolerance"]), *figures]
 

@@ -9,9 +9,9 @@ from typing import Any
 import altair as alt
 import pandas as pd
 
+from dfa.report.cells import Data
 from dfa.report.charts import GREY, INK, finished, money_axis
 from dfa.report.document import Figure
-from dfa.report.exhibits import Data
 from dfa.text import money
 
 _KINDS = {

@@ -1,9 +1,11 @@
-"""Simulated figures as a director reads them: no more digits than the simulations support."""
+"""Figures and names as a director reads them, with no more digits than the simulations support."""
 
+import json
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
-from dfa.report.exhibits import Cell, Data, error_of
+from dfa.report.cells import Cell, Data, error_of
 from dfa.spec.model import GROSS
 from dfa.text import money
 
@@ -45,7 +47,11 @@ def gap(held: float, required: Data) -> str:
 def about(estimate: Data, currency: str | None = None, signed: bool = True) -> Cell:
     """Without `signed`, its size alone."""
     text = rounded(estimate)
-    return Cell.of(f"{currency or ''} {text if signed else text.lstrip('-')}".strip(), estimate, "amount")
+    return Cell.of(in_currency(text if signed else text.lstrip("-"), currency), estimate, "amount")
+
+
+def in_currency(amount: str, currency: str | None) -> str:
+    return f"{currency} {amount}" if currency else amount
 
 
 def named(strategy: str) -> str:
@@ -62,3 +68,19 @@ def joined(words: Sequence[str]) -> str:
 
 def sentence(text: str) -> str:
     return text[:1].upper() + text[1:]
+
+
+def typed(value: Any, most: int | None = None) -> str:
+    """A value much as the model file has it, with no more than `most` entries of a list.
+
+    >>> typed({"limit": 2e6, "share": 0.25, "standby": True, "rules": None, "years": [1, 2, 3]}, most=2)
+    '{limit: 2,000,000, share: 0.25, standby: true, rules: null, years: [1, 2, … 3 in all]}'
+    """
+    if isinstance(value, Mapping):
+        return "{" + ", ".join(f"{key}: {typed(item, most)}" for key, item in value.items()) + "}"
+    if isinstance(value, list | tuple):
+        more = [f"… {len(value):,} in all"] if most and len(value) > most else []
+        return "[" + ", ".join([*(typed(item, most) for item in value[:most]), *more]) + "]"
+    if isinstance(value, float):
+        return f"{value:,.0f}" if abs(value) >= 1e4 and value.is_integer() else f"{value:.10g}"
+    return json.dumps(value) if isinstance(value, bool | None) else str(value)
