@@ -1,4 +1,4 @@
-"""The schemas of single values. They allow every spelling that the loader does, and leave ranges to it."""
+"""The schemas of single values. They allow the ordinary spellings, and leave ranges and ambiguity to the loader."""
 
 from typing import Any
 

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, ValidatorFunctionWrapHandler, WrapValidator
+from pydantic import BeforeValidator, PlainSerializer, ValidationInfo, ValidatorFunctionWrapHandler, WrapValidator
 
 from dfa.spec.economy import AssetClass
 from dfa.spec.management import Rule, rule_faults
 from dfa.spec.rates import Bonds
-from dfa.spec.section import Fault, Section
+from dfa.spec.section import Fault, Section, context
 from dfa.spec.values import (
     Amount,
     Mix,
@@ -32,11 +32,18 @@ Holding = Annotated[Amount | None, WrapValidator(_amount_or_rest), Or(Literal["r
 """An opening holding. `rest` (held as None) is whatever balances the opening balance sheet."""
 
 
-def _rate_or_curve(value: Any, rate: ValidatorFunctionWrapHandler) -> Any:
+def _rate_or_curve(value: Any, rate: ValidatorFunctionWrapHandler, info: ValidationInfo) -> Any:
+    if value is None and not context(info, "stored"):
+        raise ValueError("has no value. Give a rate or curve, or remove the key.")
     return None if value is None or value == "curve" else rate(value)
 
 
-DiscountRate = Annotated[Rate | None, WrapValidator(_rate_or_curve), Or(Literal["curve"])]
+DiscountRate = Annotated[
+    Rate | None,
+    WrapValidator(_rate_or_curve),
+    PlainSerializer(lambda rate: "curve" if rate is None else rate),
+    Or(Literal["curve"]),
+]
 """`curve` (held as None) is the simulated one."""
 
 OrderOfSale = Annotated[

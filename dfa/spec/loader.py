@@ -46,8 +46,8 @@ class Draft:
             length = next((n for n in range(len(keys), 1, -1) if ".".join(keys[:n]) in _names(holder)), 1)
             step, keys = _step(holder, ".".join(keys[:length]), path), keys[length:]
             place = (*place, step)
-            if not keys and value is None and isinstance(holder, dict) and step in holder:
-                del holder[step]
+            if not keys and value is None and isinstance(holder, dict) and (step in holder or _none_means_more(place)):
+                holder.pop(step, None)
                 break
             if not keys:
                 holder[step] = _plain(value)
@@ -162,6 +162,11 @@ def read(source: ModelInput, kind: Literal["model", "study"] = "model") -> Draft
     )
     draft.blanks = [path for path in document.blanks if kind == "study" or _needs_a_value(path)]
     return draft
+
+
+def _none_means_more(path: Location) -> bool:
+    """Whether None is how the model holds a word, `rest` or `curve`, and so cannot stand for a key left out."""
+    return path[:-1] == ("company", "portfolio") or path == ("company", "reserve_discount_rate")
 
 
 def _needs_a_value(path: Location) -> bool:

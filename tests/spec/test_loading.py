@@ -75,3 +75,26 @@ def test_a_wrong_choice_lists_the_right_ones(sections, choices):
     with pytest.raises(dfa.InputError) as refused:
         dfa.load({"format": 1, **sections})
     assert f"is not one of {choices}" in str(refused.value)
+
+
+ON_A_CURVE = "format: 1\neconomy: {interest_rates: {curve: 3%}}\nlines: {only: {}}\ncompany:\n  capital: 10\n"
+
+
+@pytest.mark.parametrize("nothing", ["", "null"])
+def test_a_discount_rate_of_nothing_is_not_taken_for_the_curve(example, nothing):
+    example.write_text(f"{ON_A_CURVE}  reserve_discount_rate: {nothing}\n")
+    with pytest.raises(dfa.InputError, match=r":6: .*has no value"):
+        dfa.load(example)
+
+
+@pytest.mark.parametrize("key", ["company.reserve_discount_rate", "company.portfolio.bonds"])
+def test_removing_a_key_that_is_not_there_changes_nothing(example, key):
+    example.write_text(f"{ON_A_CURVE}  portfolio: {{cash: 10}}\n")
+    assert dfa.load(example, {key: None}) == dfa.load(example)
+
+
+def test_discounting_on_the_curve_is_stored_as_it_is_written(example):
+    example.write_text(f"{ON_A_CURVE}  reserve_discount_rate: curve\n")
+    model = dfa.load(example)
+    assert model.as_data()["company"]["reserve_discount_rate"] == "curve"
+    assert dfa.load(model.as_data()) == model
