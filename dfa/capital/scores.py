@@ -1,7 +1,8 @@
 """The few figures by which strategies and stressed models are compared, simulation by simulation."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -9,13 +10,16 @@ import numpy as np
 from dfa.arrays import Flags, Floats
 from dfa.capital.book import Book
 from dfa.capital.estimates import Figures, mean_of, sectioned
-from dfa.capital.required import Requirement
+from dfa.capital.required import Requirement, require_enough
 from dfa.capital.tolerance import last_year_tested, needs_regulation, statements_of, verdict
 from dfa.engine.blocks import Run
 from dfa.engine.projection import Books, Projection
 from dfa.engine.setup import Setup
+from dfa.spec.model import Model
 from dfa.world.streams import Streams
 
+PAIRED_SIMULATIONS = 25_000
+"""The default for a comparison on the same random numbers."""
 MOST_CONTRACTS_KEPT = 24
 """Between the strategies of a search, which are in an order that keeps like with like."""
 
@@ -61,6 +65,12 @@ class Score:
             "tolerance": {s.name: verdict(s, float(failing.sum()), len(failing)) for s, failing in pairs},
         }
 
+    def matches(self, other: "Score") -> bool:
+        """Whether no simulation tells the two apart."""
+        needs = [score.requirement.capital() for score in (self, other)]
+        pairs = [needs, *((getattr(self, key), getattr(other, key)) for key in ("failing", "profit", "net_worth"))]
+        return all(np.allclose(one, two, rtol=1e-9, atol=0, equal_nan=True) for one, two in pairs)
+
     def against(self, base: "Score") -> dict[str, Any]:
         """Paired differences from a score on the same random numbers."""
 
@@ -72,6 +82,14 @@ class Score:
             "profit": mean_of(self.profit - base.profit).as_data(),
             "net_worth": mean_of(self.net_worth - base.net_worth).as_data(),
         }
+
+
+def paired_run(model: Model, run: Run, is_stated: bool) -> Run:
+    """The run cut to what a comparison needs, unless the user stated its length."""
+    statements = statements_of(model)
+    require_enough(statements, run.simulations)
+    enough = max(PAIRED_SIMULATIONS, math.ceil(100 / min(statement.at_most for statement in statements)))
+    return run if is_stated else replace(run, simulations=min(run.simulations, enough))
 
 
 def scores(setup: Setup, run: Run) -> dict[str, Score]:

@@ -7,9 +7,7 @@ from dataclasses import replace
 from itertools import product
 from typing import Any
 
-from dfa.capital.required import require_enough
-from dfa.capital.scores import scores
-from dfa.capital.tolerance import statements_of
+from dfa.capital.scores import paired_run, scores
 from dfa.engine.blocks import Run
 from dfa.engine.results import runnable
 from dfa.engine.setup import Setup
@@ -20,8 +18,6 @@ from dfa.spec.strategy import Strategy
 from dfa.spec.treaty import PRICES, Treaty
 
 MOST_CANDIDATES = 2000
-SEARCH_SIMULATIONS = 25_000
-"""The default for comparing candidates, which is paired. The winner is then scored on the model's own count."""
 FRESH_SEED = 1_000_003
 """Added to the seed."""
 
@@ -43,7 +39,13 @@ def _grid(model: Model, base: str) -> dict[str, tuple[Any, ...]]:
             model._source.problem((), "there is nothing to search. Add a `search` section, or reinsurance.")
         )
     parts = (0.0, 0.5, 1.0) if len(treaties) <= 5 else (0.0, 1.0)
-    return {f"{t.name}.placed": tuple(f"{100 * part * max(t.placed):g}%" for part in parts) for t in treaties}
+    return {f"{treaty.name}.placed": tuple(_placed(treaty, part) for part in parts) for treaty in treaties}
+
+
+def _placed(treaty: Treaty, part: float) -> str | list[str]:
+    """A part of the share placed, year by year where the file states it so."""
+    shares = [f"{100 * part * share:g}%" for share in treaty.placed]
+    return shares if len(set(shares)) > 1 else shares[0]
 
 
 def _terms(model: Model, base: str, key: str, value: Any) -> tuple[int, Changes]:
@@ -172,13 +174,11 @@ def optimise(
 ) -> dict[str, Any]:
     """Search the model's `search` grid and its own strategies, as in `dfa optimise --json`."""
     fresh = Run.of(runnable(model), simulations, seed, workers, progress)
-    statements = statements_of(model)
-    require_enough(statements, fresh.simulations)
-    enough = max(SEARCH_SIMULATIONS, math.ceil(100 / min(statement.at_most for statement in statements)))
-    run = fresh if simulations else replace(fresh, simulations=min(fresh.simulations, enough))
+    run = paired_run(model, fresh, is_stated=bool(simulations))
     named, (base, varied_strategies, changes) = model.all_strategies, candidates_of(model)
     strategies = named | varied_strategies
-    found = scores(Setup.of(model, strategies), run)
+    with_candidates = model.model_copy(update={"strategies": model.strategies | varied_strategies})
+    found = scores(Setup.of(with_candidates, strategies), run)
     candidates = [{"name": name, "changes": changes.get(name, {})} | score.as_data() for name, score in found.items()]
     result: dict[str, Any] = {
         "name": model.name,
@@ -195,7 +195,7 @@ def optimise(
     if best := most_profitable(candidates):
         # The winner of many comparisons owes something to luck, which fresh simulations take away.
         fresh = replace(fresh, seed=fresh.seed + FRESH_SEED)
-        again = scores(Setup.of(model, {name: strategies[name] for name in (base, best["name"])}), fresh)
+        again = scores(Setup.of(with_candidates, {name: strategies[name] for name in (base, best["name"])}), fresh)
         result["best"] = {
             "name": best["name"],
             "changes": best["changes"],

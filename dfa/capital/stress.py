@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,10 +9,8 @@ import numpy as np
 from dfa.arrays import Floats
 from dfa.capital import drivers
 from dfa.capital.book import Book
-from dfa.capital.required import require_enough
-from dfa.capital.scores import Score, scores
-from dfa.capital.search import SEARCH_SIMULATIONS
-from dfa.capital.tolerance import last_year_tested, needs_regulation, statements_of
+from dfa.capital.scores import Score, paired_run, scores
+from dfa.capital.tolerance import last_year_tested, needs_regulation
 from dfa.capital.tornado import sensitivities
 from dfa.engine.blocks import Run
 from dfa.engine.projection import Books, Projection
@@ -55,26 +52,20 @@ def stress(
     progress: Callable[[int], None] | None = None,
 ) -> dict[str, Any]:
     """Stress one strategy, by default the first, as in `dfa stress --json`. Every run has the same random numbers."""
-    run, statements = Run.of(runnable(model), simulations, seed, workers, progress), statements_of(model)
-    require_enough(statements, run.simulations)
-    if not simulations:
-        enough = max(SEARCH_SIMULATIONS, math.ceil(100 / min(statement.at_most for statement in statements)))
-        run = replace(run, simulations=min(run.simulations, enough))
+    run = paired_run(model, Run.of(runnable(model), simulations, seed, workers, progress), is_stated=bool(simulations))
     name = model.strategy_called(strategy)
     scenarios = scenarios_of(model, name)
     setup = Setup.of(model, {name: model.all_strategies[name]})
     base = scores(setup, run)[name]
 
-    def score(stressed: Model, responding: bool = True) -> Score:
+    def score(changed: Model, responding: bool = True) -> Score:
         """Reinsurers do not see a stress coming, so technical prices stand unless the stress changes the treaties."""
-        own = stressed.all_strategies[name]
-        same = own == model.all_strategies[name] and stressed.plan_years == model.plan_years
+        own = changed.all_strategies[name]
+        same = own == model.all_strategies[name] and changed.plan_years == model.plan_years
         own = own if responding else own.model_copy(update={"management": ()})
-        return scores(Setup.of(stressed, {name: own}, setup if same else None), run)[name]
+        return scores(Setup.of(changed, {name: own}, setup if same else None), run)[name]
 
-    results = {
-        label: (found := score(own)).as_data() | {"change": found.against(base)} for label, own in scenarios.items()
-    }
+    stressed = {label: score(own) for label, own in scenarios.items()}
     has_rules = bool(setup.companies[name].management)
     still = score(model, responding=False) if tornado and has_rules else base
     bars = [
@@ -92,7 +83,12 @@ def stress(
         "seed": run.seed,
         "strategy": name,
         "base": base.as_data(),
-        "scenarios": results,
+        "scenarios": {label: own.as_data() | {"change": own.against(base)} for label, own in stressed.items()},
+        "cautions": [
+            f'"{label}" changes no figure of "{name}". Check that it sets a key which this strategy uses.'
+            for label, own in stressed.items()
+            if own.matches(base)
+        ],
         "tornado": sorted(bars, key=_length, reverse=True),
         "tornado_before_management": has_rules,
         "standardised_betas": betas,

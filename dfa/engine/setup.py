@@ -35,7 +35,10 @@ class Setup:
     def of(
         cls, model: Model, strategies: Mapping[str, Strategy] | None = None, foreseen: "Setup | None" = None
     ) -> "Setup":
-        """With the model's own strategies, unless others are given."""
+        """With the model's own strategies, or others whose treaties have no term that the model's lack.
+
+        The world draws only what the model's own treaties need, such as the year in which a policy was written.
+        """
         strategies = strategies or model.all_strategies
         plan = plan_of(model, strategies)
         plans = plans_under(model, plan, strategies)
@@ -78,14 +81,20 @@ class Setup:
         return self._memo.get("pilots", partial(self._run_pilot, workers))
 
     def _run_pilot(self, workers: int) -> dict[str, Pilot]:
-        if (before := self.foreseen) and (before.plan.volume_varies or not self.plan.volume_varies):
-            return before._pilots_on(workers)
-        if before:  # its pilot has no figures for other volumes
+        if (before := self.foreseen) is None:
+            return pilots_of(self.model, self.plan, self.plans, self.contracts, self._charges_catastrophes, workers)
+        # The earlier pilot is run again where it lacks figures that the stress needs.
+        if self.plan.volume_varies and not before.plan.volume_varies:
             plans = {name: replace(own, volume_varies=True) for name, own in before.plans.items()}
-            return replace(before, plan=replace(before.plan, volume_varies=True), plans=plans)._pilots_on(workers)
+            before = replace(before, plan=replace(before.plan, volume_varies=True), plans=plans)
+        if self._charges_catastrophes and not before._charges_catastrophes:
+            before = replace(before, model=before.model.model_copy(update={"regulation": self.model.regulation}))
+        return before._pilots_on(workers)
+
+    @property
+    def _charges_catastrophes(self) -> bool:
         regulation = self.model.regulation
-        catastrophes = bool(regulation.solvency_ii or (regulation.rbc and regulation.rbc.rules > 1996))
-        return pilots_of(self.model, self.plan, self.plans, self.contracts, catastrophes, workers)
+        return bool(regulation.solvency_ii or (regulation.rbc and regulation.rbc.rules > 1996))
 
     def ready(self, by_line: bool, workers: int = 1) -> "Setup":
         """Run the pilot, if results by line will need it, before threads each start one of their own."""
