@@ -46,7 +46,9 @@ class Allocation:
 
     def __init__(self, model: Model, run: Run, blocks: Sequence[Units], requirement: Requirement) -> None:
         self.model, self.requirement, self.statement = model, requirement, requirement.binding()
-        self.names = [*model.lines, *([INVESTMENTS] if earning_classes(model.economy) else [])]
+        company = blocks[0].book.company
+        pays_for_capital = company.subordinated_debt or any(rule.cost for rule in company.management)
+        self.names = [*model.lines, *([INVESTMENTS] if earning_classes(model.economy) or pays_for_capital else [])]
         self.capital = requirement.capital()
         self.parts = parts = Contributions.joined(
             run.map(lambda s: blocks[s.block].contributions(self.capital, self.statement))

@@ -54,8 +54,8 @@ class Pilot:
 class _Trial:
     """A programme on one block of the pilot."""
 
-    recovered: dict[Contract, Floats]
-    """In total, by line."""
+    recovered: dict[str, Floats]
+    """By treaty: in total, by line."""
     catastrophes: Floats
     """[gross or net, accident year, simulation]."""
 
@@ -76,6 +76,8 @@ def pilots_of(
     def work(block: int) -> tuple[dict[str, _Trial], dict[str, Floats]]:
         losses, known = pilot_losses(model, plan, plans, block), Memo()
         trials = {name: _trial(own, losses[name], len(model.lines)) for name, own in programmes.items()}
+        for name, own in programmes.items() if block == 0 else ():
+            trials[name].recovered.update(_if_bought(model, plans[name], own, losses[name]))
         return trials, {name: _variations(model, plans[name], programmes[name], losses[name], known) for name in varied}
 
     blocks = in_threads(work, range(PILOT_BLOCKS if catastrophes else int(has_layers)), workers)
@@ -90,13 +92,24 @@ def pilots_of(
             changes -= changes[0, VOLUMES.index(1.0)].copy()
             exposed = expected.get(id(plans[name]), partial(expected_catastrophes, model, plans[name])).sum(axis=0)
         recovered = blocks[0][0][name].recovered if blocks else {}
-        keys = tuple(_key(plans[name], contract, recovered.get(contract)) for contract in contracts)
+        keys = tuple(_key(plans[name], contract, recovered.get(contract.treaty.name)) for contract in contracts)
         pilots[name] = Pilot(keys, points, changes, _standby(contracts), ratio(exposed, exposed.sum()))
     return pilots
 
 
 def _standby(contracts: Sequence[Contract]) -> tuple[str, ...]:
     return tuple(contract.treaty.name for contract in contracts if contract.treaty.standby)
+
+
+def _if_bought(model: Model, plan: Plan, contracts: Sequence[Contract], losses: Losses) -> dict[str, Floats]:
+    """The recoveries by line of the standby layers, which as planned have none."""
+    layers = [own.treaty.name for own in contracts if own.treaty.standby and not own.treaty.is_proportional]
+    if not layers:
+        return {}
+    treaties = [contract.treaty for contract in contracts]
+    bought = contracts_of(model, plan, treaties, technical_premiums(contracts), _standby(contracts))
+    recovered = _trial(bought, losses, len(model.lines)).recovered
+    return {name: recovered[name] for name in layers}
 
 
 def _variations(model: Model, plan: Plan, contracts: Sequence[Contract], losses: Losses, known: Memo) -> Floats:
@@ -126,7 +139,7 @@ def _variations(model: Model, plan: Plan, contracts: Sequence[Contract], losses:
 def _trial(contracts: Sequence[Contract], losses: Losses, lines: int) -> _Trial:
     programme = Programme(contracts, losses)
     outcomes = programme.ultimate()
-    by_line = {contract: np.zeros(lines) for contract in contracts}
+    by_line = {contract.treaty.name: np.zeros(lines) for contract in contracts}
     totals = np.zeros((2, losses.horizon + 1, losses.simulations))
     for year in losses.years:
         line_of = np.array([cohort.line for cohort in year.cohorts], dtype=np.int64)
@@ -137,7 +150,7 @@ def _trial(contracts: Sequence[Contract], losses: Losses, lines: int) -> _Trial:
             if (terms := contract.terms(year.year)) is None:
                 continue
             outcome, claims = outcomes[contract.treaty.name][year.year], programme.cession(contract, year.year).claims
-            by_line[contract] += np.bincount(line_of[claims.cohort], outcome.ceded, minlength=lines)
+            by_line[contract.treaty.name] += np.bincount(line_of[claims.cohort], outcome.ceded, minlength=lines)
             other, ceded = kernels.totals(claims.offsets, outcome.ceded, claims.cohort, is_catastrophe, 2)
             reinstated = (
                 terms.placed * terms.premium * outcome.reinstatement * ceded / np.maximum(other + ceded, 1e-300)
