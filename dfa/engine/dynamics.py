@@ -8,6 +8,7 @@ from dfa.engine.dependence_checks import ECONOMIC, dependence_cautions, dependen
 from dfa.errors import suggest
 from dfa.spec.company import Company
 from dfa.spec.inflation import GAP_OF, gaps_in
+from dfa.spec.management import ACTIONS, Rule
 from dfa.spec.model import GROSS, Model
 from dfa.spec.section import Fault, Location
 from dfa.spec.strategy import EVERY_LINE
@@ -91,8 +92,7 @@ def _rules(model: Model, plan: Plan) -> Iterator[Fault]:
             where = (*place, "management", position)
             if (regime := REGIME_OF.get(rule.measure)) and getattr(model.regulation, regime) is None:
                 yield (*where, "measure"), f"{rule.measure} needs regulation.{regime}. Add it."
-            if rule.from_year > (last := plan.horizon if rule.given("dividend", "asset_mix") else model.plan_years):
-                yield (*where, "from_year"), f"is after year {last}, so the rule could never act"
+            yield from (((*where, "from_year"), text) for text in _too_late(rule, plan))
             if rule.dividend is not None and not any(company.dividends.payout):
                 yield (*where, "dividend"), "has no effect, because the company pays none. Add company.dividends."
             for treaty in (name for name in rule.buy if name not in every):
@@ -105,6 +105,15 @@ def _rules(model: Model, plan: Plan) -> Iterator[Fault]:
                     (*place, "order"),
                     f'"{later.name}" sets its line on what this standby treaty leaves. Put it after.',
                 )
+
+
+def _too_late(rule: Rule, plan: Plan) -> Iterator[str]:
+    """Dividends and assets are managed through the run-off, and the rest only during the plan."""
+    actions = rule.given(*ACTIONS)
+    lasts = {key: plan.horizon if key in ("dividend", "asset_mix") else plan.plan_years for key in actions}
+    if late := [key for key in actions if rule.from_year > lasts[key]]:
+        what = "the rule" if late == actions else f"its {' and '.join(late)}"
+        yield f"is after year {max(lasts[key] for key in late)}, so {what} could never act"
 
 
 def _group(model: Model, plan: Plan) -> Iterator[Fault]:
@@ -124,14 +133,36 @@ def _group(model: Model, plan: Plan) -> Iterator[Fault]:
             yield ("group", "quota_shares", position, "cedant"), f"{treaty.cedant} writes no line of its own to cede"
 
 
+def _unused(model: Model) -> Iterator[Fault]:
+    """What the company or a strategy states, and no strategy then acts on."""
+    company, strategies = model.company, {name: own for name, own in model.strategies.items() if name != GROSS}
+    stated: list[tuple[Location, str]]
+    stated = [(("company", key), key) for key in company.given("management", "subordinated_debt")]
+    stated += [(("company", "investments", "bonds"), "bonds")] if company.investments.bonds else []
+    for place, key in stated:
+        if strategies and all(own.given(key) for own in strategies.values()):
+            yield place, f"has no effect, because every strategy states its own {key}"
+    holders: dict[Location, bool] = {}
+    for place, own in _own(model, "bonds"):
+        if own.investments.bonds:
+            holders[place] = holders.get(place, False) or "bonds" in held_classes(own)
+    for place in (place for place, holds in holders.items() if not holds):
+        yield (*place, "bonds"), "has no effect, because the portfolio holds no bonds"
+    for name, strategy in strategies.items():
+        standby = {treaty.name for treaty in strategy.reinsurance if treaty.standby}
+        for position, rule in enumerate(strategy.management or ()):
+            for treaty in (treaty for treaty in rule.buy if treaty not in standby):
+                text = f'has no effect, because this strategy has no standby treaty called "{treaty}"'
+                yield ("strategies", name, "management", position, "buy"), text
+
+
 def dynamic_cautions(model: Model) -> Iterator[Fault]:
     economy, companies = model.economy, model.companies
     used = {key for line in model.lines.values() for source in (None, *line.large) for key, _ in line.gaps(source)}
     for index, key in GAP_OF.items():
         if getattr(economy, key) and key not in used:
             yield ("economy", key), f"no claims follow it. Add index: {index} to a line."
-    if model.company.investments.bonds and not any("bonds" in held_classes(own) for own in companies.values()):
-        yield ("company", "investments", "bonds"), "has no effect, because the portfolio holds no bonds"
+    yield from _unused(model)
     if economy.interest_rates and model.company.reserve_discount_rate is not None:
         text = "bonds move with interest rates but reserves do not, so a matched portfolio looks risky in net worth"
         if economy.interest_rates.given("sd", "inflation_sensitivity", "shocks") and model.company.investments.bonds:

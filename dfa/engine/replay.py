@@ -88,7 +88,8 @@ def _losses(model: Model, year: AccidentYear, programme: Programme) -> list[dict
     losses, occurrences = [], {}  # type: ignore[var-annotated]
     for row in range(claims.offsets[-2], claims.offsets[-1]):
         cohort = year.cohorts[position := claims.cohort[row]]
-        if not claims.size[row]:
+        # A bond on an index can pay for an event that cost the company nothing.
+        if not (claims.size[row] or any(values[row] for values in ceded.values())):
             continue
         key = row if claims.occurrence is None else claims.occurrence[row]
         recoveries = {name: float(values[row]) for name, values in ceded.items() if values[row]}
