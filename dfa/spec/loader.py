@@ -14,7 +14,7 @@ from pydantic import ValidationError
 from dfa.errors import InputError, Problem, suggest
 from dfa.spec import messages, yaml_reader
 from dfa.spec.data_file import checksums_in
-from dfa.spec.model import Model, Source
+from dfa.spec.model import FORMAT, Model, Source, unreadable
 from dfa.spec.section import Fault, Location
 from dfa.spec.values import number
 from dfa.text import decode
@@ -65,6 +65,9 @@ class Draft:
     def validate(self) -> tuple[Model | None, list[Problem]]:
         if "study" in self.data:
             return None, [self.source.problem("study", "this is a study file. Run it with `dfa price`.")]
+        if isinstance(version := self.data.get("format"), int) and version > FORMAT:
+            # Its other keys may be right, in a format that this version does not know.
+            raise InputError(self.source.problem("format", unreadable(version)))
         problems = self.problems + [self.source.problem(*fault) for fault in self.blank_faults()]
         try:
             model = Model.model_validate(_without_blank_sections(self.data), context=self._context())

@@ -61,9 +61,13 @@ class Source:
         return Problem(message, self.file, next((self.lines[p] for p in parents if p in self.lines), None), place)
 
 
+def unreadable(version: int) -> str:
+    return f"this version of dfa reads format {FORMAT}. Upgrade dfa to read format {version}."
+
+
 def _readable(version: int) -> int:
     if version != FORMAT:
-        raise ValueError(f"this version of dfa reads format {FORMAT}. Upgrade dfa to read format {version}.")
+        raise ValueError(unreadable(version))
     return version
 
 

@@ -98,3 +98,9 @@ def test_discounting_on_the_curve_is_stored_as_it_is_written(example):
     model = dfa.load(example)
     assert model.as_data()["company"]["reserve_discount_rate"] == "curve"
     assert dfa.load(model.as_data()) == model
+
+
+def test_a_newer_format_draws_no_complaint_about_its_keys():
+    with pytest.raises(dfa.InputError, match="Upgrade dfa") as refused:
+        dfa.load({"format": 2, "weather": "fair"})
+    assert len(refused.value.problems) == 1
