@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-slow test-all wheel lint install benchmarks validation reports
+.PHONY: demo test test-slow test-all wheel lint install benchmarks validation manual reports
 
 demo: install
 	$(BIN)/dfa run configs/wispr-demo.yaml --out runs/demo --force
@@ -28,6 +28,9 @@ benchmarks: install
 
 validation: install
 	$(BIN)/python -m validation
+
+manual: install
+	$(BIN)/python -m manual
 
 reports: install
 	$(BIN)/python -m reports
