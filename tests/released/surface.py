@@ -1,0 +1,84 @@
+"""Every name that outside programs may rely on, one to a line. `python -m tests.released.surface` prints them."""
+
+import inspect
+from dataclasses import fields
+from importlib import import_module
+from typing import get_args
+
+import typer
+from pydantic import BaseModel
+
+import dfa
+from dfa.cli import app
+from dfa.engine.variables import variables_of
+from dfa.errors import Problem
+from dfa.pricing.loading import STUDIES
+from dfa.spec.model import Model
+from tests.models import CONFIGS
+
+FITS = {"triangle": "triangles", "losses": "listings", "economy": "history"}
+
+
+def python_names():
+    for module in (dfa, dfa.fit, dfa.pricing):
+        for name in module.__all__:
+            yield (path := f"python {module.__name__}.{name}")
+            if inspect.isfunction(found := getattr(module, name)):
+                for position, own in enumerate(inspect.signature(found).parameters.values()):
+                    place = f" at {position}" * (own.kind is own.POSITIONAL_OR_KEYWORD)
+                    yield f"{path}({own.replace(annotation=own.empty)}){place}"
+    yield from (f"python dfa.InputError.problems[].{own.name}" for own in fields(Problem))
+
+
+def commands(command=None, path="command dfa"):
+    command = command or typer.main.get_command(app)
+    yield path
+    for position, own in enumerate(command.params):
+        for word in own.opts:
+            yield f"{path} {word}" if word.startswith("-") else f"{path} argument {position}"
+    for name, inner in getattr(command, "commands", {}).items():
+        yield from commands(inner, f"{path} {name}")
+
+
+def _within(annotation):
+    yield annotation
+    for inner in get_args(annotation):
+        yield from _within(inner)
+
+
+def keys(section, path, seen):
+    """A section that is used in several places is listed at the first, and referred to at the rest."""
+    section.model_rebuild()
+    seen[section] = path
+    for name, field in section.model_fields.items():
+        key, parts = f"{path}.{field.alias or name}", list(_within(field.annotation))
+        plain = (
+            field.default is not None and isinstance(field.default, str | int | float | tuple) and field.default != ()
+        )
+        yield key + (f" = {field.default!r}" if plain else "")
+        yield from (f"{key}: {word}" for word in parts if isinstance(word, str))
+        for inner in (own for own in parts if inspect.isclass(own) and issubclass(own, BaseModel)):
+            yield from [f"{key} as {seen[inner]}"] if inner in seen else keys(inner, key, seen)
+
+
+def file_keys():
+    seen = {}
+    yield from keys(Model, "key model", seen)
+    for name, package in FITS.items():
+        yield from keys(import_module(f"dfa.fit.{package}").Options, f"key fit {name}", seen)
+    for name in STUDIES:
+        yield from keys(import_module(f"dfa.pricing.{name}").STUDY, f"key study {name}", seen)
+
+
+def variables():
+    for example in ("wispr-demo", "multiline", "orsa", "group"):
+        for name, variable in variables_of(dfa.load(CONFIGS / f"{example}.yaml")).items():
+            yield f"variable {name}({', '.join(variable.dims)})"
+
+
+def surface():
+    return sorted({*python_names(), *commands(), *file_keys(), *variables()})
+
+
+if __name__ == "__main__":
+    print("\n".join(surface()))
