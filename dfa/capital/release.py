@@ -125,15 +125,9 @@ def _rates(model: Model, released: dict[str, Any], cost: dict[str, Any], earns: 
     whole, costs = {key: end + earns for key, end in rate.items()}, model.cost_of_capital
 
     def cheaper(other: float | None) -> str | None:
-        return (
-            None
-            if other is None
-            else "yes"
-            if whole["high"] < other
-            else "no"
-            if whole["low"] > other
-            else "too close to call"
-        )
+        if other is None:
+            return None
+        return "yes" if whole["high"] < other else "no" if whole["low"] > other else "too close to call"
 
     debt = None if costs.debt is None else costs.debt * (1 - model.company.tax.rate)
     return {

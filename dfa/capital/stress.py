@@ -59,9 +59,10 @@ def stress(
     base = scores(setup, run)[name]
 
     def score(changed: Model, responding: bool = True) -> Score:
-        """Reinsurers do not see a stress coming, so technical prices stand unless the stress changes the treaties."""
-        own = changed.all_strategies[name]
-        same = own == model.all_strategies[name] and changed.plan_years == model.plan_years
+        """Reinsurers do not see a stress coming, so technical prices stand unless it changes what is covered."""
+        own, before = changed.all_strategies[name], model.all_strategies[name]
+        same_cover = own.reinsurance == before.reinsurance and own.volume == before.volume
+        same = same_cover and changed.plan_years == model.plan_years
         own = own if responding else own.model_copy(update={"management": ()})
         return scores(Setup.of(changed, {name: own}, setup if same else None), run)[name]
 

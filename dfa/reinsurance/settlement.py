@@ -14,6 +14,11 @@ from dfa.reinsurance.contracts import Contract
 from dfa.reinsurance.programme import Outcomes
 
 
+def _price_follows_use(contract: Contract) -> bool:
+    """Whether a later year's premium depends on the limits used before it."""
+    return bool(contract.treaty.renewal) or contract.treaty.term > 1
+
+
 @dataclass(frozen=True)
 class Experience:
     """A contract's losses at a series of valuations."""
@@ -26,20 +31,18 @@ class Experience:
     def blank(cls, contract: Contract, valuations: int, simulations: int) -> "Experience":
         shape, treaty = (len(contract.years), valuations, simulations), contract.treaty
         unused = (*shape[:2], 1)
-        tracks_use = treaty.renewal or treaty.term > 1
         return cls(
             np.zeros(shape),
-            np.zeros(shape if tracks_use else unused),
+            np.zeros(shape if _price_follows_use(contract) else unused),
             np.zeros(shape if any(treaty.reinstatements or ()) else unused),
         )
 
     def record(self, contract: Contract, valuation: int, outcomes: Outcomes) -> None:
-        tracks_use = contract.treaty.renewal or contract.treaty.term > 1
         for year, outcome in outcomes.items():
             position = year - contract.years[0].year
             self.recovered[position, valuation] = outcome.recovered
             self.reinstatement[position, valuation] = outcome.reinstatement
-            if tracks_use:
+            if _price_follows_use(contract):
                 self.used[position, valuation] = outcome.used
             if outcome.recovered_earlier is not None:
                 self.recovered[position - 1, valuation] += outcome.recovered_earlier
@@ -48,7 +51,7 @@ class Experience:
 def renewed_premium(contract: Contract, used_at_renewal: Sequence[Floats]) -> Floats:
     """Each contract year's premium, given [contract year, simulation] the limits used as known at each renewal."""
     treaty, premium = contract.treaty, contract.column("premium")
-    if not treaty.renewal and treaty.term == 1:
+    if not _price_follows_use(contract):
         return premium
     factors = [np.ones(used_at_renewal[0].shape[-1])]
     for position, terms in enumerate(contract.years[:-1]):

@@ -47,6 +47,14 @@ def test_a_stress_to_later_rules_brings_their_catastrophe_charge():
     assert stressed["required_capital"]["value"] == pytest.approx(written["required_capital"]["value"])
 
 
+def test_a_technical_price_stands_in_a_stress_that_also_changes_the_strategys_debt():
+    layer = {"name": "t", "type": "risk_excess", "retention": 50, "technical": {"load": 0.2}}
+    worse = {"lines.motor.large.severity.gamma.mean": 150}
+    stresses = {"worse": worse, "with no debt": worse | {"strategies.current.subordinated_debt": []}}
+    found = dfa.stress(dfa.load(SMALL | {"strategies": reinsured(layer), "stresses": stresses}), tornado=False)
+    assert found["scenarios"]["with no debt"]["profit"] == found["scenarios"]["worse"]["profit"]
+
+
 def test_a_stress_that_misses_the_strategy_is_pointed_out():
     stresses = {"missed": {"strategies.other.volume": 2}, "felt": {"strategies.current.volume": 2}}
     model = dfa.load(SMALL | {"strategies": {"current": {}, "other": {}}, "stresses": stresses})
