@@ -45,9 +45,9 @@ def money(amount: float, digits: int = 3) -> str:
         return "unlimited" if amount > 0 else "n/a"
     if abs(amount) < 1e-6:
         return "0"
-    size, suffix = scale_for(amount)
-    scaled = amount / size
-    return f"{scaled:,.{max(0, digits - 1 - math.floor(math.log10(abs(scaled))))}f}{suffix}"
+    rounded = float(f"{amount:.{max(digits, 3)}g}")  # which may carry it into the next unit
+    size, suffix = scale_for(rounded)
+    return f"{amount / size:,.{max(0, digits - 1 - math.floor(math.log10(abs(rounded / size))))}f}{suffix}"
 
 
 def exact(amount: float) -> str:
@@ -56,7 +56,7 @@ def exact(amount: float) -> str:
     >>> exact(1_250_000.0), exact(0.25)
     ('1,250,000', '0.25')
     """
-    return f"{amount:,.2f}".rstrip("0").rstrip(".")
+    return f"{amount:z,.2f}".rstrip("0").rstrip(".")
 
 
 def percent(share: float, digits: int = 2) -> str:
@@ -65,6 +65,8 @@ def percent(share: float, digits: int = 2) -> str:
     >>> percent(0.1974), percent(0.00062), percent(0)
     ('19.7%', '0.062%', '0%')
     """
+    if not math.isfinite(share):
+        return "n/a"
     if abs(share) < 1e-12:
         return "0%"
     return f"{100 * share:.{max(1, digits - 1 - math.floor(math.log10(abs(100 * share))))}f}%"
