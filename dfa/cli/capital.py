@@ -27,15 +27,15 @@ def capital(
     out: studies.Into = None,
     as_json: options.Json = False,
 ) -> None:
-    """Find how much capital is needed, for which line, and what reinsurance releases."""
+    """Find the capital needed, by line, and what cover releases."""
     from dfa.capital.assessment import assess_capital
     from dfa.capital.precision import MOST_FOR_CAPITAL, for_capital, relative_error
     from dfa.report.capital_exhibits import capital_exhibits
 
-    model = options.load_for_capital(model_file, options.sampled(settings, sampling), capital)
+    model = options.load_for_capital(model_file, settings, capital, sampling)
     studies.check_run(out, model)
     asked = None if precision is None else relative_error(precision)
-    run = options.run_of(model, simulations or (str(MOST_FOR_CAPITAL) if asked else None), seed, workers)
+    run = options.run_of(model, options.count_of(simulations) or (MOST_FOR_CAPITAL if asked else None), seed, workers)
     count, detailed = run.simulations, model.strategy_called(strategy)
     with progress("Simulating", None) as bar:
         if asked:

@@ -12,7 +12,7 @@ from dfa.text import exact
 
 def cede(
     model_file: options.ModelFile,
-    losses: Annotated[Path, typer.Argument(help="A table with columns year and loss.", show_default=False)],
+    losses: Annotated[Path, typer.Argument(metavar="LOSSES", help="A table with columns year and loss.")],
     settings: options.Settings = None,
     by_year: Annotated[bool, typer.Option("--by-year", help="Also show each year. The JSON always has them.")] = False,
     sheet: table_options.Sheet = None,

@@ -1,5 +1,6 @@
 """`dfa check`."""
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 from dfa.cli import options
@@ -8,6 +9,7 @@ from dfa.text import money, percent
 
 if TYPE_CHECKING:
     from dfa.report.exhibits import Exhibit
+    from dfa.spec.model import Model
 
 
 def check(
@@ -16,7 +18,10 @@ def check(
     settings: options.Settings = None,
     as_json: options.Json = False,
 ) -> None:
-    """Check a model file, and show its expected losses by line and by treaty."""
+    """Check a model file, and show its expected losses.
+
+    They are by line and by treaty, and nothing is simulated.
+    """
     from dfa.capital.search import candidates_of
     from dfa.capital.stress import scenarios_of
     from dfa.engine.expectations import expectations
@@ -31,22 +36,28 @@ def check(
     elif not found["lines"]:
         write(f"{model_file} is valid. It has no lines, so it serves `dfa cede` only.")
     else:
-        years = f"It writes business to year {found['plan_years']} and runs off to year {found['last_year']}."
-        write(f"{model_file} is valid. {years}\n")
-        show(*_exhibits(found))
+        is_closed = not any(any(line.premium or ()) for line in model.lines.values())
+        writes = "no premium" if is_closed else f"business to year {found['plan_years']}"
+        write(f"{model_file} is valid. It writes {writes} and runs off to year {found['last_year']}.\n")
+        show(_balance_sheet(found, model), *_claims(found), *_treaties(found))
 
 
-def _exhibits(found: dict[str, Any]) -> "list[Exhibit]":
+def _balance_sheet(found: dict[str, Any], model: "Model") -> "Exhibit":
     from dfa.report.exhibits import Exhibit, in_units
 
-    opening, currency = found["opening"], found["currency"]
-    balance = opening["investments"] | {key: opening[key] for key in ("working_capital",)}
+    opening = found["opening"]
+    balance = opening["investments"] | {"working_capital": opening["working_capital"]}
     balance |= {key: -opening[key] for key in ("borrowing", "subordinated_debt", "net_insurance_liabilities")}
     rows = [[name.replace("_", " "), money(value)] for name, value in balance.items() if value]
     rows.append(["capital", money(opening["capital"])])
-    exhibits = [
-        Exhibit(in_units("Opening balance sheet", currency), ["", "Amount"], rows, totals=frozenset([len(rows) - 1]))
-    ]
+    reserves = [f"{name} {money(held)}" for name, line in model.lines.items() if (held := line.opening.total_reserves)]
+    note = f"Claims reserves, gross and undiscounted: {', '.join(reserves)}." if reserves else ""
+    title = in_units("Opening balance sheet", found["currency"])
+    return Exhibit(title, ["", "Amount"], rows, totals=frozenset([len(rows) - 1]), note=note)
+
+
+def _claims(found: dict[str, Any]) -> "Iterator[Exhibit]":
+    from dfa.report.exhibits import Exhibit, in_units
 
     rows, notes = [], []
     for name, line in found["lines"].items():
@@ -54,7 +65,8 @@ def _exhibits(found: dict[str, Any]) -> "list[Exhibit]":
             claims = [values[position] for values in line["expected_claims"].values()]
             ratios = [sum(claims), sum(claims) + line["commission_and_expenses"][position]]
             shown = [percent(value / earned) if earned else "–" for value in ratios]
-            rows.append([name, str(position + 1), money(earned), *map(money, claims), *shown])
+            if earned or any(claims):
+                rows.append([name, str(position + 1), money(earned), *map(money, claims), *shown])
         if (sd := line.get("payout_sd")) and any(
             abs(a - b) > 0.0025 for a, b in zip(sd["asked"], sd["achieved"], strict=True)
         ):
@@ -68,10 +80,16 @@ def _exhibits(found: dict[str, Any]) -> "list[Exhibit]":
     ]
     if any(line["is_repriced"] for line in found["lines"].values()):
         notes.append("These are before `pricing`, the market and any strategy's volume.")
-    header = ["Line", "Year", "Earned", "Attritional", "Large", "Catastrophe", "Loss ratio", "Combined"]
-    exhibits.append(
-        Exhibit(in_units("Expected gross claims by accident year", currency), header, rows, note="\n".join(notes))
-    )
+    if any(any(line["earned_premium"][found["plan_years"] :]) for line in found["lines"].values()):
+        notes.append("Expenses come before premium is earned, so Combined is high in growth and low in run-off.")
+    if rows:
+        header = ["Line", "Year", "Earned", "Attritional", "Large", "Catastrophe", "Loss ratio", "Combined"]
+        title = in_units("Expected gross claims by accident year", found["currency"])
+        yield Exhibit(title, header, rows, note="\n".join(notes))
+
+
+def _treaties(found: dict[str, Any]) -> "Iterator[Exhibit]":
+    from dfa.report.exhibits import Exhibit, in_units
 
     rows = [
         [
@@ -85,6 +103,8 @@ def _exhibits(found: dict[str, Any]) -> "list[Exhibit]":
     ]
     if rows:
         header = ["Strategy", "Treaty", "Type", "Order", "Premium", "Expected loss", "Before allowing for"]
-        note = "At the share placed, before inflation surprises or revisions, and exact where nothing is listed."
-        exhibits.append(Exhibit(in_units("Treaties in year 1", currency), header, rows, 3, note=note))
-    return exhibits
+        note = (
+            "At the share placed, and before inflation surprises or revisions. "
+            "An expected loss is otherwise exact if the last column is empty."
+        )
+        yield Exhibit(in_units("Treaties in year 1", found["currency"]), header, rows, 3, note=note)

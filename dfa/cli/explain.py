@@ -20,7 +20,7 @@ def explain(
     strategy: Annotated[str | None, typer.Option(help="Default: the first.")] = None,
     as_json: options.Json = False,
 ) -> None:
-    """Show one simulation's losses, recoveries and accounts, year by year."""
+    """Show one simulation's losses, recoveries and accounts."""
     from dfa.engine.replay import replay
     from dfa.engine.store import open_run
     from dfa.report.exhibits import Exhibit, accounts, company_accounts, in_units
@@ -30,7 +30,8 @@ def explain(
     if as_json:
         return write_json(story)
     scenario = f", economic scenario {story['scenario']}" if "scenario" in story else ""
-    write(f"{model.name}: simulation {story['simulation']}, strategy {story['strategy']}{scenario}\n")
+    write(f"{model.name}: simulation {story['simulation']}, strategy {story['strategy']}{scenario}")
+    write("Of all the simulations, its net worth falls lowest.\n" if simulation is None else "")
     rates = {"inflation": story["inflation"]} | {f"return on {k}": v for k, v in story["asset_returns"].items()}
     rates |= {name.replace("_", " "): values for name, values in story["markets"].items()}
     rows = [[name, *map(percent, values[1:])] for name, values in rates.items()]

@@ -9,6 +9,8 @@ from dfa.cli import options
 from dfa.cli.output import write, write_json
 from dfa.errors import InputError, Problem, suggest
 
+DEFAULT = "wispr-demo"
+
 
 def examples() -> dict[str, Path]:
     """From the installed package, or from the checkout that it runs in."""
@@ -24,17 +26,26 @@ def _data_files(example: Path) -> list[Path]:
 
 
 def init(
-    path: Annotated[Path, typer.Argument(help="The file to write, or a folder for model.yaml or study.yaml.")] = Path(),
-    example: Annotated[str, typer.Option(help="The example to start from.")] = "wispr-demo",
+    path: Annotated[Path, typer.Argument(metavar="FILE", help="Or a folder, for model.yaml or study.yaml.")] = Path(),
+    example: Annotated[str | None, typer.Option(metavar="NAME", help=f"Which one. Default: {DEFAULT}.")] = None,
     list_examples: Annotated[bool, typer.Option("--list", help="List the examples, and write nothing.")] = False,
     force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
     as_json: options.Json = False,
 ) -> None:
-    """Write an example model or study to start from, with any data files that it reads."""
+    """Write an example model or study to start from.
+
+    Any data files that it reads are written beside it.
+    """
     known = examples()
     if list_examples:
         about = {name: file.read_text(encoding="utf-8").splitlines()[0].lstrip("# ") for name, file in known.items()}
-        return write_json({"examples": about}) if as_json else write("\n".join(f"{k:30}{v}" for k, v in about.items()))
+        if as_json:
+            return write_json({"examples": about})
+        return write("\n".join(f"{name}\n    {text}" for name, text in about.items()))
+    if example is None:
+        if (name := path.as_posix()) in known and not path.is_dir():
+            raise InputError(f'"{name}" names an example, not the file to write. Use dfa init --example {name}')
+        example = DEFAULT
     if example not in known:
         raise InputError(f'--example: unknown example "{example}". {suggest(example, known)}')
     is_study = example.startswith("pricing/")

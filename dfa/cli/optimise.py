@@ -11,16 +11,20 @@ def optimise(
     capital: options.Capital = None,
     settings: options.Settings = None,
     workers: options.Workers = None,
+    sampling: options.Sampling = None,
     out: studies.Into = None,
     as_json: options.Json = False,
 ) -> None:
-    """Search treaty terms and asset mixes for the most profitable strategy within the tolerance."""
+    """Search treaty terms and asset mixes for the best strategy.
+
+    The best is the most profitable within the risk tolerance.
+    """
     from dfa.capital import search
     from dfa.report.study_exhibits import search_exhibits
 
-    model = options.load_for_capital(model_file, settings, capital)
+    count = options.count_of(simulations)
+    model = options.load_for_capital(model_file, settings, capital, sampling)
     studies.check_run(out, model)
-    count = options.run_of(model, simulations, seed, workers).simulations if simulations else None
     with progress("Searching", None):
         found = search.optimise(model, count, seed, workers=workers)
     studies.keep_study(out, "optimise", found)

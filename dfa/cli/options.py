@@ -1,5 +1,9 @@
 """Arguments that several commands share."""
 
+import re
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -13,13 +17,30 @@ if TYPE_CHECKING:
     from dfa.engine.blocks import Run
     from dfa.spec.model import Model
 
+NO_TOLERANCE = "the model has no risk_tolerance, so ruin within one year is held to 1 in 200"
+
+
+def _at_least(flag: str, least: int) -> Callable[[int | None], int | None]:
+    def checked(value: int | None) -> int | None:
+        if value is not None and value < least:
+            raise InputError(f"{flag} must be {least} or more, but is {value}")
+        return value
+
+    return checked
+
+
 ModelFile = Annotated[Path, typer.Argument(metavar="MODEL", help="The model file.", show_default=False)]
 RunFolder = Annotated[Path, typer.Argument(metavar="DIR", help="The folder of a run.", show_default=False)]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON document instead of tables.")]
-Simulations = Annotated[str | None, typer.Option(metavar="COUNT", help="How many, such as 100k. Default: the model's.")]
-Seed = Annotated[int | None, typer.Option(help="Default: the model's.")]
+Simulations = Annotated[str | None, typer.Option(metavar="COUNT", help="How many, such as 100k. Default: the file's.")]
+Seed = Annotated[
+    int | None, typer.Option(callback=_at_least("--seed", 0), help="Of the random numbers. Default: the file's.")
+]
 Workers = Annotated[
-    int | None, typer.Option(help="Threads. Results do not depend on it. Default: one a core, up to 8.")
+    int | None,
+    typer.Option(
+        callback=_at_least("--workers", 1), help="Threads. Results do not depend on it. Default: one a core, up to 8."
+    ),
 ]
 Capital = Annotated[str | None, typer.Option(metavar="AMOUNT", help="Opening capital; the investments move with it.")]
 Settings = Annotated[
@@ -27,7 +48,7 @@ Settings = Annotated[
     typer.Option("--set", metavar="PATH=VALUE", help="Change a key, as in company.tax.rate=25%. May be repeated."),
 ]
 Sampling = Annotated[
-    str | None, typer.Option(metavar="METHOD", help="plain, or stratified for less noise. Default: the model's.")
+    str | None, typer.Option(metavar="METHOD", help="plain, or stratified for less noise. Default: the file's.")
 ]
 FailOnBreach = Annotated[
     bool, typer.Option("--fail-on-breach", help="Exit with status 3 if the base strategy breaches a tolerance.")
@@ -51,37 +72,66 @@ def warn_of_encoding(path: Path) -> None:
         say(f"warning: {path}: is not UTF-8, so it was read as Windows-1252. If names look wrong, save it as UTF-8.")
 
 
-def load_model(path: Path, settings: list[str] | None, capital: str | None = None, cautions: bool = True) -> "Model":
+@contextmanager
+def as_flags(flags: Mapping[str, str]) -> Iterator[None]:
+    """A problem at one of these places is laid at the flag that the user typed."""
+    try:
+        yield
+    except InputError as error:
+        problems = (own if own.file else replace(own, place=flags.get(own.place, own.place)) for own in error.problems)
+        raise InputError(*problems) from None
+
+
+def load_model(
+    path: Path,
+    settings: list[str] | None,
+    capital: str | None = None,
+    sampling: str | None = None,
+    cautions: bool = True,
+) -> "Model":
     from dfa.engine.cautions import cautions_about
     from dfa.fit.loading import load
 
-    model = load(path, overrides_of(settings), capital=capital)
+    overrides, flags = overrides_of(settings), {"capital": "--capital"}
+    if sampling is not None:
+        overrides["simulation.sampling"], flags["--set simulation.sampling"] = sampling, "--sampling"
+    with as_flags(flags):
+        model = load(path, overrides, capital=capital)
     for caution in cautions_about(model) if cautions else ():
         say(f"warning: {caution}")
     warn_of_encoding(path)
     return model
 
 
-def sampled(settings: list[str] | None, sampling: str | None) -> list[str]:
-    return [*(settings or ()), *([f"simulation.sampling={sampling}"] if sampling else [])]
+def count_of(simulations: str | None) -> int | None:
+    """What `--simulations` asks for."""
+    from dfa.spec.values import is_percentage, number
+
+    if simulations is None:
+        return None
+    try:
+        count = number(simulations)
+    except ValueError:
+        raise InputError(f'--simulations: "{simulations}" is not a number. Write it as 100000 or 100k.') from None
+    if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", simulations):  # much of Europe writes ten thousand as 10.000
+        meant = simulations.replace(".", "")
+        raise InputError(f'--simulations: the point in {simulations} is a decimal point. Did you mean "{meant}"?')
+    if count < 1 or not count.is_integer() or is_percentage(simulations):
+        raise InputError(f"--simulations must be a whole number, 1 or more, but is {simulations}")
+    return int(count)
 
 
-def run_of(model: "Model", simulations: str | None, seed: int | None, workers: int | None) -> "Run":
+def run_of(model: "Model", count: int | None, seed: int | None, workers: int | None) -> "Run":
     from dfa.engine.blocks import Run
     from dfa.engine.results import runnable
-    from dfa.spec.values import number
 
-    try:
-        count = None if simulations is None else number(simulations)
-    except ValueError as error:
-        raise InputError(f"--simulations: {error}") from None
     return Run.of(runnable(model), count, seed, workers)
 
 
-def load_for_capital(path: Path, settings: list[str] | None, capital: str | None) -> "Model":
-    model = load_model(path, settings, capital)
+def load_for_capital(path: Path, settings: list[str] | None, capital: str | None, sampling: str | None) -> "Model":
+    model = load_model(path, settings, capital, sampling)
     if not model.risk_tolerance:
-        say("warning: the model has no risk_tolerance, so ruin within one year is held to 1 in 200")
+        say(f"warning: {NO_TOLERANCE}")
     return model
 
 

@@ -11,7 +11,7 @@ from dfa.cli.output import announced, say, show, write, write_files, write_json
 
 
 def price(
-    study: Annotated[Path, typer.Argument(help="The study file. `dfa init --list` has examples.", show_default=False)],
+    study: Annotated[Path, typer.Argument(metavar="STUDY", help="The study file. `dfa init --list` has examples.")],
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Write study.html, with charts, and study.json.")
     ] = None,
@@ -25,9 +25,13 @@ def price(
     from dfa.pricing.loading import priced
     from dfa.report.pricing import exhibits_of, figures_of
 
-    stated = {"simulation.count": simulations, "simulation.seed": seed}
-    with announced():
-        found = priced(study, options.overrides_of(settings) | {k: v for k, v in stated.items() if v is not None})
+    overrides, flags = options.overrides_of(settings), dict[str, str]()
+    for key, flag, value in (("seed", "--seed", seed), ("count", "--simulations", options.count_of(simulations))):
+        if value is not None:
+            overrides[f"simulation.{key}"] = value
+            flags |= {f"--set simulation.{key}": flag, "--set simulation": flag}
+    with announced(), options.as_flags(flags):
+        found = priced(study, overrides)
     options.warn_of_encoding(study)
     findings, currency = found.findings, found.study.currency
     tables = exhibits_of(findings, currency)

@@ -43,6 +43,9 @@ def report(
     ] = None,
     as_json: options.Json = False,
 ) -> None:
-    """Write a stored run's report, workbook or simulations, without simulating again. --format may be repeated."""
+    """Write a stored run's report, workbook or simulations.
+
+    Nothing is simulated again. --format may be repeated.
+    """
     paths = [str(path) for kind in dict.fromkeys(kinds or [Format.html]) for path in written(folder, kind)]
     return write_json({"written": paths}) if as_json else write("\n".join(f"Wrote {path}" for path in paths))

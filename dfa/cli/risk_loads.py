@@ -11,7 +11,8 @@ from dfa.cli.output import say, show, write_json
 
 def risk_loads(
     events: Annotated[
-        Path, typer.Argument(help="A table with a probability or rate, and a column of losses an account.")
+        Path,
+        typer.Argument(metavar="EVENTS", help="A table with a probability or rate, and a column of losses an account."),
     ],
     multiplier: Annotated[float, typer.Option(min=0, help="The load on each unit of standard deviation.")] = 0.33,
     account: Annotated[list[str] | None, typer.Option(help="A column to use, in order. May be repeated.")] = None,
@@ -22,7 +23,10 @@ def risk_loads(
     header_row: table_options.HeaderRow = None,
     as_json: options.Json = False,
 ) -> None:
-    """Share a catastrophe risk load among accounts by Mango's four methods."""
+    """Share a catastrophe risk load among accounts.
+
+    By Mango's four methods, as the accounts are built up and as each renews.
+    """
     from dfa.capital import risk_loads as mango
     from dfa.report.study_exhibits import risk_load_exhibits
     from dfa.tables import ReadOptions, read_table

@@ -2,13 +2,18 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from dfa.cli import options
 from dfa.cli.output import progress, say, show, write, write_json
 from dfa.cli.report import Format, written
+from dfa.errors import InputError
+from dfa.text import money
+
+if TYPE_CHECKING:
+    from dfa.capital.stored import StoredRun
 
 
 def run(
@@ -42,8 +47,13 @@ def run(
     fail_on_breach: options.FailOnBreach = False,
     as_json: options.Json = False,
 ) -> None:
-    """Project the company, and write results.zarr, summary.json and the board's report.html."""
-    model = options.load_model(model_file, options.sampled(settings, sampling), capital)
+    """Project the company, and write the board's report.
+
+    The folder gets results.zarr, summary.json and report.html.
+    """
+    model = options.load_model(model_file, settings, capital, sampling)
+    if fail_on_breach and not model.risk_tolerance:
+        raise InputError("--fail-on-breach: the model has no risk_tolerance to breach. Add a statement.")
 
     from dfa.capital.precision import MOST_FOR_RUIN, relative_error
     from dfa.capital.run import Choices, run_into
@@ -51,24 +61,40 @@ def run(
     from dfa.report import exhibits
 
     asked = None if precision is None else relative_error(precision)
-    plan = options.run_of(model, simulations or (str(MOST_FOR_RUIN) if asked else None), seed, workers)
+    plan = options.run_of(model, options.count_of(simulations) or (MOST_FOR_RUIN if asked else None), seed, workers)
     folder = out or Path("runs") / model_file.stem
     try:
         with progress("Simulating", None) as bar:
             choices = Choices(keep, force, resume, not no_capital, scheduler, asked, say, bar.expect)
-            summary = run_into(folder, model, replace(plan, progress=bar), choices).summary
+            stored = run_into(folder, model, replace(plan, progress=bar), choices)
     except (KeyboardInterrupt, OSError, MemoryError):
         if (folder / UNFINISHED).exists():
             say(f"The finished blocks are kept in {folder}. To go on, give the same command with --resume.")
         raise
     if not no_report:
         written(folder, Format.html)
-    strategies = summary["strategies"]
+    summary, strategies = stored.summary, stored.summary["strategies"]
     if as_json:
         write_json(summary)
     else:
         write(f"{model.name}\n")
         show(exhibits.headline(summary), *([exhibits.tolerance(strategies)] if model.risk_tolerance else []))
         show(*exhibits.responses(summary))
+        if not no_capital:
+            write(f"{_required_capital(stored, bool(model.risk_tolerance))}\n")
         write(f"Results are in {folder}" + ("" if no_report else f". Open {folder / 'report.html'}"))
     options.exit_on_breach(strategies, fail_on_breach)
+
+
+def _required_capital(stored: "StoredRun", has_tolerance: bool) -> str:
+    from dfa.report.cells import amount
+
+    if stored.capital is None:
+        return f"Required capital was not found. {stored.summary['no_capital_because']}"
+    base, own = next(iter(stored.capital["strategies"].items()))
+    required = own["required_capital"]
+    figure = "none is enough" if required["value"] is None else amount(required)
+    binding = f'; "{required["binding"]}" binds' if required["binding"] else ""
+    basis = binding if has_tolerance else f"; {options.NO_TOLERANCE}"
+    held = money(stored.capital["capital"])
+    return f"Required capital for {base}: {figure}, against {held} held{basis}. {required.get('message', '')}".strip()

@@ -17,16 +17,20 @@ def stress(
     strategy: Annotated[str | None, typer.Option(help="The one to stress. Default: the first.")] = None,
     no_tornado: Annotated[bool, typer.Option("--no-tornado", help="Skip it: it takes two runs an assumption.")] = False,
     workers: options.Workers = None,
+    sampling: options.Sampling = None,
     out: studies.Into = None,
     as_json: options.Json = False,
 ) -> None:
-    """Run the named scenarios, a tornado of assumptions, standardised betas and the reverse stress test."""
+    """Find what could go wrong, and what matters most.
+
+    Runs the named stresses, a tornado of assumptions, standardised betas and the reverse stress test.
+    """
     from dfa.capital import stress as stresses
     from dfa.report.study_exhibits import stress_exhibits
 
-    model = options.load_for_capital(model_file, settings, capital)
+    count = options.count_of(simulations)
+    model = options.load_for_capital(model_file, settings, capital, sampling)
     studies.check_run(out, model)
-    count = options.run_of(model, simulations, seed, workers).simulations if simulations else None
     with progress("Stressing", None):
         found = stresses.stress(model, count, seed, strategy=strategy, tornado=not no_tornado, workers=workers)
     studies.keep_study(out, "stress", found)

@@ -33,7 +33,10 @@ def cat(
     force: Force = False,
     as_json: options.Json = False,
 ) -> None:
-    """Read a catastrophe model's event or year table, and show its mean loss and exceedance curves."""
+    """Read a catastrophe model's event or year table.
+
+    Shows its mean loss and exceedance curves.
+    """
     from dfa.fit import catastrophes
     from dfa.report import fit_cat
 

@@ -38,7 +38,10 @@ def economy(
     force: Force = False,
     as_json: Json = False,
 ) -> None:
-    """Inflation and returns from their history, from EIOPA's workbook, or from a file of scenarios."""
+    """Fit inflation and returns.
+
+    FILE is their history, EIOPA's workbook or another generator's scenarios.
+    """
     from dfa.fit import history
     from dfa.fit.history.curve import CurveFit
     from dfa.report.fit_economy import exhibits, figures

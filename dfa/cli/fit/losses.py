@@ -38,7 +38,7 @@ def losses(
     force: Force = False,
     as_json: options.Json = False,
 ) -> None:
-    """Fit the frequency and severity of large claims to a loss listing.
+    """Fit large claims' frequency and severity to a loss listing.
 
     BY_YEAR is a table with a row for each year, or figures such as 2023=1.05,2024=1.2.
     """

@@ -26,6 +26,7 @@ def triangle(
     valuation: Annotated[str | None, typer.Option(help="Leave out figures after this year or date.")] = None,
     scale: Annotated[str | None, typer.Option(help="Multiplies every amount: 1000 for a file in thousands.")] = None,
     tail: Annotated[str | None, typer.Option(help="A factor such as 1.05, or exponential.")] = None,
+    line: Annotated[str | None, typer.Option(metavar="NAME", help="The line's name in the piece.")] = None,
     sheet: Sheet = None,
     separator: Separator = None,
     decimal: Decimal = None,
@@ -36,7 +37,10 @@ def triangle(
     force: Force = False,
     as_json: Json = False,
 ) -> None:
-    """Fit a line's payment pattern, reserves, reserve risk and loss ratio to a development triangle."""
+    """Fit a line to a development triangle.
+
+    Gives its payment pattern, reserves, reserve risk and loss ratio.
+    """
     from dfa.fit import triangles
     from dfa.report import fit_triangle
 
@@ -63,7 +67,7 @@ def triangle(
     )
     present(
         fitted,
-        {"lines": {line_name(chosen, file): fitted.piece()}} if fitted.has_piece else {},
+        {"lines": {line or line_name(chosen, file): fitted.piece()}} if fitted.has_piece else {},
         fit_triangle.exhibits(fitted),
         lambda: fit_triangle.figures(fitted),
         title=f"Triangle: {', '.join([file.name, *chosen.values()])}",
