@@ -162,8 +162,7 @@ class SolvencyIIRegime:
             basic = formula.basic_scr(0.0, default, health, non_life)
             return basic + formula.operational(base, basic)
 
-        coming = volumes.coming_year(plan, plan.earned)
-        coming[plan.plan_years] = plan.written[plan.plan_years]
+        coming = volumes.coming_earned(plan)
         unexpired = np.minimum(ratio(plan.unearned.sum(axis=1), coming.sum(axis=1)), 1)[:, None]
         catastrophe = unexpired * volumes.coming_catastrophe(lines, law.CATASTROPHE_RETURN_PERIOD)[0]
         first = scr(self._by_segment(net.unearned), net.claims_provision(discounts), catastrophe)

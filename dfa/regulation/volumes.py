@@ -107,12 +107,17 @@ def coming_year(plan: Plan, by_year: Floats) -> Floats:
     return coming
 
 
+def coming_earned(plan: Plan) -> Floats:
+    """[year end, line]: the next year's planned gross premium. A year that repeats earns all that it writes."""
+    coming = coming_year(plan, plan.earned)
+    coming[plan.plan_years] = plan.written[plan.plan_years]
+    return coming
+
+
 def coming_net_earned(lines: ByLine) -> Floats:
     """The next year's earned premium, net of the planned cost of reinsurance."""
     plan, last = lines.plan, lines.plan.plan_years
-    coming = coming_year(plan, plan.earned)
-    coming[last] = plan.written[last]
-    net = coming[..., None]
+    net = coming_earned(plan)[..., None]
     for contract, key in zip(lines.contracts, lines.pilot.keys, strict=True):
         treaty, cost = contract.treaty, np.zeros(plan.size)
         for terms in contract.years:

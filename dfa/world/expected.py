@@ -19,7 +19,7 @@ from dfa.spec.values import at
 from dfa.world.catastrophes import count_law, line_factors, size_law, table_factors
 from dfa.world.draws import priced_growth
 from dfa.world.event_tables import events_of, line_shares
-from dfa.world.large import claim_weights
+from dfa.world.large import claim_weights, relative_sizes
 from dfa.world.plan import Plan
 from dfa.world.ties import mean_factor
 
@@ -138,8 +138,7 @@ def _severities(line: Line, source: Large) -> tuple[list[Law], Table]:
     if source.damage_ratio and line.sums_insured:
         scales.append(Table.of([band.sum_insured for band in line.sums_insured], claim_weights(line.sums_insured)))
     if source.size_by_delay and source.payout:
-        relative = np.divide(source.size_by_delay, np.average(source.size_by_delay, weights=source.payout))
-        scales.append(Table.of(relative, source.payout))
+        scales.append(Table.of(relative_sizes(source.size_by_delay, source.payout), source.payout))
     laws = [law_of(law) for law in (*(source.known or ()), source.severity, source.damage_ratio) if law]
     return laws, _product(*scales)
 

@@ -1,5 +1,6 @@
 """Large claims, one by one: occurrences, their claimants, policy terms, expenses and awards beyond the policy."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -40,7 +41,7 @@ def draw_large(draws: Draws, position: int, line: Line, source: Large) -> Claims
     if len(scale) > 1 or (scale != 1).any():
         size *= scale
     if source.size_by_delay and source.payout:
-        size *= np.divide(source.size_by_delay, np.average(source.size_by_delay, weights=source.payout))[delay]
+        size *= relative_sizes(source.size_by_delay, source.payout)[delay]
 
     claims = replace(claims, size=size, sum_insured=sum_insured)
     if source.given("deductible", "policy_limit", "aggregate_deductible", "claim_expenses", "eco"):
@@ -81,6 +82,11 @@ def _occurrences(draws: Draws, position: int, source: Large) -> tuple[Claims, In
         rows = np.repeat(np.arange(total), claimants)
         return replace(claims.repeat(rows), occurrence=rows), delay[rows] if len(cohorts) > 1 else delay
     return claims, delay
+
+
+def relative_sizes(by_delay: Sequence[float], payout: Sequence[float]) -> Floats:
+    """Scaled so that the mean claim stays as stated."""
+    return np.asarray(np.divide(by_delay, np.average(by_delay, weights=payout)))
 
 
 def claim_weights(bands: tuple[Band, ...]) -> Floats:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import ndtr
 
 from dfa.arrays import Flags, Floats, Picker
 from dfa.spec.market import LOWEST_PRICE, Autoregression, Market
@@ -75,8 +76,6 @@ def _autoregression(market: Market, spec: Autoregression, struck: Flags, ties: T
 
 
 def _states(market: Market, struck: Flags, ties: Ties) -> Floats:
-    from scipy.special import ndtr
-
     names = sorted(market.states, key=lambda name: (market.states[name].price, name))
     edges = np.cumsum([[market.states[name].next.get(to, 0.0) for to in names] for name in names], axis=1)
     edges = (edges / edges[:, -1:])[:, :-1]

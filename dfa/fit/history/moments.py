@@ -18,6 +18,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from dfa.distributions.families import lognormal_sigma
 from dfa.fit.history.processes import STEADY, Autoregression
 from dfa.spec.economy import ASSETS
 
@@ -36,7 +37,7 @@ class AssetFit:
 
     @property
     def sigma(self) -> float:
-        return math.sqrt(math.log1p(self.capital_volatility**2))
+        return lognormal_sigma(self.capital_volatility)
 
 
 @dataclass(frozen=True)
