@@ -79,7 +79,7 @@ RULES: dict[str, dict[str, Any]] = {
 }
 """Their levels are multiples of the measure's opening value."""
 
-OPENING = {"net_worth": CAPITAL, "surplus_to_premium": 0.8, "solvency_i_ratio": 3.5, "rbc_ratio": 2.5}
+OPENING = {"net_worth": CAPITAL, "surplus_to_premium": 0.8, "solvency_i_ratio": 4.5, "rbc_ratio": 7.0}
 OPENING |= {"scr_ratio": 1.3, "mcr_ratio": 4.5}
 """About what each measure opens at, so that the rules are in force in some simulations only."""
 
