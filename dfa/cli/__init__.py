@@ -42,5 +42,5 @@ def main(arguments: list[str] | None = None) -> None:
             say(str(problem))
         sys.exit(2)
     except (OSError, MemoryError) as error:
-        say(f"dfa: {error or 'out of memory. Try --workers 1.'}")
+        say(f"dfa: {str(error) or 'out of memory. Try --workers 1.'}")
         sys.exit(1)

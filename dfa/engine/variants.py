@@ -6,13 +6,10 @@ from dataclasses import replace
 from typing import Any
 
 from dfa.engine.loading import checked, with_capital
-from dfa.errors import InputError, Problem, suggest
+from dfa.errors import InputError, Problem
 from dfa.spec.loader import Draft
 from dfa.spec.model import Model, Source
 from dfa.spec.section import Location
-
-_NAMED = ("lines", "catastrophes", "reinsurers", "strategies", "trends")
-"""The sections whose keys are the user's own names, so that a misspelt one would be valid."""
 
 
 def varied(
@@ -41,10 +38,6 @@ def varied(
 def _changed(model: Model, changes: Mapping[str, Any]) -> Model:
     draft = Draft(copy.deepcopy(model._source.data), Source(folder=model._source.folder))
     for path, value in changes.items():
-        section, *keys = path.split(".")
-        if section in _NAMED and len(keys) > 1 and keys[0] not in (names := draft.data.get(section) or {}):
-            hint = suggest(keys[0], names) if names else ""
-            raise InputError(f'there is no "{keys[0]}" in {section}. {hint} To add one, give it whole.')
         draft.override(path, value)
     return checked(draft)
 

@@ -76,7 +76,7 @@ def _fit_sections(draft: Draft) -> None:
             open_points = [text for text in fitted.cautions if not any(f"Add {key} " in text for key in section)]
             section.update(_merged(piece, section))
             notes = (*draft.source.cautions, *(draft.source.problem(place, text) for text in open_points))
-            checksums = draft.source.checksums | dict(checksums_in(options))
+            checksums = draft.source.checksums | dict(checksums_in(options, draft.source.folder))
             draft.source = replace(draft.source, checksums=checksums, cautions=notes)
     if problems:
         raise InputError(*draft.problems, *problems)

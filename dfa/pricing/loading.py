@@ -58,7 +58,7 @@ def priced(source: ModelInput, overrides: Mapping[str, Any] | None = None) -> Pr
     except InputError as error:
         raise InputError(*(replace(own, message=as_keys(own.message)) for own in error.problems)) from None
     found = replace(found, understood=[as_keys(text) for text in found.understood])
-    return Priced(study, found, draft.source.checksums | dict(checksums_in(study)))
+    return Priced(study, found, draft.source.checksums | dict(checksums_in(study, draft.source.folder)))
 
 
 def _error(draft: Draft, faults: Iterable[Fault]) -> InputError:

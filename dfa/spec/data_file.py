@@ -1,6 +1,7 @@
 """A table that a model file points at."""
 
 import hashlib
+import os
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
@@ -67,10 +68,12 @@ class DataFile(Section):
         return read_table(self.file, self.reading, expect=expect)
 
 
-def checksums_in(value: object) -> Iterator[tuple[str, str]]:
-    """The name and checksum of each data file in a section."""
+def checksums_in(value: object, folder: str) -> Iterator[tuple[str, str]]:
+    """The checksum of each data file in a section, under its path from `folder`, or with no folder its name."""
     if isinstance(value, DataFile):
-        yield Path(value.file).name, value.sha256 or ""
+        path = Path(value.file)
+        is_near = folder and path.anchor == Path(folder).anchor
+        yield Path(os.path.relpath(path, folder)).as_posix() if is_near else path.name, value.sha256 or ""
     if isinstance(value, Section | dict | tuple):
         for item in value if isinstance(value, tuple) else dict(value).values():
-            yield from checksums_in(item)
+            yield from checksums_in(item, folder)

@@ -20,6 +20,8 @@ from dfa.spec.values import number
 from dfa.text import decode
 
 MOST_BYTES = 5_000_000
+_NAMED = ("lines", "catastrophes", "reinsurers", "strategies", "trends", "plans", "benefits")
+"""The sections whose keys are the user's own names, so that a misspelt one would be valid."""
 
 ModelInput = str | os.PathLike[str] | Mapping[str, Any]
 
@@ -52,6 +54,10 @@ class Draft:
             if not keys:
                 holder[step] = _plain(value)
             elif isinstance(holder, dict) and holder.get(step) is None:
+                if len(place) == 2 and place[0] in _NAMED and step not in holder:
+                    hint = suggest(str(step), holder) + " " if holder else ""
+                    message = f'there is no "{step}" in {place[0]}. {hint}To add one, give it whole.'
+                    raise InputError(Problem(message, place=f"--set {path}"))
                 holder[step] = {}
                 self.source = replace(self.source, overridden=self.source.overridden | {place})
             holder = holder[step]
@@ -74,7 +80,7 @@ class Draft:
         except ValidationError as error:
             return None, problems + [self.source.problem(*fault) for fault in messages.faults_in(error, Model)]
         model._source = replace(
-            self.source, data=self.data, checksums=self.source.checksums | dict(checksums_in(model))
+            self.source, data=self.data, checksums=self.source.checksums | dict(checksums_in(model, self.source.folder))
         )
         return model, problems
 
