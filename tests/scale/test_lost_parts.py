@@ -52,8 +52,10 @@ def test_the_format_is_read_before_anything_that_it_may_change(store, stated, me
 @pytest.fixture
 def cluster(tmp_path):
     distributed = pytest.importorskip("distributed")
-    where = {"host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": None, "local_directory": tmp_path}
-    with distributed.LocalCluster(n_workers=1, threads_per_worker=2, processes=False, **where) as own:
+    where = {"host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": "127.0.0.1:0"}
+    with distributed.LocalCluster(
+        n_workers=1, threads_per_worker=2, processes=False, local_directory=tmp_path, **where
+    ) as own:
         yield own
 
 
