@@ -42,7 +42,7 @@ def run_on_cluster(
     try:
         import distributed
     except ImportError:
-        raise InputError('--scheduler needs Dask distributed. Run: pip install "dfa-model[cluster]"') from None
+        raise InputError("--scheduler needs Dask distributed. Run: pip install distributed") from None
     library: Any = distributed
     try:
         client = library.Client(address, timeout=PATIENCE, set_as_default=False)

@@ -189,7 +189,7 @@ def test_the_opening_figures_know_nothing_of_the_first_year_and_none_depends_on_
         ({"solvency_i": {"rules": 1973, "liability": "home"}}, {}, "no effect under the 1973 rules"),
         ({"rbc": RBC}, {"company.portfolio": {"bonds": "rest"}}, "Add their average charge"),
         ({"solvency_ii": SOLVENCY_II}, {"company.investments.buy": {"bonds": 1}}, "bond_duration"),
-        ({"rbc": RBC | {"rules": 2018}}, {"strategies.base.reinsurance": [QUOTA_SHARE]}, "add recoverables"),
+        ({"rbc": RBC | {"rules": 2018}}, {"strategies.base": {"reinsurance": [QUOTA_SHARE]}}, "add recoverables"),
         ({"rbc": RBC | {"lines": {"home": HOMEOWNERS | {"reserve_discount": "7%"}}}}, {}, "left after discounting"),
     ],
 )
