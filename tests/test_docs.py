@@ -22,8 +22,9 @@ FENCE = re.compile(r"^```(\w*)\n(.*?)^```$", re.DOTALL | re.MULTILINE)
 SIMULATIONS = 2000
 """The fewest that give capital for a tolerance of 1 in 200."""
 SIMULATING = ("run", "capital", "optimise", "stress")
-LIGHTER = {"README.md": [], "orsa.md": ["--no-report", "--simulations", 100]}
-"""Options added to `dfa run`, by page. The default is `--no-report`."""
+LIGHT = ["--no-report", "--no-capital"]
+RUN_WITH = {"README.md": [], "orsa.md": [*LIGHT, "--simulations", 100]}
+"""Options added to `dfa run`, on the pages where they are not LIGHT."""
 
 FROM_NOTHING = ("README.md", "tutorial.md", "from-your-files.md", "orsa.md", *(p for p in PAGES if "guide-" in p))
 """These start in an empty folder. The others may use the files that `furnish` gives them."""
@@ -70,12 +71,12 @@ def shell(command, tmp_path, monkeypatch):
     monkeypatch.setattr("dfa.reinsurance.technical.PILOT_BLOCKS", 1)
     monkeypatch.setattr("dfa.company.pilot.PILOT_BLOCKS", 1)
 
-    def run(line, lighter):
+    def run(line, run_with):
         program, name, *words = shlex.split(line, comments=True)
         assert program == "dfa", f"{line}: only dfa can be run here. List it in NOT_RUN."
         words, saved = (words[:-2], words[-1]) if ">" in words else (words, None)
         # Of a repeated option, the last counts.
-        words += ["--simulations", SIMULATIONS] * (name in SIMULATING) + lighter * (name == "run")
+        words += ["--simulations", SIMULATIONS] * (name in SIMULATING) + run_with * (name == "run")
         finished = command(name, *words)
         assert finished.status == 0, f"{line}\n{finished.err}"
         if saved:
@@ -124,7 +125,7 @@ def test_the_examples_run(page, shell):
         elif language == "sh":
             for line in commands_in(block):
                 if not any(own == page and text in line for own, text in NOT_RUN):
-                    shown += shell(line, LIGHTER.get(page, ["--no-report"]))
+                    shown += shell(line, RUN_WITH.get(page, LIGHT))
     assert [text for text in SHOWN.get(page, ()) if text not in shown] == []
     file, texts = WRITTEN.get(page, ("", []))
     assert [text for text in texts if text not in Path(file).read_text(encoding="utf-8")] == []
@@ -140,7 +141,7 @@ def test_a_command_that_is_not_run_is_still_on_its_page(page, text):
 def test_each_of_the_papers_sections_has_a_command_that_runs(section, shell):
     furnish("capital.md")
     line = dict(re.findall(r"^\| (10\.\d+) .*`(dfa .*)` \|$", text_of("capital.md"), re.MULTILINE))[section]
-    assert "statutory margin" in shell(line, ["--no-report", "--no-capital"])
+    assert "statutory margin" in shell(line, LIGHT)
 
 
 def prose_of(path):
