@@ -20,8 +20,8 @@ pytestmark = pytest.mark.slow
 
 CASES = 21
 EVERY_CASE = bool(os.environ.get("DFA_EVERY_CASE"))
-STUDIED = range(CASES) if EVERY_CASE else (6, 9)
-REPORTED = range(CASES) if EVERY_CASE else (9,)
+STUDIED = range(CASES) if EVERY_CASE else (9, 19)
+REPORTED = range(CASES) if EVERY_CASE else (19,)
 
 
 def test_the_cases_tried_here_are_the_whole_design():
