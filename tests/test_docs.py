@@ -52,7 +52,7 @@ WRITTEN = {
 }
 """A file that a page says its commands write, and some of what it holds."""
 
-SLOW = {*FROM_NOTHING, "large-runs.md", "report.md"} - {"README.md"}
+SLOW = {*FROM_NOTHING, "fit-losses.md", "large-runs.md", "pricing.md", "report.md"} - {"README.md"}
 
 
 def text_of(page):
