@@ -37,6 +37,19 @@ def probabilities(events: Floats, simulations: int, coords: dict[str, object]) -
     return xr.Dataset({name: (list(coords), values) for name, values in parts.items()}, coords)
 
 
+def is_by_year(flag: bool) -> bool:
+    """In a model file, `by_year` is a year."""
+    if not isinstance(flag, bool | np.bool_):
+        raise InputError(f"by_year is True or False. For one year, use by_year=True and then .sel(year={flag!r}).")
+    return bool(flag)
+
+
+def _results(results: xr.Dataset) -> xr.Dataset:
+    if not isinstance(results, xr.Dataset):
+        raise TypeError("expected the results of a run. Make them with dfa.simulate(model).")
+    return results
+
+
 def _whole(net_worth: Floats) -> Floats:
     if np.isnan(net_worth).any():
         raise InputError("net_worth has gaps, which would count as survivals. If the run is unfinished, --resume it.")
@@ -48,6 +61,9 @@ def ruin_probability(results: xr.Dataset, below: float | str = 0.0, *, by_year: 
 
     Gives `probability`, and the `low` and `high` ends of its 95% interval, by strategy and year.
     """
+    if "strategy" not in _results(results).dims:  # one was selected
+        return ruin_probability(results.expand_dims("strategy"), below, by_year=by_year).squeeze("strategy")
+    by_year = is_by_year(by_year)
     strategies, hurdle = results.strategy.to_numpy(), amount_of(below, "below")
     counts = [
         sum(failures(_whole(piece), hurdle, by_year) for piece in by_year_and_simulation(results, "net_worth", name))
@@ -60,7 +76,7 @@ def ruin_probability(results: xr.Dataset, below: float | str = 0.0, *, by_year: 
 
 def return_on_capital(results: xr.Dataset) -> xr.DataArray:
     """Average yearly profit after tax over the plan, over opening capital, by strategy and simulation."""
-    if "plan_years" not in results.attrs:
+    if "plan_years" not in _results(results).attrs:
         raise InputError("these results have no attribute plan_years. If the run is unfinished, --resume it.")
     profit = results.profit_after_tax.sel(year=slice(1, results.attrs["plan_years"])).mean("year")
     capital = results.net_worth.sel(year=0, drop=True)

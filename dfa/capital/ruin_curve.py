@@ -9,7 +9,7 @@ import xarray as xr
 from dfa.arrays import Floats
 from dfa.capital.book import Book
 from dfa.capital.required import Requirement
-from dfa.capital.ruin import amount_of, failures, probabilities
+from dfa.capital.ruin import amount_of, failures, is_by_year, probabilities
 from dfa.engine.blocks import Run
 from dfa.engine.projection import Projection
 from dfa.engine.results import runnable
@@ -52,8 +52,8 @@ def ruin_against_capital(
 ) -> xr.Dataset:
     """As `ruin_probability`, by strategy, opening capital and year."""
     run, setup = Run.of(runnable(model), simulations, seed, workers), Setup.of(model)
-    amounts = [amount_of(capital, "capitals") for capital in np.array(capitals, dtype=object)]
-    hurdle, last = amount_of(below, "below"), setup.plan.horizon
+    amounts = [amount_of(capital, "capitals") for capital in np.array(capitals, dtype=object, ndmin=1)]
+    hurdle, last, by_year = amount_of(below, "below"), setup.plan.horizon, is_by_year(by_year)
 
     def count(block: Projection) -> Floats:
         books = [Book.of(own, last) for own in block.books.values()]

@@ -104,6 +104,8 @@ def sensitivities(model: Model, company: Company) -> Iterator[Sensitivity]:
             )
         if line.opening.total_reserves:
             yield of(f"{name}: opening reserves", ("lines", name, "opening", "deterioration"), _plus, 0.05)
+        if line.reserve_volatility:
+            yield of(f"{name}: reserve volatility", ("lines", name, "reserve_volatility"), _times, 0.2)
         if any(line.expenses):
             yield of(f"{name}: expense ratio", ("lines", name, "expenses"), _plus, 0.01, "1 point")
     for name in model.catastrophes:

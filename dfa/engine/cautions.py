@@ -13,7 +13,7 @@ from dfa.spec.inflation import Inflation
 from dfa.spec.line import Line
 from dfa.spec.model import Model
 from dfa.spec.section import Fault, Location
-from dfa.text import percent
+from dfa.text import exact, money, percent
 from dfa.world.assets import earning_classes
 from dfa.world.cohorts import Cohort
 from dfa.world.event_tables import table_cautions
@@ -32,11 +32,25 @@ def cautions_about(model: Model) -> list[Problem]:
         found += [(("catastrophes", name, "table"), "is drawn plainly: a table is not stratified")] * bool(peril.table)
     if model.company.tax.rate == 1:
         found.append((("company", "tax", "rate"), _EVERYTHING))
+    found += _company(model, plan)
     claims = sum(by_year.sum(axis=0) for by_year in expected_losses(model, plan).values()) + np.zeros(len(model.lines))
     for position, (name, line) in enumerate(model.lines.items()):
         own = [*_line(plan, position, line, claims[position]), *_exposure(plan, position, line)]
         found += [(("lines", name, *key), text) for key, text in own]
     return [*model._source.cautions, *(model._source.problem(*caution) for caution in found)]
+
+
+def _company(model: Model, plan: Plan) -> Iterator[Fault]:
+    size = float(plan.written.sum(axis=1).max()) + sum(line.opening.total_reserves for line in model.lines.values())
+    if 0 < model.company.capital < 1e-4 * size:
+        yield (
+            ("company", "capital"),
+            f"is {exact(model.company.capital)} for a business of {money(size)}. Check the units.",
+        )
+    for position, statement in enumerate(model.risk_tolerance):
+        if statement.at_most > 0.5:
+            text = f"lets the statement fail {percent(statement.at_most)} of the time. For 99.5% confidence write 0.5%."
+            yield ("risk_tolerance", position, "at_most"), text
 
 
 def _economy(model: Model) -> Iterator[Fault]:

@@ -61,7 +61,7 @@ def stress_exhibits(found: Data) -> Iterator[Exhibit]:
         rows.append([name, standing(own["tolerance"]), *chances, amount(own["required_capital"]), *changes])
     header = ["Scenario", "Tolerance", *statements, "Required capital", "Change", f"Change in year {year} net worth"]
     note = f"{found['simulations']:,} simulations, seed {found['seed']}. Changes are paired; ± is the 95% interval."
-    note += _messages(cases)
+    note += _messages(cases) + "".join(f"\n{text}" for text in found["cautions"])
     yield Exhibit(in_units(f"{found['strategy']}: scenarios", currency), header, rows, 2, note=note)
     if found["tornado"]:
         rows = [

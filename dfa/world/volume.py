@@ -32,4 +32,7 @@ def at_volume(year: AccidentYear, volume: Floats) -> AccidentYear:
         size=np.where(is_large, claims.size, claims.size * held),
         written_earlier=np.minimum(claims.written_earlier * ratio(before, held), 1),
     )
-    return replace(year, claims=claims.take(np.flatnonzero(held > (0.0 if claims.rank is None else claims.rank))))
+    kept = held > (0.0 if claims.rank is None else claims.rank)
+    if claims.index_loss is not None:  # the market's loss stands whatever the company writes
+        kept |= claims.index_loss > 0
+    return replace(year, claims=claims.take(np.flatnonzero(kept)))

@@ -91,3 +91,10 @@ def test_what_no_strategy_acts_on_draws_a_caution(company, strategies, caution):
     economy = {"interest_rates": {"curve": {1: 0.02, 10: 0.03}}}
     model = model_of(company=company, economy=economy, lines={"motor": LINE}, strategies=strategies)
     assert any(caution in str(own) for own in cautions_about(model))
+
+
+@pytest.mark.parametrize("closed", [{"lines": "home"}, {}])
+def test_a_bond_on_an_index_pays_the_same_when_lines_close(closed):
+    data = company_with({"catastrophe_bond": ["index trigger"]})
+    shut = edited(data, "company.management", [{"name": "close", "below": 1e9, "close": True} | closed])
+    assert projected(shut).ceded_ultimate.values == pytest.approx(projected(data).ceded_ultimate.values)

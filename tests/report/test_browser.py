@@ -5,7 +5,7 @@ import shutil
 
 import pytest
 
-from dfa.report.exhibits import odds
+from dfa.report.cells import odds
 from tests.report.crowded import HOSTILE
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
