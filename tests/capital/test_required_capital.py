@@ -25,6 +25,8 @@ from tests.capital.cases import (
 )
 from tests.models import reinsured
 
+pytestmark = pytest.mark.slow
+
 CASH = {"assets": {"cash": {"real_return": 0.2}}}
 """A rate high enough that leaving it out anywhere would show."""
 SHORTFALL = 10 * Z - 10

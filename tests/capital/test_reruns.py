@@ -16,6 +16,8 @@ from tests.capital.cases import ADDITIVE, QUOTA_SHARE, RUIN, Z, assert_chance, a
 from tests.companies import companies, quick
 from tests.models import reinsured
 
+pytestmark = pytest.mark.slow
+
 ROUNDING = 1e-8
 """At the required capital one simulation sits on the hurdle, to the ledger's rounding, and it passes."""
 STATEMENTS = {

@@ -9,6 +9,8 @@ from tests.capital.cases import RUIN, Z, assert_chance, company, line, strict
 from tests.companies import dynamic_companies, quick
 from tests.models import CONFIGS
 
+pytestmark = pytest.mark.slow
+
 RESCUE = {"name": "rescue", "below": 8, "raise_capital": 30}
 
 

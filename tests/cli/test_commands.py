@@ -80,6 +80,7 @@ def test_a_run_is_replaced_only_with_force_and_other_files_are_left(run, out):
     assert {path.name for path in out.iterdir()} == {"results.zarr", "summary.json", "exhibits.json", "notes.txt"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("options", "status"),
     [(["0"], 0), (["0", "--fail-on-breach"], 3), (["1bn", "--fail-on-breach"], 0)],
@@ -89,6 +90,7 @@ def test_a_breach_fails_the_run_only_when_asked(run, out, options, status):
     assert (out / "summary.json").exists()
 
 
+@pytest.mark.slow
 def test_a_model_with_no_strategies_and_one_simulation_runs(command, example, out):
     example.write_text("format: 1\nlines: {motor: {premium: 100, attritional: {loss_ratio: 70%}}}")
     summary = command("run", example, "--out", out, "--simulations", 1, "--keep", "all", "--json").json
@@ -138,6 +140,7 @@ def test_init_replaces_a_file_only_with_force(command, example):
     assert example.read_bytes() == (CONFIGS / "wispr-demo.yaml").read_bytes()
 
 
+@pytest.mark.slow
 def test_in_a_real_process_json_is_alone_on_standard_output_and_warnings_go_to_standard_error(example, out):
     arguments = ["run", example, "--out", out, "--simulations", "50", "--no-report", "--no-capital", "--json"]
     arguments += ["--set", "strategies.current.reinsurance.agg.premium=null"]

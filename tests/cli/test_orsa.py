@@ -5,6 +5,8 @@ import pytest
 from examples.orsa import outcomes
 from tests.models import CONFIGS
 
+pytestmark = pytest.mark.slow
+
 ORSA = CONFIGS / "orsa.yaml"
 SMALL = (
     *("--simulations", 200, "--set", "strategies.no_response=null", "--set", "cost_of_capital={}"),

@@ -64,6 +64,7 @@ def test_without_tax_or_dividends_a_group_consolidates_to_the_single_company():
         assert_allclose(one[name], other[name], rtol=1e-9, atol=1e-3, err_msg=name)
 
 
+@pytest.mark.slow
 def test_the_example_runs_and_reports_each_company(command, tmp_path):
     summary = command("run", CONFIGS / "group.yaml", "--out", tmp_path, "--simulations", 2000, "--json").json
     own = summary["strategies"]["current"]

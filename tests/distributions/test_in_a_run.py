@@ -8,6 +8,8 @@ import xarray as xr
 from tests.distributions.test_counts import FORMS as COUNTS
 from tests.distributions.test_sizes import FORMS as SIZES
 
+pytestmark = pytest.mark.slow
+
 SIMULATIONS = 4000
 TWO_CLAIMS = {
     name: ({"frequency": 2, "severity": form.data}, 2 * form.mean) for name, form in SIZES.items() if form.start >= 0

@@ -23,6 +23,8 @@ from tests.capital.test_reruns import GOING_CONCERN, RBC
 from tests.companies import companies, dynamic_companies, quick
 from tests.engine.test_invariants import AnotherFuture, agree, check_longer_run, check_run_off, check_statements
 
+pytestmark = pytest.mark.slow
+
 
 def regulated(data):
     """With every regime, and a rule that looks at the SCR."""

@@ -116,6 +116,7 @@ def test_the_books_up_to_a_year_do_not_depend_on_later_draws(company, year):
         assert not np.allclose(one.item("net_worth")[year + 1], other.item("net_worth")[year + 1])
 
 
+@pytest.mark.slow
 @quick(25)
 @given(companies(), st.sampled_from([7, 1, 2]))
 def test_a_longer_run_begins_with_a_shorter_one_bit_for_bit(company, count):

@@ -47,6 +47,7 @@ def test_a_number_of_gamma_claims_is_a_mixture_of_gammas(frequency, law):
     assert found["figures"]["sd"] ** 2 == pytest.approx(law.mean() * 5e5 + law.var() * 1e6, rel=1e-5)
 
 
+@pytest.mark.slow
 def test_sources_and_lives_add_and_a_limit_cuts_the_cover():
     sources = [{"lives": 400, "severity": GAMMA}, {"lives": 600, "severity": GAMMA}]
     found, total = aggregate(sources, retention_ratios="102%", limit="20k"), stats.gamma(2000, scale=500)
@@ -115,6 +116,7 @@ def test_it_warns_when_small_claims_are_lost_beside_the_total():
     assert found["tables"]["stop_loss"][0]["premium"] == pytest.approx(true, rel=found["figures"]["grid_error"])
 
 
+@pytest.mark.slow
 def test_chances_are_right_or_flagged_where_totals_bunch():
     tiny = {"frequency": {"poisson": {"mean": 1}}, "severity": {"gamma": {"shape": 0.05, "scale": 1e6}}}
     assert aggregate(tiny, retentions=0)["tables"]["stop_loss"][0]["chance"] == pytest.approx(1 - math.exp(-1))

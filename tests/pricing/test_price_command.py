@@ -17,6 +17,7 @@ def test_every_study_has_an_example_and_a_section_of_the_manual():
     assert [name for name in STUDIES if name not in EXAMPLES or f"## `{name}`" not in manual] == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("example", EXAMPLES)
 def test_an_example_gives_a_table_a_chart_and_json_wherever_it_is_written(command, example, tmp_path):
     assert command("init", tmp_path, "--example", f"pricing/{example}").status == 0

@@ -22,6 +22,8 @@ from tests.reinsurance import reference
 from tests.reinsurance.cases import event, model_of, quota, risk
 from tests.reinsurance.programmes import programmes
 
+pytestmark = pytest.mark.slow
+
 
 def examples(count):
     return settings(

@@ -9,6 +9,8 @@ from scipy import stats
 
 from tests.reinsurance.cases import claims, event, quota, risk
 
+pytestmark = pytest.mark.slow
+
 SIMULATIONS = 20_000
 
 

@@ -9,7 +9,7 @@ from dfa.report.cells import odds
 from tests.report.crowded import HOSTILE
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
-pytestmark = pytest.mark.skipif(not CHROMIUM, reason="needs Chromium on the PATH")
+pytestmark = [pytest.mark.slow, pytest.mark.skipif(not CHROMIUM, reason="needs Chromium on the PATH")]
 
 OUTSIDE = """() => [...document.querySelectorAll('.part:not([hidden]) :is(table, svg, svg text)')].filter((node) => {
     const own = node.getBoundingClientRect(), frame = node.parentElement.closest('svg, .part').getBoundingClientRect();

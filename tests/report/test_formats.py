@@ -13,6 +13,8 @@ from numpy.testing import assert_array_equal
 import dfa
 from tests.report.crowded import HOSTILE
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(autouse=True)
 def no_simulation(monkeypatch, demo_run, hostile_run):

@@ -11,6 +11,8 @@ from dfa.spec.values import number
 from tests.capital.cases import QUOTA_SHARE, RUIN, Z, line
 from tests.models import reinsured
 
+pytestmark = pytest.mark.slow
+
 
 def page_one(folder):
     page = (folder / "report.html").read_text(encoding="utf-8")

@@ -7,6 +7,8 @@ import pytest
 
 from tests.scale.conftest import arguments, assert_same_run, blocks_in, wait_for
 
+pytestmark = pytest.mark.slow
+
 pytest.importorskip("distributed")
 LOCAL = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
 QUIET = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}

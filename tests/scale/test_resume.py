@@ -20,6 +20,8 @@ from dfa.engine.store import StoreWriter
 from dfa.world.streams import BLOCK
 from tests.scale.conftest import arguments, assert_same_run, blocks_in, wait_for
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def disk_fills(monkeypatch):

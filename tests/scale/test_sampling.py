@@ -14,6 +14,8 @@ from dfa.world.streams import BLOCK
 from tests.capital.cases import RUIN, Z, line
 from tests.models import CONFIGS, model_of
 
+pytestmark = pytest.mark.slow
+
 STRATIFIED = {"sampling": "stratified"}
 
 

@@ -4,9 +4,13 @@ import os
 import subprocess
 import sys
 
+import pytest
+
 import dfa
 from tests.models import CONFIGS
 from tests.scale.conftest import ROOT
+
+pytestmark = pytest.mark.slow
 
 
 def test_w1s_layers_have_their_exact_means():

@@ -86,6 +86,6 @@ def test_a_mistake_is_refused_with_its_cause(example, path, value, message):
 )
 def test_a_likely_mistake_draws_a_caution_that_the_example_does_not(example, path, value, message):
     assert cautions_about(dfa.load(CONFIGS / f"{example}.yaml")) == []
-    assert [message in str(own) for own in cautions_about(dfa.load(CONFIGS / f"{example}.yaml", {path: value}))] == [
-        True
-    ]
+    found = cautions_about(dfa.load(CONFIGS / f"{example}.yaml", {path: value}))
+    # With no rules in `plan` either, the company's own go unused, which draws a second.
+    assert [message in str(own) for own in found] == [*[False] * (path == "strategies.plan.management"), True]

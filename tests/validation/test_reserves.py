@@ -6,7 +6,10 @@ import pytest
 from dfa.spec.development import LEAST_SYSTEMIC
 from validation import reserves, schedule_p
 
-pytestmark = pytest.mark.skipif(not schedule_p.FOLDER.is_dir(), reason="Schedule P is not in ../shared/data")
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(not schedule_p.FOLDER.is_dir(), reason="Schedule P is not in ../shared/data"),
+]
 
 
 @pytest.fixture(scope="module")

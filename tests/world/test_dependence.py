@@ -52,6 +52,7 @@ def line(**extra):
     return {"premium": 100, "attritional": {"loss_ratio": UNIFORM}} | extra
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("family", FAMILIES)
 def test_a_copula_has_its_rank_correlation_margins_and_joint_tails_through_the_command_line(family, command, tmp_path):
     copula = FAMILIES[family] | {"between": ["a.attritional", "b.attritional"]}

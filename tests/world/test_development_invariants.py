@@ -27,6 +27,8 @@ from tests.engine.test_invariants import (
     check_statements,
 )
 
+pytestmark = pytest.mark.slow
+
 PAYING = [
     {"paid": [300, 500, 600], "factors": [1.8, 1.2, 1.05], "sigmas": [4, 2, 0.5], "volumes": [900, 1000, 600]},
     {"paid": [90] * 10, "factors": [1.2] * 9, "sigmas": [1] * 9, "volumes": [400] * 9, "systemic": 0},

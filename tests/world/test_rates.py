@@ -50,6 +50,7 @@ def test_todays_curve_is_the_one_given_with_flat_forward_rates_between_and_beyon
     assert_allclose(forward[10:], (1.025**20 / 1.02**10) ** (1 / 10))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("skewness", [0, 3])
 @pytest.mark.parametrize(("year", "term"), [(1, 1), (1, 10), (5, 0), (5, 15), (12, 0), (12, 8)])
 def test_discounted_bond_prices_are_martingales_with_no_premium(skewness, year, term):

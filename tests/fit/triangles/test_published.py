@@ -97,6 +97,7 @@ def test_a_valuation_takes_the_upper_triangle_from_schedule_p():
     assert fit.as_data()["developed_afterwards"] == paid
 
 
+@pytest.mark.slow
 def test_every_clrd_triangle_gives_finite_figures_or_a_named_reason():
     reasons = "every cell is zero|needs both above zero|are negative|variance cannot be estimated"
     groups, refusals = schedule_p().groupby(["GRCODE", "LOB"]), []
