@@ -7,7 +7,7 @@ from dfa.cli.output import write
 
 
 def schema(as_json: options.Json = False) -> None:
-    """Print the JSON Schema of the model file, with which an editor completes and checks its keys.
+    """Print the model file's JSON Schema, for an editor.
 
     Save it with `dfa schema > model.schema.json`. It is JSON with or without --json.
     """
