@@ -43,10 +43,15 @@ class Compound:
     def mean(self) -> float:
         return self.count.mean() * self.claim_mean
 
+    @once
+    def of_count(self) -> Callable[[Complex], Complex]:
+        """The count's generating function."""
+        return generating(self.count)
+
     @property
     def chance_of_nothing(self) -> float:
         costs = math.fsum(chance * size.survival(np.zeros(1))[0] for chance, size in self.sizes)
-        return float(generating(self.count)(np.array([1 - costs], np.complex128))[0].real)
+        return float(self.of_count(np.array([1 - costs], np.complex128))[0].real)
 
     @once
     def count_variance(self) -> float:
@@ -153,7 +158,7 @@ def _on_grid(parts: Sequence[Compound], step: float, points: int) -> Total:
         square = float(cells @ (2 * np.arange(points) + 1)) * step
         square += math.fsum(chance * size.square_beyond(reach) for chance, size in part.sizes if chance)
         variance += part.count.mean() * (square - part.claim_mean**2) + part.count_variance * part.claim_mean**2
-        claims.append((generating(part.count), rounded(cells, step)))
+        claims.append((part.of_count, rounded(cells, step)))
     chances, values, mean = convolved(claims), step * np.arange(points), math.fsum(part.mean for part in parts)
     beyond, mean_beyond = 1 - float(chances.sum()), mean - float(chances @ values)
     if beyond > _NOISE or mean_beyond > 100 * _NOISE * reach:

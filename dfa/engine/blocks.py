@@ -8,7 +8,7 @@ from typing import TypeVar
 from dfa.errors import InputError
 from dfa.spec.model import Model
 from dfa.threads import in_threads
-from dfa.world.streams import BLOCK, Streams
+from dfa.world.streams import BLOCK, Streams, blocks_of
 
 T = TypeVar("T")
 
@@ -44,8 +44,7 @@ class Run:
 
     @property
     def blocks(self) -> list[Streams]:
-        starts = range(0, self.simulations, BLOCK)
-        return [Streams(self.seed, block, min(BLOCK, self.simulations - start)) for block, start in enumerate(starts)]
+        return blocks_of(self.simulations, self.seed)
 
     def map(self, work: Callable[[Streams], T], only: Sequence[Streams] | None = None) -> list[T]:
         """What `work` makes of each block, in block order whatever the number of workers."""

@@ -10,7 +10,6 @@ import numpy as np
 from dfa.arrays import Floats
 from dfa.capital.estimates import FEWEST_EVENTS, Estimate
 from dfa.capital.streaming import Moments
-from dfa.engine.blocks import Run
 from dfa.pricing.findings import Axis, Column, Findings, Headline, Plot, Sheet, Value
 from dfa.pricing.lifetime_claim import Claim
 from dfa.pricing.study import Simulation
@@ -18,7 +17,7 @@ from dfa.reinsurance.arithmetic import layer
 from dfa.spec.section import Fault, Refusal, Section
 from dfa.spec.values import LARGEST_NUMBER, Amount, Limit, OneOrMore, Share
 from dfa.text import percent, scale_for
-from dfa.world.streams import Streams
+from dfa.world.streams import Streams, blocks_of
 
 _METHODS = {
     "stated_payments": "Stated payments",
@@ -119,7 +118,7 @@ class Commutation(Claim):
 
     def _simulated(self, weights: Floats, simulation: Simulation, cautions: list[str]) -> _Valued:
         moments, by_year, lifted, reached = Moments(), np.zeros(len(weights)), 0.0, np.zeros(len(self.layers))
-        for streams in Run(simulation.count, simulation.seed, 1, None).blocks:
+        for streams in blocks_of(simulation.count, simulation.seed):
             figures, yearly, added = self._block(weights, streams)
             moments.add(figures)
             by_year, lifted, reached = by_year + yearly, lifted + added, reached + (figures[2:-2:2] > 0).sum(axis=1)

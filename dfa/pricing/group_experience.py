@@ -1,6 +1,7 @@
 """A book of groups under a rule of credibility, as brokers place cases and groups lapse (Maule, Appendix 5)."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from dfa.spec.distribution import RatioDistribution
 from dfa.spec.section import Fault
 from dfa.spec.values import Count, OneOrMore, PositiveAmount, Rise, Share, Years, at
 from dfa.text import percent
-from dfa.world.streams import Streams
+from dfa.world.streams import blocks_of
 
 FEWEST_SIMULATIONS, MOST_SIMULATIONS = 40, 100_000
 _QUOTES_IN_A_BLOCK, _MOST_GROUP_YEARS = 1_000_000, 5e9
@@ -76,30 +77,28 @@ class GroupExperience(Study):
     def _index(self) -> Floats:
         return self.expected_claims * np.cumprod([1.0, *(1 + at(self.trend, year) for year in range(1, self.years))])
 
-    def _simulate(self, market: Market, credibility: float) -> Sums:
-        """[year, ..., simulation]."""
-        company, size = self.company.model_copy(update={"credibility": credibility}), self._block_size
-        blocks = []
-        for block, start in enumerate(range(0, self.simulation.count, size)):
-            streams = Streams(self.simulation.seed, block, min(size, self.simulation.count - start))
-            book = Book(company, market, streams.size)
-            years = [book.year(Draws.of(market, streams, year), index) for year, index in enumerate(self._index, 1)]
-            blocks.append({key: np.stack([sums[key] for sums in years]) for key in years[0]})
-        return {key: np.concatenate([sums[key] for sums in blocks], axis=-1) for key in blocks[0]}
-
-    @property
-    def _block_size(self) -> int:
-        return _QUOTES_IN_A_BLOCK // (self.quotes * self.years)
+    def _simulate(self, market: Market) -> dict[float, Sums]:
+        """By credibility, in rising order: [year, ..., simulation]. Each year is drawn once for all of them."""
+        credibilities = sorted({self.company.credibility, *self.other_credibilities})
+        companies = [self.company.model_copy(update={"credibility": own}) for own in credibilities]
+        blocks, size = [], _QUOTES_IN_A_BLOCK // (self.quotes * self.years)
+        for streams in blocks_of(self.simulation.count, self.simulation.seed, size):
+            books, years = [Book(company, market, streams.size) for company in companies], []
+            for year, index in enumerate(self._index, 1):
+                draws = Draws.of(market, streams, year)
+                years.append([book.year(draws, index) for book in books])
+            blocks.append([_joined(np.stack, own) for own in zip(*years, strict=True)])
+        whole = (_joined(partial(np.concatenate, axis=-1), own) for own in zip(*blocks, strict=True))
+        return dict(zip(credibilities, whole, strict=True))
 
     def run(self) -> Findings:
         inherent, random = law_of(self.inherent_level), law_of(self.random_level)
         tops = _band_tops(inherent)
         bands = tuple(top for top in tops[:-1] if top is not None)
         market = Market(self.market, self.brokers, self.lapses, self.dividend, inherent, random, self.quotes, bands)
-        own = self._simulate(market, self.company.credibility)
-        totals = {self.company.credibility: _totals(own)}
-        totals |= {other: _totals(self._simulate(market, other)) for other in {*self.other_credibilities} - {*totals}}
-        totals, whole = dict(sorted(totals.items())), totals[self.company.credibility]
+        found = self._simulate(market)
+        totals = {credibility: _totals(sums) for credibility, sums in found.items()}
+        own, whole = found[self.company.credibility], totals[self.company.credibility]
         headlines = [
             Headline("premium", f"Premium over {self.years} years", mean_of(whole["premium"])),
             Headline("loss_ratio", "Loss ratio", _ratio(whole["claims"], whole["premium"]), "rate"),
@@ -139,6 +138,10 @@ def _band_tops(law: Law) -> list[float | None]:
     if isinstance(law, Table) and len(law.values) <= 12:
         return list(law.values.tolist())
     return [*np.unique(law.exceeded(np.array([0.8, 0.6, 0.4, 0.2]))).tolist(), None]
+
+
+def _joined(join: Callable[[list[Floats]], Floats], parts: Sequence[Sums]) -> Sums:
+    return {key: join([sums[key] for sums in parts]) for key in parts[0]}
 
 
 def _totals(sums: Sums) -> Sums:

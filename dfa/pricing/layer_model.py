@@ -32,7 +32,7 @@ from dfa.text import exact, money
 from dfa.world.compounds import large_compounds
 from dfa.world.expected import expected_claim_count, is_sliced
 from dfa.world.plan import plan_of
-from dfa.world.streams import BLOCK, Streams
+from dfa.world.streams import BLOCK, blocks_of
 from dfa.world.world import draw_losses
 
 FEWEST_SIMULATIONS, MOST_SIMULATED_YEARS = 100, 10_000_000
@@ -197,8 +197,8 @@ def simulated(model: Model, simulation: Simulation) -> list[Floats]:
     claims = _refuse_too_many(model, MOST_CLAIMS, "each simulation")
     size = min(BLOCK, int(_CLAIMS_IN_A_BLOCK / max(claims, 1)))
     found = [{contract: np.zeros((3, years, simulation.count)) for contract in own} for own in programmes]
-    for block, start in enumerate(range(0, simulation.count, size)):
-        losses = draw_losses(model, plan, Streams(simulation.seed, block, min(size, simulation.count - start)))
+    for streams in blocks_of(simulation.count, simulation.seed, size):
+        losses, start = draw_losses(model, plan, streams), streams.block * size
         for own in found:
             _record(Programme(tuple(own), losses), {key: held[..., start : start + size] for key, held in own.items()})
     return [held for own in found for held in own.values()]

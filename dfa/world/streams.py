@@ -23,3 +23,9 @@ class Streams:
         key = "\x1f".join(map(str, (self.seed, self.block, year, *name)))
         entropy = np.frombuffer(hashlib.sha256(key.encode()).digest(), dtype="<u4")
         return Generator(np.random.PCG64DXSM(np.random.SeedSequence(entropy)))
+
+
+def blocks_of(simulations: int, seed: int, size: int = BLOCK) -> list[Streams]:
+    """Each of `size`, but for the last."""
+    starts = range(0, simulations, size)
+    return [Streams(seed, block, min(size, simulations - start)) for block, start in enumerate(starts)]
