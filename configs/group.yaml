@@ -21,7 +21,7 @@ group:
       capital: 20m
       lines: motor
       dividends: {payout: 100%}
-      support: {below: 15m, restore_to: 20m, at_most: 30m}
+      support: {below: 15m, restore_to: 20m, capital_limit: 30m}
     captive:
       capital: 15m
       tax: {rate: 15%}

@@ -25,11 +25,11 @@ company:
   tax: {rate: 25%}
   dividends: {payout: 70%}
   management:   # each looks at last year end's SCR ratio
-    - {name: pass the dividend, measure: scr_ratio, below: 130%, dividend: 0%}
-    - {name: buy more cover, measure: scr_ratio, below: 115%, until: 160%, buy: solvency_quota_share}
+    - {name: pass the dividend, measure: scr_ratio, below: 130%, dividends: 0%}
+    - {name: buy more cover, measure: scr_ratio, below: 115%, until: 160%, buy_reinsurance: solvency_quota_share}
     - {name: de-risk, measure: scr_ratio, below: 115%, until: 140%, asset_mix: {cash: 10%, bonds: 85%, property: 5%}}
     - {name: cut volume, measure: scr_ratio, below: 105%, until: 140%, volume: 80%}
-    - {name: raise capital, measure: scr_ratio, below: 100%, unless_below: 50%, restore_to: 120%, at_most: 60m, cost: 6%,
+    - {name: raise capital, measure: scr_ratio, below: 100%, unless_below: 50%, restore_to: 120%, capital_limit: 60m, issue_costs: 6%,
        from_year: 2}
     - {name: close, measure: mcr_ratio, below: 100%, close: true}
 

@@ -217,11 +217,11 @@ _STANDBY = _one(
     {"type": "stop_loss", "retention_ratio": 0.7, "limit_ratio": 0.3, "rate": 0.05},
 )
 _RULES = [
-    {"name": "cover", "below": 1500, "until": 1800, "buy": "standby"},
-    {"name": "dividend", "measure": "surplus_to_premium", "below": 1.5, "dividend": 0.3},
+    {"name": "cover", "below": 1500, "until": 1800, "buy_reinsurance": "standby"},
+    {"name": "dividend", "measure": "net_worth_to_premium", "below": 1.5, "dividends": 0.3},
     {"name": "de-risk", "below": 1400, "asset_mix": {"cash": 0.5, "bonds": 0.5}},
     {"name": "cut", "below": 1300, "volume": 0.6, "lines": "motor"},
-    {"name": "raise", "below": 1000, "restore_to": 1200, "cost": 0.05, "at_most": 400},
+    {"name": "raise", "below": 1000, "restore_to": 1200, "issue_costs": 0.05, "capital_limit": 400},
     {"name": "close", "below": 700, "close": True},
 ]
 _GROUP = {
@@ -230,7 +230,7 @@ _GROUP = {
             "capital": 300,
             "lines": "motor",
             "dividends": {"payout": 0.7},
-            "support": {"measure": "surplus_to_premium", "below": 0.3, "restore_to": 0.5, "at_most": 600},
+            "support": {"measure": "net_worth_to_premium", "below": 0.3, "restore_to": 0.5, "capital_limit": 600},
         },
         "captive": {"capital": 100, "tax": {"rate": 0.1}},
     },

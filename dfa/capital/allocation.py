@@ -47,7 +47,7 @@ class Allocation:
     def __init__(self, model: Model, run: Run, blocks: Sequence[Units], requirement: Requirement) -> None:
         self.model, self.requirement, self.statement = model, requirement, requirement.binding()
         company = blocks[0].book.company
-        pays_for_capital = company.subordinated_debt or any(rule.cost for rule in company.management)
+        pays_for_capital = company.subordinated_debt or any(rule.issue_costs for rule in company.management)
         self.names = [*model.lines, *([INVESTMENTS] if earning_classes(model.economy) or pays_for_capital else [])]
         self.capital = requirement.capital()
         self.parts = parts = Contributions.joined(
@@ -71,7 +71,7 @@ class Allocation:
 
     def _losses(self, profits: Floats) -> Floats:
         """[unit, year tested, simulation]: to date, or year by year where the statement takes one year at a time."""
-        yearly = self.statement.measure == "surplus_lost" and self.statement.since == "last_year_end"
+        yearly = self.statement.measure == "net_worth_lost" and self.statement.since == "last_year_end"
         return np.asarray(-(profits if yearly else np.cumsum(profits, axis=1))[:, list(self.statement.years)])
 
     def _solve(self, run: Run, blocks: Sequence[Units], members: frozenset[int], ruin: Statement) -> Requirement:

@@ -151,7 +151,7 @@ class _Assessment:
         else:
             counts = {statement: own.failures(capitals) for statement, own in thresholds.items()}
         chances = {s.name: [probability(events, count).as_data() for events in own] for s, own in counts.items()}
-        return {"simulations": count, "capital": capitals.tolist(), "tolerance": chances}
+        return {"simulations": count, "capital": capitals.tolist(), "risk_tolerance": chances}
 
     def _management(self, name: str, required: dict[str, Any]) -> dict[str, Any]:
         """At the required capital, which counts on whatever management does there."""
@@ -202,7 +202,7 @@ class _Assessment:
             for key in self.blocks[0].regulation[name]
         }
         found: dict[str, Any] = {
-            "tolerance": {
+            "risk_tolerance": {
                 s.name: verdict(s, events, count) for s, events in zip(self.statements, failures, strict=True)
             },
             "has_reinsurance": bool(self.setup.contracts[name]),

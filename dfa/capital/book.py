@@ -46,7 +46,7 @@ class Book(Standing):
     def at(self, capital: Floats | float, statements: Collection[Statement] = (), items: Iterable[str] = ()) -> Arrays:
         """Net worth, the named items and whatever the statements test, as [year, simulation]."""
         measures = {statement.measure for statement in statements}
-        names = {"net_worth", *items, *(["profit_after_tax"] if "surplus_lost" in measures else [])}
+        names = {"net_worth", *items, *(["profit_after_tax"] if "net_worth_lost" in measures else [])}
         names.update("company_net_worth" for statement in statements if statement.company)
         return self.run(capital, names, measures)
 
@@ -71,11 +71,11 @@ class Book(Standing):
         have, need = net_worth, np.full((len(net_worth), 1), statement.hurdle)
         if statement.company and self.group:
             have = position["company_net_worth"][:, self.group.names.index(statement.company)]
-        elif statement.measure == "surplus_lost" and statement.since == "opening":
+        elif statement.measure == "net_worth_lost" and statement.since == "opening":
             have, need = np.cumsum(position["profit_after_tax"], axis=0), -statement.hurdle * net_worth[[0] * len(need)]
-        elif statement.measure == "surplus_lost":
+        elif statement.measure == "net_worth_lost":
             have, need = position["profit_after_tax"], -statement.hurdle * np.roll(net_worth, 1, axis=0)
-        elif statement.measure == "surplus_to_premium":
+        elif statement.measure == "net_worth_to_premium":
             need = statement.hurdle * position["net_written"]
         for regime in self.regimes:
             if yardstick := regime.yardsticks.get(statement.measure):

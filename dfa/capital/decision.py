@@ -17,21 +17,21 @@ from dfa.engine.blocks import Run
 from dfa.errors import InputError
 from dfa.spec.model import Model
 
-STUDY_SIMULATIONS = 100_000
-"""The study of capital holds its simulations in memory, so in a run it stops here unless the tolerance needs more."""
-_FROM_THE_STUDY = ("required_capital", "spare_capital", "released", "released_by_programme")
+ANALYSIS_SIMULATIONS = 100_000
+"""The analysis of capital holds its simulations in memory, so a run stops it here unless the tolerance needs more."""
+_FROM_THE_ANALYSIS = ("required_capital", "spare_capital", "released", "released_by_programme")
 
 
-def capital_study(model: Model, run: Run) -> tuple[dict[str, Any] | None, str | None]:
+def capital_analysis(model: Model, run: Run) -> tuple[dict[str, Any] | None, str | None]:
     """As `dfa capital` gives it, or else why there is none."""
-    most = max(STUDY_SIMULATIONS, math.ceil(20 / min(statement.at_most for statement in statements_of(model))))
+    most = max(ANALYSIS_SIMULATIONS, math.ceil(20 / min(statement.at_most for statement in statements_of(model))))
     try:
         return assessed(model, replace(run, simulations=min(run.simulations, most), progress=None), brief=True), None
     except InputError as error:
         return None, str(error)
 
 
-def decided(summary: dict[str, Any], results: xr.Dataset, study: dict[str, Any] | None) -> dict[str, Any]:
+def decided(summary: dict[str, Any], results: xr.Dataset, analysis: dict[str, Any] | None) -> dict[str, Any]:
     """The summary with each strategy's profit and capital, and the best of them."""
     strategies, base = {}, next(iter(summary["strategies"]))
 
@@ -40,17 +40,20 @@ def decided(summary: dict[str, Any], results: xr.Dataset, study: dict[str, Any] 
         return (piece[years].mean(axis=0) for piece in by_year_and_simulation(results, "profit_after_tax", name))
 
     for name, own in summary["strategies"].items():
-        moments, found = Moments(), study["strategies"][name] if study else {}
+        moments, found = Moments(), analysis["strategies"][name] if analysis else {}
         for profit, of_base in zip(profits(name), profits(base), strict=True):
             moments.add(np.array([profit, profit - of_base]))
-        strategies[name] = own | {key: found.get(key) for key in _FROM_THE_STUDY}
+        strategies[name] = own | {key: found.get(key) for key in _FROM_THE_ANALYSIS}
         strategies[name] |= dict(
             zip(("profit", "profit_over_base"), (m.as_data() for m in moments.means()), strict=True)
         )
     tests = {
-        name: own["tolerance"] or (study and study["strategies"][name]["tolerance"]) for name, own in strategies.items()
+        name: own["risk_tolerance"] or (analysis and analysis["strategies"][name]["risk_tolerance"])
+        for name, own in strategies.items()
     }
-    best = most_profitable([own | {"name": name, "tolerance": tests[name] or {}} for name, own in strategies.items()])
+    best = most_profitable(
+        [own | {"name": name, "risk_tolerance": tests[name] or {}} for name, own in strategies.items()]
+    )
     needs = {name: own["required_capital"]["value"] for name, own in strategies.items() if own["required_capital"]}
     solved = {name: need for name, need in needs.items() if need is not None}
     choice = None

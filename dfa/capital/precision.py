@@ -24,7 +24,7 @@ from dfa.text import percent
 from dfa.world.streams import BLOCK, Streams
 
 MOST_FOR_RUIN, MOST_FOR_CAPITAL = 10_000_000, 1_000_000
-"""Unless a count is given. The study of capital holds its simulations in memory."""
+"""Unless a count is given. The analysis of capital holds its simulations in memory."""
 T = TypeVar("T")
 Tell = Callable[[str], None]
 

@@ -113,7 +113,7 @@ def _lasting(by_year: list[dict[str, Any]]) -> int:
 def _rates(model: Model, released: dict[str, Any], cost: dict[str, Any], earns: float) -> dict[str, Any]:
     """A rate is given only when capital is surely released; otherwise its interval would have no top."""
     if released["low"] is None or released["low"] <= 0:
-        return dict.fromkeys(("rate", "rate_with_income", "cheaper_than_equity", "cheaper_than_debt"))
+        return dict.fromkeys(("cost_rate", "cost_rate_with_income", "cheaper_than_equity", "cheaper_than_debt"))
     # The cost is a mean and the release a quantile, so their errors are taken as independent.
     slack = math.hypot((cost["high"] - cost["value"]), cost["value"] * (released["high"] / released["value"] - 1))
     value = cost["value"] / released["value"]
@@ -131,8 +131,8 @@ def _rates(model: Model, released: dict[str, Any], cost: dict[str, Any], earns: 
 
     debt = None if costs.debt is None else costs.debt * (1 - model.company.tax.rate)
     return {
-        "rate": rate,
-        "rate_with_income": whole,
+        "cost_rate": rate,
+        "cost_rate_with_income": whole,
         "cheaper_than_equity": cheaper(costs.equity),
         "cheaper_than_debt": cheaper(debt),
     }
@@ -146,8 +146,8 @@ def bought_once(found: dict[str, Any], name: str) -> dict[str, Any]:
     )
     yearly = (
         "yearly_cost",
-        "rate",
-        "rate_with_income",
+        "cost_rate",
+        "cost_rate_with_income",
         "cheaper_than_equity",
         "cheaper_than_debt",
         "break_even_premium",

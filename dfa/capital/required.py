@@ -111,11 +111,11 @@ class Requirement:
             )
         found["most"] = self.most()
         if found["most"] is not None:
-            caution = (
+            warning = (
                 f"More than {money(found['most'])} of capital breaches the tolerance too, "
                 "because more capital is also more investment at risk."
             )
-            found["message"] = f"{caution} {found.get('message', '')}".strip()
+            found["message"] = f"{warning} {found.get('message', '')}".strip()
         return found
 
     def _why_not(self, statement: Statement) -> str:

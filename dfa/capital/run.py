@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from dfa.arrays import Keyed
-from dfa.capital.decision import capital_study, decided
+from dfa.capital.decision import capital_analysis, decided
 from dfa.capital.precision import for_ruin
 from dfa.capital.samples import SAMPLE_BLOCKS, Samples, sample_of
 from dfa.capital.stored import DOCUMENTS, SCRATCH, StoredRun, write_document
@@ -161,10 +161,10 @@ def _documents(work: _Work, choices: Choices) -> StoredRun:
     exhibits = samples.as_data() | described(setup) | {"story": story}
     del samples
     give_back_memory()
-    study, why_not = (
-        capital_study(setup.model, run) if choices.with_capital else (None, "The run was made with --no-capital.")
+    analysis, why_not = (
+        capital_analysis(setup.model, run) if choices.with_capital else (None, "The run was made with --no-capital.")
     )
-    stored = StoredRun(decided(summary, results, study) | {"no_capital_because": why_not}, exhibits, study)
+    stored = StoredRun(decided(summary, results, analysis) | {"no_capital_because": why_not}, exhibits, analysis)
     for name, data in vars(stored).items():
         (work.unfinished.path / f"{name}.json").unlink(missing_ok=True)
         if data:

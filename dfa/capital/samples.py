@@ -111,10 +111,10 @@ class Samples:
             "simulations": self.count,
             "paths": {name: own[:, :PATHS].T.tolist() for name, own in under(self._all, "paths").items()},
             "distributions": {str(year): self._histograms(year) for year in years_shown(last, self.model.plan_years)},
-            "cover_measure": found[0] if found else "surplus_to_premium",
+            "cover_measure": found[0] if found else "net_worth_to_premium",
             "cover": {name: _percentiles(own["cover"], (5, 50, 95)) for name, own in self.arrays.items()},
             "exceedance": {name: self._exceedance(own) for name, own in self.arrays.items()},
-            "surplus_lost": {name: self._surplus_lost(own) for name, own in self.arrays.items()},
+            "net_worth_lost": {name: self._net_worth_lost(own) for name, own in self.arrays.items()},
             "bands": {name: self._bands(own["profit"]) for name, own in self.arrays.items()},
             "first_year": self._first_year(),
             "convergence": self._convergence(),
@@ -135,8 +135,8 @@ class Samples:
         points = {key: [quantile_of(v, 1 - 1 / period).as_data() for period in periods] for key, v in ordered.items()}
         return {"periods": periods} | points
 
-    def _surplus_lost(self, own: dict[str, Floats]) -> list[dict[str, float]]:
-        """As the measure `surplus_lost`, in any year of the plan."""
+    def _net_worth_lost(self, own: dict[str, Floats]) -> list[dict[str, float]]:
+        """As the measure `net_worth_lost`, in any year of the plan."""
         profit = own["profit"][1:]
         opening, rounding = own["net_worth"][: len(profit)], 1e-11 * abs(own["net_worth"][0])
         events = ((profit < -share * np.maximum(opening, 0) - rounding).any(axis=0).sum() for share in SHARES_LOST)

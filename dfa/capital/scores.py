@@ -62,7 +62,7 @@ class Score:
             "profit": mean_of(self.profit).as_data(),
             "net_worth": mean_of(self.net_worth).as_data(),
             "required_capital": self.requirement.as_data(),
-            "tolerance": {s.name: verdict(s, float(failing.sum()), len(failing)) for s, failing in pairs},
+            "risk_tolerance": {s.name: verdict(s, float(failing.sum()), len(failing)) for s, failing in pairs},
         }
 
     def matches(self, other: "Score") -> bool:

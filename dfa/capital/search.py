@@ -119,7 +119,7 @@ def candidates_of(model: Model) -> tuple[str, dict[str, Strategy], dict[str, Cha
     return base, {label: _candidate(model, base, changes) for label, changes in changed.items()}, changed
 
 
-def _cautions(model: Model, base: Strategy, candidates: Collection[Strategy]) -> Iterator[str]:
+def _warnings(model: Model, base: Strategy, candidates: Collection[Strategy]) -> Iterator[str]:
     """Where profit over the plan misleads: a single premium, or a price quoted with other inuring treaties."""
     moved = [t for k, t in enumerate(base.reinsurance) if any(own.reinsurance[k] != t for own in candidates)]
     for treaty in (treaty for treaty in moved if treaty.covers_opening_reserves):
@@ -158,8 +158,8 @@ def _frontier(candidates: list[dict[str, Any]]) -> list[str]:
 
 def most_profitable(candidates: list[dict[str, Any]]) -> dict[str, Any] | None:
     """The most profitable that surely meets every statement; failing that, that meets them as estimated."""
-    for test in (lambda v: v["status"] == "met", lambda v: v["headroom"] >= 0):
-        if within := [c for c in candidates if all(map(test, c["tolerance"].values()))]:
+    for test in (lambda v: v["verdict"] == "met", lambda v: v["headroom"] >= 0):
+        if within := [c for c in candidates if all(map(test, c["risk_tolerance"].values()))]:
             return max(within, key=lambda candidate: candidate["profit"]["value"])
     return None
 
@@ -189,7 +189,7 @@ def optimise(
         "base": base,
         "candidates": candidates,
         "frontier": _frontier(candidates),
-        "cautions": list(_cautions(model, named[base], varied_strategies.values())),
+        "warnings": list(_warnings(model, named[base], varied_strategies.values())),
         "best": None,
     }
     if best := most_profitable(candidates):

@@ -13,9 +13,9 @@ from dfa.engine.store import STORE, open_results
 from dfa.errors import InputError, Problem
 from dfa.spec.model import Model
 
-STUDIES = ("capital", "optimise", "stress")
+ANALYSES = ("capital", "optimise", "stress")
 SCRATCH = ".unfinished-"
-DOCUMENTS = ("summary", "exhibits", *STUDIES)
+DOCUMENTS = ("summary", "exhibits", *ANALYSES)
 _NO_ASSUMPTIONS = ("simulation", "search", "stresses")
 
 
@@ -37,8 +37,8 @@ class StoredRun:
                 found[name] = json.loads(path.read_text(encoding="utf-8"))
                 found[name]["simulations"]
             except (OSError, ValueError, TypeError, KeyError):
-                if name not in STUDIES or path.exists():
-                    remedy = "Delete it, or run that study again." if name in STUDIES else "Run the model again."
+                if name not in ANALYSES or path.exists():
+                    remedy = "Delete it, or run that analysis again." if name in ANALYSES else "Run the model again."
                     raise InputError(Problem(f"is missing or damaged. {remedy}", str(path))) from None
         return cls(**found)
 
@@ -61,7 +61,7 @@ def write_document(folder: Path, name: str, data: dict[str, Any]) -> None:
 
 
 def require_run_of(folder: Path, model: Model) -> None:
-    """A study belongs in a report only beside a run on the same assumptions."""
+    """An analysis belongs in a report only beside a run on the same assumptions."""
     StoredRun.read(folder)
     stored, own = json.loads(open_results(folder).attrs["model"]), json.loads(json.dumps(model.as_data()))
     if differ := [key for key in stored | own if key not in _NO_ASSUMPTIONS and stored.get(key) != own.get(key)]:

@@ -1,4 +1,4 @@
-"""`dfa stress`: named scenarios, a tornado of assumptions, standardised betas and the reverse stress test."""
+"""`dfa stress`: named stresses, a tornado of assumptions, standardised betas and the reverse stress test."""
 
 import math
 from collections.abc import Callable
@@ -54,7 +54,7 @@ def stress(
     """Stress one strategy, by default the first, as in `dfa stress --json`. Every run has the same random numbers."""
     run = paired_run(model, Run.of(runnable(model), simulations, seed, workers, progress), is_stated=bool(simulations))
     name = model.strategy_called(strategy)
-    scenarios = scenarios_of(model, name)
+    models = stresses_of(model, name)
     setup = Setup.of(model, {name: model.all_strategies[name]})
     base = scores(setup, run)[name]
 
@@ -66,7 +66,7 @@ def stress(
         own = own if responding else own.model_copy(update={"management": ()})
         return scores(Setup.of(changed, {name: own}, setup if same else None), run)[name]
 
-    stressed = {label: score(own) for label, own in scenarios.items()}
+    stressed = {label: score(own) for label, own in models.items()}
     has_rules = bool(setup.companies[name].management)
     still = score(model, responding=False) if tornado and has_rules else base
     bars = [
@@ -84,8 +84,8 @@ def stress(
         "seed": run.seed,
         "strategy": name,
         "base": base.as_data(),
-        "scenarios": {label: own.as_data() | {"change": own.against(base)} for label, own in stressed.items()},
-        "cautions": [
+        "stresses": {label: own.as_data() | {"change": own.against(base)} for label, own in stressed.items()},
+        "warnings": [
             f'"{label}" changes no figure of "{name}". Check that it sets a key which this strategy uses.'
             for label, own in stressed.items()
             if own.matches(base)
@@ -97,12 +97,12 @@ def stress(
     }
 
 
-def scenarios_of(model: Model, strategy: str) -> dict[str, Model]:
+def stresses_of(model: Model, strategy: str) -> dict[str, Model]:
     """The model under each of its named stresses."""
-    return {label: _scenario(model, label, strategy) for label in model.stresses}
+    return {label: _stressed(model, label, strategy) for label in model.stresses}
 
 
-def _scenario(model: Model, label: str, strategy: str) -> Model:
+def _stressed(model: Model, label: str, strategy: str) -> Model:
     place = ("stresses", label)
     for path, value in model.stresses[label].items():
         if value is None:

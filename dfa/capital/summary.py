@@ -124,7 +124,9 @@ class Summariser:
             for contract in self.setup.contracts[name]
         }
         return {
-            "tolerance": {s.name: verdict(s, float(own.sum()), simulations, chance(own)) for s, own in failing.items()},
+            "risk_tolerance": {
+                s.name: verdict(s, float(own.sum()), simulations, chance(own)) for s, own in failing.items()
+            },
             "ruin": {key: [chance(year).as_data() for year in sums[name, "each", key].T] for key in _WHEN},
             "net_worth": _distribution(partial(by_year_and_simulation, results, "net_worth", name), simulations),
             "return_on_capital": _returns(results.sel(strategy=name)) if model.company.capital > 0 else None,
@@ -139,7 +141,7 @@ class Summariser:
                     }
                     for key in _WHEN
                 },
-                "tolerance": {
+                "risk_tolerance": {
                     s.name: _chances(sums[name, "curve", "fails", s.name], in_curve) for s in model.risk_tolerance
                 },
             },

@@ -2,7 +2,7 @@
 
 A simulation's margin over a hurdle is concave in opening capital: tax and dividends take a share of gains but not of
 losses, and regulatory charges are convex. So the capitals that pass form one range. For net worth it has no top. For
-a ratio or a share of surplus it can have one, since more capital is also more to lose on investments.
+a ratio or a share of net worth it can have one, since more capital is also more to lose on investments.
 """
 
 from collections.abc import Sequence

@@ -8,7 +8,7 @@ from dfa.spec.tolerance import REGIME_OF, Statement
 from dfa.text import exact
 
 _RATIOS = {
-    "surplus_to_premium": "net written premium",
+    "net_worth_to_premium": "net written premium",
     "solvency_i_ratio": "the Solvency I margin",
     "rbc_ratio": "the RBC company action level",
     "scr_ratio": "the SCR",
@@ -37,18 +37,18 @@ def wording(statement: Statement) -> str:
         whose = f"{statement.company}'s " if statement.company else ""
         return f"{whose}net worth below {exact(statement.hurdle)} {when}"
     share = f"{100 * statement.hurdle:g}%"
-    if statement.measure != "surplus_lost":
+    if statement.measure != "net_worth_lost":
         return f"capital below {share} of {_RATIOS[statement.measure]} {when}"
     if statement.since == "opening":
-        return f"over {share} of opening surplus lost {when}"
-    return f"over {share} of surplus lost in {'any one year up to ' * several}year {last}"
+        return f"over {share} of opening net worth lost {when}"
+    return f"over {share} of net worth lost in {'any one year up to ' * several}year {last}"
 
 
 def last_year_tested(model: Model) -> int:
     return max([model.plan_years, *(statement.years[-1] for statement in model.risk_tolerance)])
 
 
-def status_of(chance: Estimate, limit: float) -> str:
+def verdict_of(chance: Estimate, limit: float) -> str:
     """Met or breached only when the whole 95% interval says so."""
     return "met" if chance.high <= limit else "breached" if chance.low > limit else "too close to call"
 
@@ -60,12 +60,12 @@ def verdict(statement: Statement, events: float, simulations: int, chance: Estim
         "test": wording(statement),
         "at_most": limit,
         "probability": chance.as_data(),
-        "status": status_of(chance, limit),
+        "verdict": verdict_of(chance, limit),
         "headroom": limit - chance.value,
         "return_period": 1 / chance.value if events else None,
     }
     if simulations * limit < FEWEST_EVENTS:
-        found["caution"] = (
+        found["warning"] = (
             f"{simulations:,} simulations are too few to measure a chance of 1 in {1 / limit:,.0f}. "
             f"Use {simulations_for(limit):,}."
         )

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from dfa.cli import options, studies
+from dfa.cli import analyses, options
 from dfa.cli.output import progress, say, show, write, write_json
 
 
@@ -24,7 +24,7 @@ def capital(
         ),
     ] = None,
     fail_on_breach: options.FailOnBreach = False,
-    out: studies.Into = None,
+    out: analyses.Into = None,
     as_json: options.Json = False,
 ) -> None:
     """Find the capital needed, by line, and what cover releases."""
@@ -33,7 +33,7 @@ def capital(
     from dfa.report.capital_exhibits import capital_exhibits
 
     model = options.load_for_capital(model_file, settings, capital, sampling)
-    studies.check_run(out, model)
+    analyses.check_run(out, model)
     asked = None if precision is None else relative_error(precision)
     run = options.run_of(model, options.count_of(simulations) or (MOST_FOR_CAPITAL if asked else None), seed, workers)
     count, detailed = run.simulations, model.strategy_called(strategy)
@@ -43,7 +43,7 @@ def capital(
             count = reached.simulations
         bar.expect(count)
         found = assess_capital(model, count, seed, workers=workers, progress=bar)
-    studies.keep_study(out, "capital", found)
+    analyses.keep_analysis(out, "capital", found)
     if as_json:
         write_json(found)
     else:

@@ -14,7 +14,9 @@ def cede(
     model_file: options.ModelFile,
     losses: Annotated[Path, typer.Argument(metavar="LOSSES", help="A table with columns year and loss.")],
     settings: options.Settings = None,
-    by_year: Annotated[bool, typer.Option("--by-year", help="Also show each year. The JSON always has them.")] = False,
+    each_year: Annotated[
+        bool, typer.Option("--each-year", help="Also show each year. The JSON always has them.")
+    ] = False,
     sheet: table_options.Sheet = None,
     separator: table_options.Separator = None,
     decimal: table_options.Decimal = None,
@@ -24,18 +26,18 @@ def cede(
     as_json: options.Json = False,
 ) -> None:
     """Pass a listing of losses through each strategy's reinsurance."""
-    from dfa.reinsurance.as_if import as_if, cautions_for
+    from dfa.reinsurance.as_if import as_if, warnings_for
     from dfa.reinsurance.listing import read_listing
     from dfa.report.exhibits import Exhibit, in_units
     from dfa.tables import ReadOptions, read_table
 
-    model = options.load_model(model_file, settings, cautions=False)
+    model = options.load_model(model_file, settings, warnings=False)
     reading = ReadOptions(sheet, separator, decimal, encoding, date_order, header_row)
     listing = read_listing(read_table(losses, reading, expect=("year", "loss")), model)
     found = as_if(model, listing)
     say(f"{losses}: {len(listing.rows):,} losses. {' '.join(listing.table.understood)}")
-    for caution in cautions_for(model, listing):
-        say(f"warning: {caution}")
+    for warning in warnings_for(model, listing):
+        say(f"warning: {warning}")
     if as_json:
         return write_json(found)
     for name, own in found["strategies"].items():
@@ -46,7 +48,7 @@ def cede(
         rows = [[treaty, *(exact(account[key]) for key in keys)] for treaty, account in treaties.items()]
         title = in_units(f"{name}: gross {exact(own['gross'])}, net {exact(own['net'])}", model.currency)
         show(Exhibit(title, ["Treaty", "Recovered", "Premium", "Reinstatement premium", "Commission"], rows))
-        if by_year:
+        if each_year:
             columns = [
                 own["by_year"]["gross"],
                 *(t["by_year"]["recovered"] for t in treaties.values()),

@@ -23,11 +23,11 @@ def check(
     They are by line and by treaty, and nothing is simulated.
     """
     from dfa.capital.search import candidates_of
-    from dfa.capital.stress import scenarios_of
+    from dfa.capital.stress import stresses_of
     from dfa.engine.expectations import expectations
 
     model = options.load_model(model_file, settings, capital)
-    scenarios_of(model, model.strategy_called(None))
+    stresses_of(model, model.strategy_called(None))
     if model.search:
         candidates_of(model)
     found = expectations(model)

@@ -1,6 +1,6 @@
 """`dfa optimise`."""
 
-from dfa.cli import options, studies
+from dfa.cli import analyses, options
 from dfa.cli.output import progress, show, write_json
 
 
@@ -12,7 +12,7 @@ def optimise(
     settings: options.Settings = None,
     workers: options.Workers = None,
     sampling: options.Sampling = None,
-    out: studies.Into = None,
+    out: analyses.Into = None,
     as_json: options.Json = False,
 ) -> None:
     """Search treaty terms and asset mixes for the best strategy.
@@ -20,12 +20,12 @@ def optimise(
     The best is the most profitable within the risk tolerance.
     """
     from dfa.capital import search
-    from dfa.report.study_exhibits import search_exhibits
+    from dfa.report.analysis_exhibits import search_exhibits
 
     count = options.count_of(simulations)
     model = options.load_for_capital(model_file, settings, capital, sampling)
-    studies.check_run(out, model)
+    analyses.check_run(out, model)
     with progress("Searching", None):
         found = search.optimise(model, count, seed, workers=workers)
-    studies.keep_study(out, "optimise", found)
+    analyses.keep_analysis(out, "optimise", found)
     return write_json(found) if as_json else show(*search_exhibits(found))

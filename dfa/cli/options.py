@@ -87,9 +87,9 @@ def load_model(
     settings: list[str] | None,
     capital: str | None = None,
     sampling: str | None = None,
-    cautions: bool = True,
+    warnings: bool = True,
 ) -> "Model":
-    from dfa.engine.cautions import cautions_about
+    from dfa.engine.warnings import warnings_about
     from dfa.fit.loading import load
 
     overrides, flags = overrides_of(settings), {"capital": "--capital"}
@@ -97,8 +97,8 @@ def load_model(
         overrides["simulation.sampling"], flags["--set simulation.sampling"] = sampling, "--sampling"
     with as_flags(flags):
         model = load(path, overrides, capital=capital)
-    for caution in cautions_about(model) if cautions else ():
-        say(f"warning: {caution}")
+    for warning in warnings_about(model) if warnings else ():
+        say(f"warning: {warning}")
     warn_of_encoding(path)
     return model
 
@@ -137,5 +137,5 @@ def load_for_capital(path: Path, settings: list[str] | None, capital: str | None
 
 def exit_on_breach(strategies: dict[str, Any], asked: bool) -> None:
     base = next(iter(strategies.values()))
-    if asked and any(verdict["status"] == "breached" for verdict in base["tolerance"].values()):
+    if asked and any(verdict["verdict"] == "breached" for verdict in base["risk_tolerance"].values()):
         raise typer.Exit(3)

@@ -39,9 +39,9 @@ def price(
         from dfa.report.html import diagnostics
 
         figures = figures_of(findings, currency)
-        page = diagnostics(found.study.title, findings.understood, findings.cautions, tables, figures)
+        page = diagnostics(found.study.title, findings.understood, findings.warnings, tables, figures)
         write_files(out, {"study.html": page, "study.json": json.dumps(found.as_data(), indent=2)}, "a study", force)
-    for message in (*findings.understood, *(f"warning: {caution}" for caution in findings.cautions)):
+    for message in (*findings.understood, *(f"warning: {warning}" for warning in findings.warnings)):
         say(message)
     if as_json:
         return write_json(found.as_data())

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from dfa.cli import options, studies
+from dfa.cli import analyses, options
 from dfa.cli.output import progress, show, write_json
 
 
@@ -18,7 +18,7 @@ def stress(
     no_tornado: Annotated[bool, typer.Option("--no-tornado", help="Skip it: it takes two runs an assumption.")] = False,
     workers: options.Workers = None,
     sampling: options.Sampling = None,
-    out: studies.Into = None,
+    out: analyses.Into = None,
     as_json: options.Json = False,
 ) -> None:
     """Find what could go wrong, and what matters most.
@@ -26,12 +26,12 @@ def stress(
     Runs the named stresses, a tornado of assumptions, standardised betas and the reverse stress test.
     """
     from dfa.capital import stress as stresses
-    from dfa.report.study_exhibits import stress_exhibits
+    from dfa.report.analysis_exhibits import stress_exhibits
 
     count = options.count_of(simulations)
     model = options.load_for_capital(model_file, settings, capital, sampling)
-    studies.check_run(out, model)
+    analyses.check_run(out, model)
     with progress("Stressing", None):
         found = stresses.stress(model, count, seed, strategy=strategy, tornado=not no_tornado, workers=workers)
-    studies.keep_study(out, "stress", found)
+    analyses.keep_analysis(out, "stress", found)
     return write_json(found) if as_json else show(*stress_exhibits(found))

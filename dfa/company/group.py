@@ -139,7 +139,7 @@ class GroupLedger:
     def close(self, year: int, actions: Actions) -> Entries:
         called, sent = self._support(year)
         books = [
-            ledger.close(year, Actions(dividend=1.0 * ~short, capital=capital, mixes=actions.mixes))
+            ledger.close(year, Actions(dividends=1.0 * ~short, capital=capital, mixes=actions.mixes))
             for ledger, short, capital in zip(self.ledgers[1:], called, sent, strict=True)
         ]
         paid_up = [own["dividends"] for own in books]

@@ -142,7 +142,7 @@ class Ledger:
         dividends = at(policy.payout, year) * np.maximum(distributable, 0)
         if policy.from_accumulated_profit:
             dividends = np.minimum(dividends, np.maximum(self.accumulated_profit + distributable, 0))
-        return _Appropriation(tax, losses, dividends * actions.dividend)
+        return _Appropriation(tax, losses, dividends * actions.dividends)
 
     def _gains_at_amortised_cost(
         self,

@@ -17,7 +17,7 @@ Gauge = Callable[[str], tuple[Floats, Floats | float]]
 class Actions:
     """What a year's accounts must allow for, by simulation."""
 
-    dividend: Floats | float = 1.0
+    dividends: Floats | float = 1.0
     """The share of the usual one that is paid."""
     capital: Floats | float = 0.0
     issue_costs: Floats | float = 0.0
@@ -40,7 +40,9 @@ def shortfall(trigger: Trigger, gauge: Gauge) -> Floats:
 
 
 def within_cap(trigger: Trigger, wanted: Floats, so_far: Floats | float) -> Floats:
-    return np.maximum(wanted if trigger.at_most is None else np.minimum(wanted, trigger.at_most - so_far), 0)
+    return np.maximum(
+        wanted if trigger.capital_limit is None else np.minimum(wanted, trigger.capital_limit - so_far), 0
+    )
 
 
 class Management:
@@ -58,17 +60,17 @@ class Management:
                 continue
             below = None if rule.until is None else np.where(before[position], rule.until, rule.below)
             active = self.in_force[position] = holds(rule, gauge, below) | (before[position] & rule.close)
-            if rule.dividend is not None:
-                actions.dividend = np.where(active, np.minimum(actions.dividend, rule.dividend), actions.dividend)
+            if rule.dividends is not None:
+                actions.dividends = np.where(active, np.minimum(actions.dividends, rule.dividends), actions.dividends)
             if rule.asset_mix:
                 actions.mixes.append((active, rule.asset_mix))
             if rule.raises_capital and year <= self.plan_years:
                 already = actions.capital - actions.issue_costs
-                wanted = rule.raise_capital or (shortfall(rule, gauge) - already) / (1 - rule.cost)
+                wanted = rule.new_capital or (shortfall(rule, gauge) - already) / (1 - rule.issue_costs)
                 raised = within_cap(rule, active * wanted, self._raised[position])
                 self._raised[position] += raised
                 actions.capital, actions.issue_costs = (
                     actions.capital + raised,
-                    actions.issue_costs + rule.cost * raised,
+                    actions.issue_costs + rule.issue_costs * raised,
                 )
         return actions

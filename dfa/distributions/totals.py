@@ -129,7 +129,7 @@ class Total:
         near = 2 * self.step * self.levels.mean()
         return self.survival(amount - near) - self.survival(amount + near) > 0.03 * self.survival(amount) + 1e-6
 
-    def cautions(self) -> Iterator[str]:
+    def warnings(self) -> Iterator[str]:
         if self.error > TOLERABLE:
             yield (
                 f"the grid is too coarse: halving its step to {self.step:.4g} still moved a stop-loss premium by "

@@ -124,7 +124,7 @@ def dependence_faults(model: Model, plan: Plan) -> Iterator[Fault]:
             )
 
 
-def dependence_cautions(model: Model) -> Iterator[Fault]:
+def dependence_warnings(model: Model) -> Iterator[Fault]:
     ladders = {f"{name}.reserves" for name, line in model.lines.items() if line.opening.chain_ladder}
     for name, copula in model.dependence.copulas.items():
         place = ("dependence", "copulas", name)

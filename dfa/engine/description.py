@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from dfa.engine.cautions import cautions_about
 from dfa.engine.setup import Setup
+from dfa.engine.warnings import warnings_about
 from dfa.reinsurance.contracts import Contract
 from dfa.spec.model import Model
 from dfa.spec.values import at
@@ -19,7 +19,7 @@ def described(setup: Setup) -> dict[str, Any]:
         "assumptions": stated | {"company": company},
         "statements": [own.model_dump() | {"years": list(own.years)} for own in model.risk_tolerance],
         "programmes": {name: [_first_year(own) for own in contracts] for name, contracts in setup.contracts.items()},
-        "cautions": [f"{own.place}: {own.message}" if own.place else own.message for own in cautions_about(model)],
+        "warnings": [f"{own.place}: {own.message}" if own.place else own.message for own in warnings_about(model)],
         "left_out": list(_left_out(model)),
     }
 

@@ -1,10 +1,10 @@
-"""Faults and cautions in how rates, the cycle, rules and a group fit the rest of a model."""
+"""Faults and warnings in how rates, the cycle, rules and a group fit the rest of a model."""
 
 from collections.abc import Iterator
 
 from dfa.company.group import owners
 from dfa.company.portfolio import held_classes
-from dfa.engine.dependence_checks import ECONOMIC, dependence_cautions, dependence_faults
+from dfa.engine.dependence_checks import ECONOMIC, dependence_faults, dependence_warnings
 from dfa.errors import suggest
 from dfa.spec.company import Company
 from dfa.spec.inflation import GAP_OF, gaps_in
@@ -93,11 +93,11 @@ def _rules(model: Model, plan: Plan) -> Iterator[Fault]:
             if (regime := REGIME_OF.get(rule.measure)) and getattr(model.regulation, regime) is None:
                 yield (*where, "measure"), f"{rule.measure} needs regulation.{regime}. Add it."
             yield from (((*where, "from_year"), text) for text in _too_late(rule, plan))
-            if rule.dividend is not None and not any(company.dividends.payout):
-                yield (*where, "dividend"), "has no effect, because the company pays none. Add company.dividends."
-            for treaty in (name for name in rule.buy if name not in every):
+            if rule.dividends is not None and not any(company.dividends.payout):
+                yield (*where, "dividends"), "has no effect, because the company pays none. Add company.dividends."
+            for treaty in (name for name in rule.buy_reinsurance if name not in every):
                 remedy = "List it in a strategy's reinsurance, with standby: true."
-                yield (*where, "buy"), f'no standby treaty is called "{treaty}". {remedy}'
+                yield (*where, "buy_reinsurance"), f'no standby treaty is called "{treaty}". {remedy}'
     for place, own in model.treaties():
         for later in model.strategies[str(place[1])].reinsurance if own.standby and own.is_proportional else ():
             if later.type == "surplus" and later.order > own.order:
@@ -110,7 +110,7 @@ def _rules(model: Model, plan: Plan) -> Iterator[Fault]:
 def _too_late(rule: Rule, plan: Plan) -> Iterator[str]:
     """Dividends and assets are managed through the run-off, and the rest only during the plan."""
     actions = rule.given(*ACTIONS)
-    lasts = {key: plan.horizon if key in ("dividend", "asset_mix") else plan.plan_years for key in actions}
+    lasts = {key: plan.horizon if key in ("dividends", "asset_mix") else plan.plan_years for key in actions}
     if late := [key for key in actions if rule.from_year > lasts[key]]:
         what = "the rule" if late == actions else f"its {' and '.join(late)}"
         yield f"is after year {max(lasts[key] for key in late)}, so {what} could never act"
@@ -151,12 +151,12 @@ def _unused(model: Model) -> Iterator[Fault]:
     for name, strategy in strategies.items():
         standby = {treaty.name for treaty in strategy.reinsurance if treaty.standby}
         for position, rule in enumerate(strategy.management or ()):
-            for treaty in (treaty for treaty in rule.buy if treaty not in standby):
+            for treaty in (treaty for treaty in rule.buy_reinsurance if treaty not in standby):
                 text = f'has no effect, because this strategy has no standby treaty called "{treaty}"'
-                yield ("strategies", name, "management", position, "buy"), text
+                yield ("strategies", name, "management", position, "buy_reinsurance"), text
 
 
-def dynamic_cautions(model: Model) -> Iterator[Fault]:
+def dynamic_warnings(model: Model) -> Iterator[Fault]:
     economy, companies = model.economy, model.companies
     used = {key for line in model.lines.values() for source in (None, *line.large) for key, _ in line.gaps(source)}
     for index, key in GAP_OF.items():
@@ -167,7 +167,7 @@ def dynamic_cautions(model: Model) -> Iterator[Fault]:
         text = "bonds move with interest rates but reserves do not, so a matched portfolio looks risky in net worth"
         if economy.interest_rates.given("sd", "inflation_sensitivity", "shocks") and model.company.investments.bonds:
             yield ("company",), f"{text}. For an economic view add reserve_discount_rate: curve."
-    yield from dependence_cautions(model)
+    yield from dependence_warnings(model)
     for place, company in dict(_own(model, "management")).items():
         for position, rule in enumerate(company.management):
             if "measure" not in rule.model_fields_set and 0 < rule.below <= 10 and model.company.capital > 1000:
@@ -181,7 +181,9 @@ def dynamic_cautions(model: Model) -> Iterator[Fault]:
                     place,
                     f'inures to "{later.name}", whose price stands when this is bought. That makes it look dear.',
                 )
-        if treaty.standby and all(treaty.name not in rule.buy for rule in companies[str(place[1])].management):
+        if treaty.standby and all(
+            treaty.name not in rule.buy_reinsurance for rule in companies[str(place[1])].management
+        ):
             yield (*place, "standby"), "is never bought, because none of this strategy's rules calls for it"
     if model.group and (down := sum(own.capital for own in model.group.subsidiaries.values())) > model.company.capital:
         text = f"is the whole group's, but its subsidiaries alone hold {exact(down)}, so the parent starts in deficit"

@@ -91,7 +91,10 @@ class Books:
     def _matters(self, years: int) -> Flags:
         """[year, rule]: the decisions that change the business."""
         plan, rules, names = self.setup.plan, self.company.management, {own.treaty.name for own in self.contracts}
-        lasts = [plan.last_accident_year if names & set(r.buy) else plan.plan_years * r.changes_volume for r in rules]
+        lasts = [
+            plan.last_accident_year if names & set(r.buy_reinsurance) else plan.plan_years * r.changes_volume
+            for r in rules
+        ]
         year = np.arange(years)[:, None]
         return np.asarray((year > 0) & (year <= np.array(lasts, dtype=np.int64)))
 
@@ -119,7 +122,7 @@ class Books:
     def _needs(self, measures: Collection[str], premiums: bool = False) -> Needs:
         measures = {*measures, *(rule.measure for rule in self.company.management)}
         regimes = tuple(k for k, regime in enumerate(self.regimes) if regime.yardsticks.keys() & measures)
-        return Needs(regimes, "surplus_to_premium" in measures, premiums)
+        return Needs(regimes, "net_worth_to_premium" in measures, premiums)
 
     def _standing(self, kind: type[S], underwriting: Underwriting, needs: Needs) -> S:
         model, regimes = self.setup.model, tuple(self.regimes[k] for k in needs.regimes)

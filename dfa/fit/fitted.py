@@ -20,7 +20,7 @@ class Fitted(Protocol):
         """Sentences on how the file was read."""
 
     @property
-    def cautions(self) -> Sequence[str]: ...
+    def warnings(self) -> Sequence[str]: ...
 
     def piece(self) -> dict[str, Any]:
         """Plain data: the keys of the section that was fitted."""

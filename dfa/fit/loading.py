@@ -73,11 +73,11 @@ def _fit_sections(draft: Draft) -> None:
         except InputError as error:
             problems += [draft.source.problem(place, str(problem)) for problem in error.problems]
         else:
-            open_points = [text for text in fitted.cautions if not any(f"Add {key} " in text for key in section)]
+            open_points = [text for text in fitted.warnings if not any(f"Add {key} " in text for key in section)]
             section.update(_merged(piece, section))
-            notes = (*draft.source.cautions, *(draft.source.problem(place, text) for text in open_points))
+            notes = (*draft.source.warnings, *(draft.source.problem(place, text) for text in open_points))
             checksums = draft.source.checksums | dict(checksums_in(options, draft.source.folder))
-            draft.source = replace(draft.source, checksums=checksums, cautions=notes)
+            draft.source = replace(draft.source, checksums=checksums, warnings=notes)
     if problems:
         raise InputError(*draft.problems, *problems)
 

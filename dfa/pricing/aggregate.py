@@ -7,7 +7,7 @@ import numpy as np
 
 from dfa.distributions import law_of
 from dfa.distributions.totals import Total, factor_table, total_of
-from dfa.pricing.claims import Claims, is_limited_claim, level_cautions
+from dfa.pricing.claims import Claims, is_limited_claim, level_warnings
 from dfa.pricing.findings import Axis, Column, Findings, Headline, Plot, Sheet, Value
 from dfa.pricing.study import Study
 from dfa.spec.distribution import RatioDistribution
@@ -74,8 +74,8 @@ class Aggregate(Study):
             f"a likely total lies within a step of {exact(retention)}, so the chance of a claim there is rough."
             for retention in filter(total.is_blurred_at, retentions)
         ]
-        cautions = [*level_cautions("inherent_level", self.inherent_level), *total.cautions(), *blurred]
-        return Findings(headlines, sheets, _plots(total, mean, limit), cautions)
+        warnings = [*level_warnings("inherent_level", self.inherent_level), *total.warnings(), *blurred]
+        return Findings(headlines, sheets, _plots(total, mean, limit), warnings)
 
 
 def _plots(total: Total, mean: float, limit: float) -> list[Plot]:

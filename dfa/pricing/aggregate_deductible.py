@@ -143,9 +143,9 @@ class AggregateDeductible(Study):
         sheets += [Sheet("erosion", "Erosion of the deductible", _EROSION, erosion)] * bool(erosion)
         bars = {_METHODS[key]: own[:, -1] for key, own in figures.items()}
         plot = Plot("IBNR net of the deductible", Axis("Contract year"), Axis("IBNR"), names, bars, "bars")
-        return Findings(headlines, sheets, [plot], list(self._cautions(methods)))
+        return Findings(headlines, sheets, [plot], list(self._warnings(methods)))
 
-    def _cautions(self, methods: dict[str, list[_Developed]]) -> Iterator[str]:
+    def _warnings(self, methods: dict[str, list[_Developed]]) -> Iterator[str]:
         growing = {own.year for own in self.years if own.to_ultimate > 1}
         open_years = [own for years in methods.values() for own in years if own.year in growing]
         if near := dict.fromkeys(own.year for own in open_years if own.ultimate < _NEAR * own.deductible):

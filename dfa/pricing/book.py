@@ -124,7 +124,7 @@ class Book(Study):
         return _Result._make([*amounts.tolist(), float(held @ (1 + rate) ** -np.arange(1.0, len(held) + 1))])
 
     def run(self) -> Findings:
-        results, cautions = {}, []
+        results, warnings = {}, []
         for position, own in enumerate(self.contracts):
             initial, doubts = own.scenarios(("contracts", position))
             results[own.name] = self._result(own, initial)
@@ -133,7 +133,7 @@ class Book(Study):
                     f"its capital is released after year {len(own.capital)}, with {percent(unpaid)} of losses unpaid. "
                     "Give the capital held in each year, or the return is overstated."
                 )
-            cautions += [f"{own.name}: {doubt}" for doubt in (*doubts, *own.valuation.cautions(initial))]
+            warnings += [f"{own.name}: {doubt}" for doubt in (*doubts, *own.valuation.warnings(initial))]
         total = _summed(list(results.values()))
         returns = () if self.discount_rate is None else _RETURNS if self.contracts[0].capital else _RETURNS[:2]
         headlines = [
@@ -154,7 +154,7 @@ class Book(Study):
             sheets.append(by_contract("returns", "Returns", returns, "Discounted to each contract's inception."))
         if self.contracts[0].labels:
             sheets.append(self._groups(results, (*_ACCOUNT[:2], *_ACCOUNT[3:5], *returns[1::2])))
-        return Findings(headlines, sheets, [_plot(results)], cautions)
+        return Findings(headlines, sheets, [_plot(results)], warnings)
 
     def _groups(self, results: dict[str, _Result], columns: Sequence[Column]) -> Sheet:
         groups: dict[tuple[str, str], list[_Result]] = {}

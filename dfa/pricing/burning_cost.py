@@ -10,7 +10,7 @@ from dfa.pricing.findings import Column, Sheet
 from dfa.pricing.layer_model import contracts_in, model_of
 from dfa.reinsurance.as_if import as_if
 from dfa.reinsurance.listing import Listing, read_listing, refuse
-from dfa.reinsurance.listing_checks import listing_cautions
+from dfa.reinsurance.listing_checks import listing_warnings
 from dfa.spec.data_file import DataFile
 from dfa.spec.line import Line
 from dfa.spec.model import Model
@@ -36,7 +36,7 @@ class Burnt:
     """Of loss on subject premium."""
     reinstatement: Floats
     sheet: Sheet
-    cautions: list[str]
+    warnings: list[str]
     understood: list[str]
 
 
@@ -94,12 +94,12 @@ class Experience(Section):
             for treaty, own in zip(treaties, recovered, strict=True)
             for year, factor, base, loss in zip(years, trend, premium, own, strict=True)
         ]
-        cautions = list(listing_cautions(listing, model))
+        warnings = list(listing_warnings(listing, model))
         if missing := [str(year) for year in range(years[0], years[-1]) if year not in years]:
-            cautions.append(f"burning cost leaves out {', '.join(missing)}. A year with no loss needs its premium too.")
+            warnings.append(f"burning cost leaves out {', '.join(missing)}. A year with no loss needs its premium too.")
         for treaty, own in zip(treaties, recovered, strict=True):
             doubts = self._doubts(treaty, listing, own, premium / subject_premium, float(trend.max()))
-            cautions += (f'the burning cost of "{treaty.name}" {text}' for text in doubts)
+            warnings += (f'the burning cost of "{treaty.name}" {text}' for text in doubts)
         sheet = Sheet("years", "Burning cost by year", _COLUMNS, rows, f"At the level of {self.year}.")
         # Both are scaled to the priced year's volume, as far as the contract allows.
         years_worth = premium.sum() / subject_premium
@@ -107,7 +107,7 @@ class Experience(Section):
         losses = np.minimum(recovered.sum(axis=1) / years_worth, [own.years[0].aggregate_limit for own in contracts])
         reinstatement = by_year("reinstatement_premium").sum(axis=1) / years_worth
         reinstatement = np.minimum(reinstatement, [sum(own.reinstatements or ()) for own in treaties])
-        return Burnt(losses / subject_premium, reinstatement, sheet, cautions, listing.table.understood)
+        return Burnt(losses / subject_premium, reinstatement, sheet, warnings, listing.table.understood)
 
     def _doubts(self, treaty: Treaty, listing: Listing, paid: Floats, volume: Floats, trend: float) -> Iterator[str]:
         retention, rows = sum(treaty.retention or ()), listing.rows

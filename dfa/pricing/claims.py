@@ -40,7 +40,7 @@ def is_limited_claim(sources: tuple[Claims, ...], path: Location) -> bool:
     return path[0] == "claims" and path[-1] == "severity" and sources[int(path[1])].limit is not None
 
 
-def level_cautions(key: str, level: Distribution | None) -> Iterator[str]:
+def level_warnings(key: str, level: Distribution | None) -> Iterator[str]:
     """For a factor that should average one."""
     if level and abs((mean := law_of(level).mean()) - 1) > 0.02:
         yield f"{key} averages {percent(mean)}, not 100%, so it moves the mean as well as the spread."

@@ -63,7 +63,7 @@ class Valuation(Section):
         multiples = self.lag + (1 - self.lag) * initial.values / initial.mean()
         return Table(self.estimate(initial) * multiples, initial.probabilities)
 
-    def cautions(self, initial: Table) -> Iterator[str]:
+    def warnings(self, initial: Table) -> Iterator[str]:
         if 0 < (stated := self.reported or self.ultimate or 0) < min(10, 1e-3 * initial.mean()):
             yield f"{stated:g} is taken as an amount of money. For a loss ratio, multiply it by the premium."
         if 0 < self.lag < 1 and (clean := 1 - float(initial.survival(0.0))) > 0.05:

@@ -116,7 +116,7 @@ class Commutation(Claim):
         figures, by_year, _ = self._block(weights, None, lived)
         return self._valued(figures[:, 0].tolist(), by_year)
 
-    def _simulated(self, weights: Floats, simulation: Simulation, cautions: list[str]) -> _Valued:
+    def _simulated(self, weights: Floats, simulation: Simulation, warnings: list[str]) -> _Valued:
         moments, by_year, lifted, reached = Moments(), np.zeros(len(weights)), 0.0, np.zeros(len(self.layers))
         for streams in blocks_of(simulation.count, simulation.seed):
             figures, yearly, added = self._block(weights, streams)
@@ -124,12 +124,12 @@ class Commutation(Claim):
             by_year, lifted, reached = by_year + yearly, lifted + added, reached + (figures[2:-2:2] > 0).sum(axis=1)
         means = [Estimate(own.value, max(own.low, 0.0), own.high) for own in moments.means()]
         if lifted > 1e-3 * by_year.sum():
-            cautions.append(
+            warnings.append(
                 f"Usage shocks would make some years' costs negative. Holding them at zero is "
                 f"{percent(lifted / by_year.sum())} of the simulated claim. Use a shock with a shorter lower tail."
             )
-        cautions += self._doubts(means, reached, simulation.count)
-        cautions += [
+        warnings += self._doubts(means, reached, simulation.count)
+        warnings += [
             f"economy.{key} averages {percent(priced, 3)} as priced and {percent(expected, 3)} as simulated, so the "
             "stochastic economy differs from the other methods by more than its randomness."
             for key, priced, expected in self.mispriced(len(weights))
@@ -153,12 +153,12 @@ class Commutation(Claim):
 
     def run(self) -> Findings:
         life = self.life.lifetime() if self.life else None
-        weights, cautions = (life.alive, list(life.cautions)) if life else (np.ones(max(self.payments)), [])
+        weights, warnings = (life.alive, list(life.warnings)) if life else (np.ones(max(self.payments)), [])
         found = {"expected_life": self._fixed(np.ones(len(life.certain)), life.certain)} if life else {}
         found["stochastic_mortality" if life else "stated_payments"] = self._fixed(weights)
-        cautions += self.gap_cautions()
+        warnings += self.gap_warnings()
         if self.simulation:
-            found["stochastic_economy"] = self._simulated(weights, self.simulation, cautions)
+            found["stochastic_economy"] = self._simulated(weights, self.simulation, warnings)
         method, best = list(found.items())[-1]
         headlines = [
             Headline("method", "Method", method, "key"),
@@ -169,7 +169,7 @@ class Commutation(Claim):
             Headline("ground_up", "Commuted ground-up", best.layers[-1][2]),
             *([Headline("expectancy", "Expected life, in years", life.expectancy, "number")] if life else []),
         ]
-        return Findings(headlines, self._sheets(found), self._plots(found), cautions, life.understood if life else ())
+        return Findings(headlines, self._sheets(found), self._plots(found), warnings, life.understood if life else ())
 
     def _sheets(self, found: dict[str, _Valued]) -> list[Sheet]:
         whole = [[key, *own.claim] for key, own in found.items()]

@@ -48,7 +48,7 @@ class ContractFeatures(Study, LossSensitive):
         return is_limited_claim(self.claims, path)
 
     def run(self) -> Findings:
-        initial, cautions = self.scenarios()
+        initial, warnings = self.scenarios()
         valuations = [NamedValuation(name=_INCEPTION, lag=0.0), *self.valuations]
         accounts: list[list[Value]] = []
         features: list[list[Value]] = []
@@ -59,7 +59,7 @@ class ContractFeatures(Study, LossSensitive):
             accounts.append([own.name, own.lag, ultimate, *figures])
             for key, value in mean.features.items():
                 features.append([own.name, key, value, point.features[key], value - point.features[key]])
-            cautions += [f"{own.name}: {caution}" for caution in own.cautions(initial)]
+            warnings += [f"{own.name}: {warning}" for warning in own.warnings(initial)]
 
         headlines = [
             Headline(column.key, f"{column.heading} at inception", value, column.kind)
@@ -73,7 +73,7 @@ class ContractFeatures(Study, LossSensitive):
             sheets.append(Sheet("features", "Features", _FEATURE, features, note))
         if self.swing:
             sheets.append(self._insurance_charge(self.swing, initial, valuations))
-        return Findings(headlines, sheets, self._plots(initial, valuations), cautions)
+        return Findings(headlines, sheets, self._plots(initial, valuations), warnings)
 
     def _insurance_charge(self, swing: Swing, initial: Table, valuations: list[NamedValuation]) -> Sheet:
         """The short cut of Appendix C, kept within the plan's minimum and maximum."""

@@ -161,10 +161,10 @@ class Earning(Study, ExposurePeriod):
         across, up = Axis("Months from inception", "whole"), Axis("Of the whole contract", "rate")
         plot = Plot("Exposure earned and losses reported", across, up, months, lines)
         return Findings(
-            headlines, sheets, [plot], list(self._cautions([own for lags in found.values() for own in lags]))
+            headlines, sheets, [plot], list(self._warnings([own for lags in found.values() for own in lags]))
         )
 
-    def _cautions(self, lags: list[_Lag]) -> Iterator[str]:
+    def _warnings(self, lags: list[_Lag]) -> Iterator[str]:
         if {1, 2} <= self.lags.keys():
             yield "the ages of lags are in months. For the ends of years, write 12, 24 and so on."
         if any(math.isnan(own.lag) for own in lags):

@@ -148,10 +148,10 @@ class ExtraContractual(Study):
         plot = Plot(
             "Expected loss for the same limit", Axis("Retention"), Axis("Loss"), retentions, series, marks=marks
         )
-        cautions = [f"no {kind.upper()} award reaches the layer" for kind, own in rated.items() if not own[1]]
+        warnings = [f"no {kind.upper()} award reaches the layer" for kind, own in rated.items() if not own[1]]
         if frequency > 0.5:
-            cautions.append(f"the layer is hit {frequency:.3g} times a year, and no annual limit is allowed for")
-        return Findings(headlines, [sheet], [plot], cautions)
+            warnings.append(f"the layer is hit {frequency:.3g} times a year, and no annual limit is allowed for")
+        return Findings(headlines, [sheet], [plot], warnings)
 
     def _as_if(self) -> Findings:
         treaties = [Treaty.model_validate({"name": "layer", "type": "event_excess", "order": 2, **dict(self.layer)})]
@@ -172,7 +172,7 @@ class ExtraContractual(Study):
     def run(self) -> Findings:
         parts = [self._rating(kinds)] if (kinds := self.given("eco", "xpl")) else []
         parts += [self._as_if()] if self.judgments else []
-        names = ("headlines", "sheets", "plots", "cautions")
+        names = ("headlines", "sheets", "plots", "warnings")
         return Findings(*([item for part in parts for item in getattr(part, name)] for name in names))
 
 

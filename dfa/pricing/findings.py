@@ -68,7 +68,7 @@ class Findings:
     headlines: Sequence[Headline]
     sheets: Sequence[Sheet]
     plots: Sequence[Plot]
-    cautions: Sequence[str] = ()
+    warnings: Sequence[str] = ()
     understood: Sequence[str] = ()
     """How data files were read."""
 
@@ -79,7 +79,7 @@ class Findings:
         return {
             "figures": {headline.key: _plain(headline.value) for headline in self.headlines},
             "tables": {sheet.key: [record(sheet, row) for row in sheet.rows] for sheet in self.sheets},
-            "cautions": list(self.cautions),
+            "warnings": list(self.warnings),
         }
 
 

@@ -113,9 +113,9 @@ class GroupExperience(Study):
             row += [mean_of(sums["gain"]), None if sums is whole else mean_of(sums["gain"] - whole["gain"])]
         note = "The gain is premium at the target loss ratio, less claims and refunds. Every row meets the same groups."
         sheets = [Sheet("credibilities", "By credibility", _CREDIBILITIES, compared, note), *_sheets(own, tops)]
-        return Findings(headlines, sheets, list(_plots(own, totals)), list(self._cautions(market, totals)))
+        return Findings(headlines, sheets, list(_plots(own, totals)), list(self._warnings(market, totals)))
 
-    def _cautions(self, market: Market, totals: dict[float, Sums]) -> Iterator[str]:
+    def _warnings(self, market: Market, totals: dict[float, Sums]) -> Iterator[str]:
         for key, law in (("inherent_level", market.inherent_level), ("random_level", market.random_level)):
             if abs(law.mean() - 1) > 0.01:
                 yield f"{key} averages {percent(law.mean())}, so a manual of 100% is not the average group's cost."

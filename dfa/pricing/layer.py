@@ -8,7 +8,7 @@ import numpy as np
 from dfa.pricing.burning_cost import Experience
 from dfa.pricing.exposure_rating import Book, Exposure
 from dfa.pricing.findings import Axis, Column, Findings, Headline, Plot, Sheet, Value
-from dfa.pricing.layer_model import Payments, asks_to_simulate, cautions_on, model_of, payments_of
+from dfa.pricing.layer_model import Payments, asks_to_simulate, model_of, payments_of, warnings_on
 from dfa.pricing.layer_terms import BEYOND_A_PLAIN_LAYER, SoldLayer, claim_faults, is_limited_size
 from dfa.pricing.samples import Sample, figure, over
 from dfa.pricing.study import Simulation, Study
@@ -60,16 +60,16 @@ class _Work:
     costs: dict[str, list[tuple[Sample, Sample]]] = field(default_factory=dict)
     """By method and layer: the expected loss, and reinstatement premium as a multiple of the first."""
     risks: list[list[Value]] = field(default_factory=list)
-    cautions: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
     def add(self, basis: str, layers: Sequence[PricedLayer], payments: Sequence[Payments]) -> None:
         self.costs[basis] = [(own.mean(own.recovered), own.mean(own.reinstatement)) for own in payments]
         for layer, own in zip(layers, payments, strict=True):
             chances = (own.chance(own.recovered > 0), own.chance(own.exhausted))
             self.risks.append([layer.name, basis, own.how, figure(own.sd), *chances])
-            self.cautions += (f"from {basis}, {text}" for text in own.cautions)
+            self.warnings += (f"from {basis}, {text}" for text in own.warnings)
             if own.chances is not None and not own.recovered.any():
-                self.cautions.append(f'from {basis}, no loss reaches "{layer.name}", so it is priced at nothing')
+                self.warnings.append(f'from {basis}, no loss reaches "{layer.name}", so it is priced at nothing')
 
 
 class LayerPrice(Study):
@@ -101,7 +101,7 @@ class LayerPrice(Study):
         model = model_of([Line(large=self.claims)], [treaties], "layers")
         book = self.exposure.book() if self.exposure else None
         subject = self.subject_premium or (book.premium if book else 0.0)
-        work.cautions += cautions_on(model)
+        work.warnings += warnings_on(model)
         details, understood = [], []
         if self.claims:
             work.add("claims", self.layers, payments_of(model, self.simulation, asks_to_simulate(self)))
@@ -110,7 +110,7 @@ class LayerPrice(Study):
             work.costs["experience"] = list(
                 zip(subject * burnt.rates[:, None], burnt.reinstatement[:, None], strict=True)
             )
-            work.cautions += burnt.cautions
+            work.warnings += burnt.warnings
             details, understood = [burnt.sheet], [f"Losses: {text}" for text in burnt.understood]
         if book:
             self._rate_exposure(book, treaties, subject, work)
@@ -118,7 +118,7 @@ class LayerPrice(Study):
             understood += (f"Profile: {text}" for text in book.understood)
         headlines, prices, plot = self._prices(work, subject)
         risks = [Sheet("risk", "A year's loss to each layer", (*_NAMES, *_RISKS), work.risks)] * bool(work.risks)
-        return Findings(headlines, [prices, *risks, *details], [plot], work.cautions, understood)
+        return Findings(headlines, [prices, *risks, *details], [plot], work.warnings, understood)
 
     def _rate_exposure(self, book: Book, treaties: Sequence[Treaty], subject: float, work: _Work) -> None:
         lowest = min(
@@ -130,9 +130,9 @@ class LayerPrice(Study):
         for layer in self.layers:
             if unseen := layer.given("type", *(key for key in BEYOND_A_PLAIN_LAYER if key != "franchise")):
                 text = "exposure rating sees only single claims, paid at once and with no expenses or awards"
-                work.cautions.append(f'{text}, so it does not allow for the {" or ".join(unseen)} of "{layer.name}"')
+                work.warnings.append(f'{text}, so it does not allow for the {" or ".join(unseen)} of "{layer.name}"')
         if not 0.5 <= subject / book.premium <= 2:
-            work.cautions.append(f"the bands' premium of {exact(book.premium)} is scaled to {exact(subject)}")
+            work.warnings.append(f"the bands' premium of {exact(book.premium)} is scaled to {exact(subject)}")
 
     def _prices(self, work: _Work, subject: float) -> tuple[list[Headline], Sheet, Plot]:
         premiums = {

@@ -21,7 +21,7 @@ from dfa.reinsurance.arithmetic import layer
 from dfa.reinsurance.contracts import Contract, contracts_of
 from dfa.reinsurance.overlap import REMEDY
 from dfa.reinsurance.programme import Programme
-from dfa.reinsurance.towers import programme_cautions, programme_faults, tower_gaps
+from dfa.reinsurance.towers import programme_faults, programme_warnings, tower_gaps
 from dfa.spec.claims import Large
 from dfa.spec.line import Line
 from dfa.spec.messages import faults_in
@@ -50,7 +50,7 @@ class Payments:
     sd: Sample
     chances: Floats | None = None
     """None when the outcomes are simulations."""
-    cautions: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
 
     @property
     def how(self) -> str:
@@ -96,9 +96,9 @@ def model_of(lines: Sequence[Line], programmes: Sequence[Sequence[Treaty]], key:
     return model
 
 
-def cautions_on(model: Model) -> list[str]:
+def warnings_on(model: Model) -> list[str]:
     """Gaps between layers, and terms to which the claims give nothing to do."""
-    check = programme_cautions if any(line.large for line in model.lines.values()) else tower_gaps
+    check = programme_warnings if any(line.large for line in model.lines.values()) else tower_gaps
     found = (text for _, text in check(model, plan_of(model)))
     texts = (text.replace("the large claims on its lines", "the claims") for text in found)
     return list(dict.fromkeys([*texts, *_below_the_claims(model)]))
@@ -184,8 +184,8 @@ def exact_payments(parts: Sequence[Compound], contract: Contract) -> Payments:
     sd = np.sqrt([total.stop_loss(deductible, most).variance])
     edges = filter(total.is_blurred_at, (edge for edge in (deductible, deductible + most) if edge < total.reach))
     blurred = (f"a likely total lies within a step of {exact(edge)}, so the chances there are rough" for edge in edges)
-    cautions = tuple(f'"{contract.treaty.name}": {text}' for text in (*total.cautions(), *blurred))
-    return Payments(recovered, reinstatement, recovered >= most * (1 - 1e-9), sd, chances, cautions)
+    warnings = tuple(f'"{contract.treaty.name}": {text}' for text in (*total.warnings(), *blurred))
+    return Payments(recovered, reinstatement, recovered >= most * (1 - 1e-9), sd, chances, warnings)
 
 
 def simulated(model: Model, simulation: Simulation) -> list[Floats]:
@@ -220,8 +220,8 @@ def too_few(happens: Flags, what: str) -> tuple[str, ...]:
 
 def _from_simulations(drawn: Floats, contract: Contract) -> Payments:
     recovered, used, reinstatement = drawn
-    cautions = too_few(recovered > 0, f'"{contract.treaty.name}" pays')
-    if recovered.max() > 0.05 * recovered.sum() and not cautions:
-        cautions = (f'one simulation gives over 5% of what "{contract.treaty.name}" pays, so its mean has not settled',)
+    warnings = too_few(recovered > 0, f'"{contract.treaty.name}" pays')
+    if recovered.max() > 0.05 * recovered.sum() and not warnings:
+        warnings = (f'one simulation gives over 5% of what "{contract.treaty.name}" pays, so its mean has not settled',)
     exhausted = used >= contract.years[0].aggregate_limit * (1 - 1e-9)
-    return Payments(recovered, reinstatement, exhausted, deviation(recovered), None, cautions)
+    return Payments(recovered, reinstatement, exhausted, deviation(recovered), None, warnings)

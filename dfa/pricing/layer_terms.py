@@ -110,6 +110,6 @@ def is_limited_size(claims: Sequence[Large], layers: Sequence[Layer], path: Loca
     return by_policy or all(layer.limit for layer in layers)
 
 
-def swing_cautions(swing: Swing | None) -> Iterator[str]:
+def swing_warnings(swing: Swing | None) -> Iterator[str]:
     if swing and swing.loss_factor < 1 and swing.basis == "subject_to":
         yield "the swing charges less than its losses. For a load of 25%, loss_factor is 125%."

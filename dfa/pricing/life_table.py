@@ -78,7 +78,7 @@ class Lifetime:
     alive: Floats
     """At mid-year, with deaths spread evenly over the year."""
     expectancy: float
-    cautions: list[str]
+    warnings: list[str]
     understood: list[str]
 
     @property
@@ -119,19 +119,19 @@ class Life(Section):
         alive = np.cumprod([1.0, *(1 - values)]) if are_rates else values
         if not alive[0]:
             raise Refusal([(("life", "age"), "no one in the table is alive at this age. Use a longer table.")])
-        alive, cautions = alive / alive[0], []
+        alive, warnings = alive / alive[0], []
         ending = f"The table ends with a {percent(alive[-1])} chance of being alive at {self.age + len(alive) - 1}"
         if alive[-1] > _TOLERATED:
             remedy = f"Extend it, or end it with {'100%' if are_rates else '0'} if payments stop there."
             raise Refusal([(("life", *self.given("table", "survivors", "mortality")), f"{ending}. {remedy}")])
         if alive[-1] > _NOTICED:
-            cautions.append(f"{ending}. Death is assumed within that year, which understates the high layers.")
+            warnings.append(f"{ending}. Death is assumed within that year, which understates the high layers.")
         alive = np.append(alive[alive > 0], 0.0)
         at_mid_year = (alive[:-1] + alive[1:]) / 2
         own = float(at_mid_year.sum())
         if self.expectancy and abs(self.expectancy - own) > 0.5:
-            cautions.append(
+            warnings.append(
                 f"The table gives an expectancy of {exact(own)} years, not {exact(self.expectancy)}. Only the expected "
                 "life method uses the stated one: for an impaired life, raise age or bring another table."
             )
-        return Lifetime(at_mid_year, self.expectancy or own, cautions, understood)
+        return Lifetime(at_mid_year, self.expectancy or own, warnings, understood)

@@ -153,7 +153,7 @@ class Claim(Study):
             if self.simulation and abs(priced - expected) > 1e-3:
                 yield key, float(priced), float(expected)
 
-    def gap_cautions(self) -> Iterator[str]:
+    def gap_warnings(self) -> Iterator[str]:
         """A gap over prices that is as large as a whole rate of inflation was probably meant as one."""
         rates = {key: float(priced_rates(spec, 20).mean()) for key, spec in self.indices().items()}
         for key, gap in rates.items():

@@ -12,7 +12,7 @@ from dfa.distributions.laws import Table
 from dfa.distributions.totals import total_of
 from dfa.pricing.claims import Claims
 from dfa.pricing.collapse import scenarios_of
-from dfa.pricing.layer_terms import swing_cautions
+from dfa.pricing.layer_terms import swing_warnings
 from dfa.reinsurance import arithmetic
 from dfa.reinsurance.annual_terms import reinstatement_costs
 from dfa.spec.distribution import Distribution, RatioDistribution
@@ -102,24 +102,24 @@ class LossSensitive(Section):
         return self.swing.provisional * (self.subject_premium or 0.0) if self.swing else self.premium or 0.0
 
     def scenarios(self, place: Location = ()) -> tuple[Table, list[str]]:
-        """Total losses before the features, as seen at inception, and any cautions about them."""
-        (key,), cautions = self.given("losses", "loss_ratio", "claims"), []
+        """Total losses before the features, as seen at inception, and any warnings about them."""
+        (key,), warnings = self.given("losses", "loss_ratio", "claims"), []
         if distribution := self.losses or self.loss_ratio:
             table = scenarios_of(law_of(distribution))
             table = Table(table.values * (self.initial_premium if self.loss_ratio else 1.0), table.probabilities)
         else:
             total = total_of([own.compound for own in self.claims])
-            table, cautions = total.table, list(total.cautions())
+            table, warnings = total.table, list(total.warnings())
         if table.mean() <= 0:
             raise Refusal([((*place, key), "the expected losses are nil, so there is nothing to value")])
         if self.losses and table.mean() < 1e-3 * self.initial_premium:
-            cautions.append(
+            warnings.append(
                 f"expected losses are only {money(table.mean())}. For a ratio to premium, write loss_ratio."
             )
-        cautions += swing_cautions(self.swing)
+        warnings += swing_warnings(self.swing)
         if len(table.values) == 1 and self.account(table.values).features:
-            cautions.append("the losses are certain, so no feature has a value beyond that at the estimate.")
-        return table, cautions
+            warnings.append("the losses are certain, so no feature has a value beyond that at the estimate.")
+        return table, warnings
 
     def account(self, total: Floats) -> Account[Floats]:
         features: dict[str, Floats] = {}

@@ -8,7 +8,7 @@ from dfa.arrays import Floats
 from dfa.capital.estimates import mean_of, probability, quantile_of
 from dfa.distributions.laws import Table
 from dfa.pricing.findings import Axis, Column, Findings, Headline, Plot, Sheet, Value
-from dfa.pricing.layer_model import cautions_on, model_of, payments_of, simulated, too_few
+from dfa.pricing.layer_model import model_of, payments_of, simulated, too_few, warnings_on
 from dfa.pricing.layer_terms import Layer, claim_faults, is_limited_size
 from dfa.pricing.samples import deviation, figure, over
 from dfa.pricing.study import Simulation, Study
@@ -56,11 +56,11 @@ class MultiYear(Study):
         (first,) = payments_of(model_of(lines, [[self.layer.treaty()]], "layer"), self.simulation, False)
         if not (expected := float(first.mean(first.recovered).mean())):
             raise Refusal([("layer", "no loss reaches it in year 1, so there is nothing to take a multiple of")])
-        return self.aggregate_multiple * expected, first.cautions
+        return self.aggregate_multiple * expected, first.warnings
 
     def run(self) -> Findings:
         lines = [Line(large=self.claims)]
-        limit, cautions = self._annual_limit(lines)
+        limit, warnings = self._annual_limit(lines)
         shared = {"amount": self.shared_limit or self.years * limit, "years": self.years}
         terms = ({"aggregate_limit": limit}, {"aggregate_limit": None, "multi_year_limit": shared})
         programmes = [[self.layer.treaty(**own)] for own in terms]
@@ -83,8 +83,8 @@ class MultiYear(Study):
             Headline("risk_charge", "Risk charge", figure(charged - extra)),
             Headline("loaded_surcharge", "Surcharge with risk charge", figure(over(charged, base)), "rate"),
         ]
-        cautions += (*cautions_on(model), *too_few(extra != 0, "the shared limit makes a difference"))
-        return Findings(headlines, _sheets(annual, joined, extra), [_plot(base, whole)], cautions)
+        warnings += (*warnings_on(model), *too_few(extra != 0, "the shared limit makes a difference"))
+        return Findings(headlines, _sheets(annual, joined, extra), [_plot(base, whole)], warnings)
 
 
 def _sheets(annual: Floats, joined: Floats, extra: Floats) -> list[Sheet]:

@@ -160,7 +160,7 @@ class PlanCost(Study):
             sheets.append(Sheet("retentions", "Excess charges", (Column("retention", "Above"), *columns), rows, note))
         headlines = [Headline("charges", "Expected charges a year", now.mean)]
         headlines.append(Headline("monthly_charges", "A month", now.mean / 12))
-        return Findings(headlines, sheets, [*plots, self._curve(now, later)], list(self._cautions(law)))
+        return Findings(headlines, sheets, [*plots, self._curve(now, later)], list(self._warnings(law)))
 
     def _curve(self, now: Size, later: Size) -> Plot:
         top = max(float(now.law.exceeded(0.001 * now.law.survival(np.zeros(1)))[0]), now.mean)
@@ -171,7 +171,7 @@ class PlanCost(Study):
         trends = {"Leveraged": excess(later, amounts) / cost - 1, "On charges": np.full(len(amounts), self.trend)}
         return Plot("Trend in the charges above an amount", across, Axis("Trend", "rate"), amounts, trends)
 
-    def _cautions(self, law: Law) -> Iterator[str]:
+    def _warnings(self, law: Law) -> Iterator[str]:
         for name, plan in self.plans.items():
             if 0 < plan.plan_pays < 0.5:
                 yield f'plan "{name}" pays under half. plan_pays is its own share: 80% for 80/20 coinsurance.'

@@ -112,7 +112,7 @@ class RateBuildUp(Study):
         so_far = {tier: [step.rate[n] for step in steps] for n, tier in enumerate(self.tiers)}
         names = [step.name for step in steps]
         plot = Plot("The rate after each step", Axis("Step", "text"), Axis("Rate"), names, so_far, "bars")
-        return Findings(headlines, sheets, [plot], [*manual.cautions, *self._cautions(steps)], manual.understood)
+        return Findings(headlines, sheets, [plot], [*manual.warnings, *self._warnings(steps)], manual.understood)
 
     def _steps(self, manual: Manual) -> Iterator[Step]:
         """Each row of the census has its own rate, so that two tables by age multiply before they are averaged."""
@@ -144,7 +144,7 @@ class RateBuildUp(Study):
         note = "A step that depends on the census shows its effect on the tier's average rate."
         return Sheet("steps", "Build-up", _STEPS, rows, note)
 
-    def _cautions(self, steps: list[Step]) -> Iterator[str]:
+    def _warnings(self, steps: list[Step]) -> Iterator[str]:
         for before, step in pairwise(steps):
             if step.multiplies and (step.rate < 0.25 * before.rate).any():
                 yield f'"{step.name}" takes away over three quarters of the rate. A rise of 8% is a factor of 108%.'

@@ -99,7 +99,7 @@ class Manual:
         self.tiers, self.case, self.census = tiers, case, census
         self.used: set[str] = set()
         empty = [tier for n, tier in enumerate(tiers) if census and not census.lives[n].any()]
-        self.cautions = [
+        self.warnings = [
             f'the census has no lives under "{tier}", so its rate rests on the others\'.' for tier in empty
         ]
         self.tables = [census.table] if census else []
@@ -116,7 +116,7 @@ class Manual:
         by_census = {column: key for key in (self.census.keys if self.census else ()) if (column := table.find(key))}
         if others := [own for own in table.columns if own not in {*by_case, *by_census, *map(table.find, self.tiers)}]:
             unused = ", ".join(f'"{column}"' for column in others)
-            self.cautions.append(
+            self.warnings.append(
                 f"{Path(table.name).name}: neither the case nor a census has {unused}, so it is not used."
             )
         for column, key in by_case.items():

@@ -72,10 +72,10 @@ class ReturnOnEquity(Study):
             ((contract,),) = layer_model.contracts_in(model)
             return layer_model.exact_payments([Compound.of(1, law_of(self.losses))], contract), []
         (found,) = layer_model.payments_of(model, self.simulation, layer_model.asks_to_simulate(self))
-        return found, layer_model.cautions_on(model)
+        return found, layer_model.warnings_on(model)
 
     def run(self) -> Findings:
-        (paid, cautions), layer, kept = self._payments(), self.layer, 1 - self.tax_rate
+        (paid, warnings), layer, kept = self._payments(), self.layer, 1 - self.tax_rate
         discount = FlatRate(self.discount_rate).worth(self.payout)
         # For each unit of premium. A reinstatement is paid for as its loss is paid.
         income = (layer.received + discount * paid.reinstatement) * (1 - layer.reinsurer_expenses)
@@ -96,8 +96,8 @@ class ReturnOnEquity(Study):
             headlines.append(Headline("target_premium", "Premium for the target return", premium))
         headlines.append(Headline("method", "Method", paid.how, "key"))
         if not paid.recovered.any():
-            cautions.append("no loss reaches the layer, so the return is that of a year without one")
-        return Findings(headlines, [self._sheet(paid, profit)], [self._plot(paid, profit)], [*cautions, *paid.cautions])
+            warnings.append("no loss reaches the layer, so the return is that of a year without one")
+        return Findings(headlines, [self._sheet(paid, profit)], [self._plot(paid, profit)], [*warnings, *paid.warnings])
 
     def _sheet(self, paid: Payments, profit: Floats) -> Sheet:
         losses, note = paid.table(paid.recovered), ""

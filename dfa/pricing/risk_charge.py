@@ -9,7 +9,7 @@ import numpy as np
 from dfa.distributions import law_of
 from dfa.distributions.laws import Table
 from dfa.distributions.totals import Compound, Total, factor_table, total_of
-from dfa.pricing.claims import Claims, is_limited_claim, level_cautions
+from dfa.pricing.claims import Claims, is_limited_claim, level_warnings
 from dfa.pricing.findings import Axis, Column, Findings, Headline, Plot, Sheet, Value
 from dfa.pricing.study import Study
 from dfa.spec.distribution import Distribution, RatioDistribution
@@ -109,20 +109,20 @@ class RiskCharge(Study):
             Headline("mean", "Mean claims", mean),
             Headline("sd", "Standard deviation", math.sqrt(total.stop_loss(0.0).variance)),
         ]
-        sheets, cautions = list(self._sheets(total, mean, expected)), list(total.cautions())
-        cautions += level_cautions("inherent_level", self.inherent_level)
+        sheets, warnings = list(self._sheets(total, mean, expected)), list(total.warnings())
+        warnings += level_warnings("inherent_level", self.inherent_level)
         if abs(mean / expected - 1) > 0.005:
-            cautions.append(
+            warnings.append(
                 f"mean claims are {percent(mean / expected)} of expected_claims, and the charges allow for it."
             )
         if self.claims and not self.inherent_level:
-            cautions.append(
+            warnings.append(
                 "with no inherent_level, the group's true mean is taken as known. For a large group that can "
                 "understate the charges badly."
             )
         if self.stop_loss and not 0 < total.stop_loss(0.0).variance < math.inf:
-            cautions.append("the variance of claims is zero or infinite, so it cannot share out the profit.")
-        return Findings(headlines, sheets, [_plot(total, expected)], cautions)
+            warnings.append("the variance of claims is zero or infinite, so it cannot share out the profit.")
+        return Findings(headlines, sheets, [_plot(total, expected)], warnings)
 
     def _sheets(self, total: Total, mean: float, expected: float) -> Iterator[Sheet]:
         def above(ratio: float) -> float:

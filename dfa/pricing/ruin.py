@@ -110,7 +110,7 @@ class Ruin(Study):
         loading = (self.loading * whole.mean - price * (whole.mean - kept.mean)) / kept.mean
         return _Retained(kept, loading, math.isfinite(retention) or _has_light_tail(self.severity))
 
-    def _solved(self, own: _Retained, cautions: list[str], label: str) -> tuple[list[Value], Floats, Floats]:
+    def _solved(self, own: _Retained, warnings: list[str], label: str) -> tuple[list[Value], Floats, Floats]:
         """A row from the adjustment coefficient on, and the curve."""
         target, held = self.ruin_at_most, self.capital
         rate, constant = own.lundberg or (math.nan, math.nan)
@@ -124,18 +124,18 @@ class Ruin(Study):
             at_held, error = float(np.interp(held, *far[:2])), max(error, far[2] * (far[1][-1] > _RAREST))
             at_held = min(at_held, math.exp(-rate * held)) if own.lundberg else at_held  # below the grid's noise
         if error > TOLERABLE:
-            cautions.append(f"{label}: the grid brackets the chance of ruin only to within {percent(error)} of itself.")
+            warnings.append(f"{label}: the grid brackets the chance of ruin only to within {percent(error)} of itself.")
         needed = float(np.interp(-target, -chances, capitals)) if chances[-1] <= target else math.inf
         bound, near = -math.log(target) / rate, max(math.log(constant / target) / rate, 0.0)
         if abs(near - needed) > 0.2 * needed:
-            cautions.append(
+            warnings.append(
                 f"{label}: Cramér's approximation is poor here. It holds only for capital far above a claim."
             )
         figures = [rate, needed, near, bound, *([] if held is None else [at_held, math.exp(-rate * held)])]
         return [None if value is None or math.isnan(value) else value for value in figures], capitals, chances
 
     def run(self) -> Findings:
-        target, rows, curves, cautions = percent(self.ruin_at_most), list[list[Value]](), {}, list[str]()
+        target, rows, curves, warnings = percent(self.ruin_at_most), list[list[Value]](), {}, list[str]()
         columns = [
             *(Column("retention", "Retention"), Column("mean_claim", "Mean claim kept")),
             *(
@@ -151,9 +151,9 @@ class Ruin(Study):
             own = self._retained(retention)
             label = f"Retention {exact(retention)}" if retention < math.inf else "No reinsurance"
             if own.loading > 1e-9:
-                figures, *curves[label] = self._solved(own, cautions, label)
+                figures, *curves[label] = self._solved(own, warnings, label)
             else:
-                cautions.append(f"{label}: reinsurance costs the whole loading, so ruin is certain at any capital.")
+                warnings.append(f"{label}: reinsurance costs the whole loading, so ruin is certain at any capital.")
                 figures = [None, math.inf, None, None, *[1.0, None] * (self.capital is not None)]
             rows.append([retention if retention < math.inf else None, own.size.mean, own.loading, *figures])
         note = "The last row has no reinsurance. A heavy tail has no adjustment coefficient, and so no bound."
@@ -163,7 +163,7 @@ class Ruin(Study):
             if column.key in ("adjustment_coefficient", "required_capital", "ruin")
         ]
         sheet = Sheet("retentions", "Capital against retention", columns, rows, note)
-        return Findings(headlines, [sheet], self._plots(rows, curves), cautions)
+        return Findings(headlines, [sheet], self._plots(rows, curves), warnings)
 
     def _plots(self, rows: list[list[Value]], curves: dict[str, list[Floats]]) -> list[Plot]:
         x = np.linspace(0, max(capitals[-1] for capitals, _ in curves.values()), 401)

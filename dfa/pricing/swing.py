@@ -6,8 +6,8 @@ import numpy as np
 
 from dfa.arrays import Floats
 from dfa.pricing.findings import Axis, Column, Findings, Headline, Plot, Sheet, Value
-from dfa.pricing.layer_model import Payments, asks_to_simulate, cautions_on, model_of, payments_of
-from dfa.pricing.layer_terms import Layer, claim_faults, is_limited_size, swing_cautions
+from dfa.pricing.layer_model import Payments, asks_to_simulate, model_of, payments_of, warnings_on
+from dfa.pricing.layer_terms import Layer, claim_faults, is_limited_size, swing_warnings
 from dfa.pricing.samples import figure
 from dfa.pricing.study import Simulation, Study
 from dfa.reinsurance.arithmetic import swing_premium
@@ -65,12 +65,12 @@ class SwingPlan(Study):
             Headline("liability", "Liability to book", figure(net.mean(premium - paid))),
             Headline("method", "Method", net.how, "key"),
         ]
-        cautions = [*cautions_on(model), *net.cautions, *swing_cautions(swing)]
+        warnings = [*warnings_on(model), *net.warnings, *swing_warnings(swing)]
         if not net.recovered.any():
-            cautions.append("no loss reaches the layer, so the premium is the minimum")
+            warnings.append("no loss reaches the layer, so the premium is the minimum")
         if paid > swing.maximum * subject * (1 + 1e-9):
-            cautions.append("premium_paid is more than the maximum premium")
-        return Findings(headlines, self._sheets(net, premium, paid), [self._plot(net, premium, paid)], cautions)
+            warnings.append("premium_paid is more than the maximum premium")
+        return Findings(headlines, self._sheets(net, premium, paid), [self._plot(net, premium, paid)], warnings)
 
     def _sheets(self, net: Payments, premium: Floats, paid: float) -> list[Sheet]:
         lowest = premium <= self.layer.swing.minimum * self.subject_premium * (1 + 1e-12)

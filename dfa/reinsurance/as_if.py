@@ -10,7 +10,7 @@ from dfa.errors import InputError
 from dfa.reinsurance.contracts import Contract, contracts_of
 from dfa.reinsurance.groups import Groups
 from dfa.reinsurance.listing import Listing, losses_of
-from dfa.reinsurance.listing_checks import listing_cautions, require_columns, require_premium
+from dfa.reinsurance.listing_checks import listing_warnings, require_columns, require_premium
 from dfa.reinsurance.overlap import ACTS_ON, REMEDY
 from dfa.reinsurance.programme import Outcomes, Programme
 from dfa.reinsurance.settlement import final_account
@@ -40,7 +40,7 @@ def _for_listing(model: Model, listing: Listing) -> Model:
     )
 
 
-def cautions_for(model: Model, listing: Listing) -> list[str]:
+def warnings_for(model: Model, listing: Listing) -> list[str]:
     """Gaps in towers, columns left unread, and terms to which the listing gives nothing to do."""
     listed = _for_listing(model, listing).model_copy(update={"plan_years": min(listing.years, MOST_YEARS)})
     notes = [str(model._source.problem(*gap)) for gap in tower_gaps(listed, plan_of(listed))]
@@ -50,7 +50,7 @@ def cautions_for(model: Model, listing: Listing) -> list[str]:
     for name in (name for name, strategy in model.strategies.items() if strategy.volume):
         text = "is not applied here: the listing's losses and the file's premiums are taken as they stand"
         notes.append(str(model._source.problem(("strategies", name, "volume"), text)))
-    return list(dict.fromkeys([*notes, *listing_cautions(listing, model)]))
+    return list(dict.fromkeys([*notes, *listing_warnings(listing, model)]))
 
 
 def as_if(model: Model, listing: Listing) -> dict[str, Any]:
@@ -101,7 +101,7 @@ def _technical_prices(model: Model) -> dict[str, dict[str, Sequence[float]]]:
 
 def _refuse_over_cession(programme: Programme, outcomes: dict[str, Outcomes], listing: Listing) -> None:
     """A listing can hold events that the model's own claims could not, so it is checked for itself."""
-    indemnities = [contract.treaty for contract in programme.contracts if contract.treaty.trigger != "index"]
+    indemnities = [contract.treaty for contract in programme.contracts if contract.treaty.trigger != "industry_index"]
     on_events = [treaty for treaty in indemnities if ACTS_ON.get(treaty.type) != "year"]
     for year in programme.losses.years[1:] if len(indemnities) > 1 else ():
         claims = year.claims

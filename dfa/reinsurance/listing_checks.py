@@ -22,7 +22,7 @@ def require_columns(listing: Listing, model: Model) -> None:
             "time": treaty.reinstatements_pro_rata_time,
             "paid_year": treaty.index_clause,
             "underwriting_year": treaty.basis == "risks_attaching",
-            "index_loss": treaty.trigger == "index",
+            "index_loss": treaty.trigger == "industry_index",
             "kind": treaty.covers_opening_reserves,
             "eco": treaty.type == "errors_and_omissions",
         }
@@ -72,7 +72,7 @@ def require_premium(model: Model) -> None:
         raise InputError(*(model._source.problem(place, message) for place in lacking))
 
 
-def listing_cautions(listing: Listing, model: Model) -> Iterator[str]:
+def listing_warnings(listing: Listing, model: Model) -> Iterator[str]:
     rows = listing.rows
     if listing.unread:
         yield f"these columns of the listing are not used: {', '.join(listing.unread)}"

@@ -96,7 +96,7 @@ class _YearProgramme:
         # A listing is checked by its reader, which can name the row. An index bond may pay more than the loss.
         self._together: dict[int, list[str]] = defaultdict(list)
         for name, cession in self.cessions.items() if not any(cohort.listed for cohort in year.cohorts) else ():
-            self._together[cession.treaty.order] += [name] * (cession.treaty.trigger != "index")
+            self._together[cession.treaty.order] += [name] * (cession.treaty.trigger != "industry_index")
         self.reached = {contract.treaty.name: rows for contract, rows in reached.rows.items()}
         self._claims = reached.claims
         self._rows = {contract.treaty.name: rows for contract, rows in reached.positions.items()}
@@ -149,7 +149,7 @@ class _YearProgramme:
     def _deduct(self, net: Floats, name: str, outcome: Outcome) -> None:
         rows = self._rows[name]
         net[rows] -= outcome.ceded
-        if self.cessions[name].treaty.trigger == "index":  # which may pay more than the loss
+        if self.cessions[name].treaty.trigger == "industry_index":  # which may pay more than the loss
             net[rows] = np.maximum(net[rows], 0)
 
 

@@ -80,7 +80,7 @@ class _Reach:
 
 def _lowest_attachment(contract: Contract, terms: Terms) -> float:
     treaty, clause = contract.treaty, contract.treaty.index_clause
-    if treaty.trigger == "index" or (clause and (clause.inflation or (clause.rate or 0) < 0)):
+    if treaty.trigger == "industry_index" or (clause and (clause.inflation or (clause.rate or 0) < 0)):
         return 0.0
     lowest = min(terms.retention, terms.occurrence_retention)
     if treaty.drops_down and (below := contract.after[-1].terms(terms.year)):

@@ -52,10 +52,10 @@ def _missing_inputs(model: Model, treaty: Treaty) -> Iterator[tuple[str, str]]:
     if not any(any(line.premium) or line.opening.unearned_premium for line in lines.values()):
         for key in needing_premium(treaty):
             yield key, "is measured against subject premium, but the treaty's lines have no premium"
-    if treaty.trigger == "index":
-        perils = [name for name in treaty.perils or model.catastrophes if not model.catastrophes[name].index]
+    if treaty.trigger == "industry_index":
+        perils = [name for name in treaty.perils or model.catastrophes if not model.catastrophes[name].industry_index]
         if perils:
-            yield "trigger", f"needs an index on each peril that it covers. Add one to {', '.join(perils)}."
+            yield "trigger", f"needs an industry_index on each peril that it covers. Add one to {', '.join(perils)}."
 
 
 def needing_premium(treaty: Treaty) -> list[str]:
@@ -76,7 +76,9 @@ def _seeing_one_loss(model: Model, plan: Plan, contracts: Sequence[Contract]) ->
                 members = tuple(
                     contract
                     for contract in contracts
-                    if contract.treaty.order == order and cover(contract, cohort) and contract.treaty.trigger != "index"
+                    if contract.treaty.order == order
+                    and cover(contract, cohort)
+                    and contract.treaty.trigger != "industry_index"
                 )
                 if len(members) > 1 and members not in seen:
                     seen.add(members)
@@ -99,10 +101,10 @@ def _has_amounts(contract: Contract, terms: Terms) -> bool:
     )
 
 
-def programme_cautions(model: Model, plan: Plan) -> Iterator[Fault]:
+def programme_warnings(model: Model, plan: Plan) -> Iterator[Fault]:
     for place, contracts in _programmes(model, plan):
         for position, contract in enumerate(contracts):
-            yield from (((*place, position), text) for text in _treaty_cautions(model, contract, plan) if model.lines)
+            yield from (((*place, position), text) for text in _treaty_warnings(model, contract, plan) if model.lines)
     yield from tower_gaps(model, plan)
 
 
@@ -114,7 +116,7 @@ def tower_gaps(model: Model, plan: Plan) -> Iterator[Fault]:
         yield from (((*place, contracts.index(contract)), text) for contract, text in gaps.items())
 
 
-def _treaty_cautions(model: Model, contract: Contract, plan: Plan) -> Iterator[str]:
+def _treaty_warnings(model: Model, contract: Contract, plan: Plan) -> Iterator[str]:
     treaty = contract.treaty
     cohorts = [cohort for cohort in (*plan.opening_cohorts, *plan.cohorts) if contract.covered[cohort.line]]
     if not any(cover(contract, cohort) for cohort in cohorts):

@@ -5,13 +5,13 @@ from collections.abc import Iterable, Iterator
 from altair.utils.schemapi import debug_mode
 
 from dfa.capital.stored import StoredRun
-from dfa.report import capital_exhibits, exhibits, reinsurance_charts, reviewer, study_charts
+from dfa.report import analysis_charts, capital_exhibits, exhibits, reinsurance_charts, reviewer
+from dfa.report.analysis_exhibits import search_exhibits, stress_exhibits
 from dfa.report.charts import colours
 from dfa.report.document import Document, Figure, Part, Section, Text
 from dfa.report.exhibits import Exhibit
 from dfa.report.page_one import page_one
 from dfa.report.ruin_charts import net_worth_and_ruin
-from dfa.report.study_exhibits import search_exhibits, stress_exhibits
 from dfa.report.towers import towers
 from dfa.spec.model import GROSS
 
@@ -54,13 +54,13 @@ def _net_worth(run: StoredRun) -> Iterator[Part]:
 
 
 def _capital(run: StoredRun) -> Iterator[Part]:
-    if not (study := run.capital):
+    if not (analysis := run.capital):
         return
-    for name, own in study["strategies"].items():
+    for name, own in analysis["strategies"].items():
         if own["allocation"] and own["required_capital"]["value"]:
-            tables = capital_exhibits.allocation_exhibits(study, name, with_gross=False)
-            yield from _parts([study_charts.allocation(study, name), *tables], name)
-    yield from _parts(capital_exhibits.measure_exhibits(study))
+            tables = capital_exhibits.allocation_exhibits(analysis, name, with_gross=False)
+            yield from _parts([analysis_charts.allocation(analysis, name), *tables], name)
+    yield from _parts(capital_exhibits.measure_exhibits(analysis))
 
 
 def _reinsurance(run: StoredRun) -> Iterator[Part]:
@@ -72,10 +72,10 @@ def _reinsurance(run: StoredRun) -> Iterator[Part]:
             yield from _parts(towers(name, programmes[name], summary["currency"], colour), name)
             yield Part(exhibits.treaties(name, summary["strategies"][name], summary["currency"]), name)
     yield from _parts([reinsurance_charts.exceedance(run)])
-    if study := run.capital:
-        yield from _parts([reinsurance_charts.released_against_cost(study)])
+    if analysis := run.capital:
+        yield from _parts([reinsurance_charts.released_against_cost(analysis)])
         yield from (
-            Part(capital_exhibits.release_exhibit(study, name), name) for name in programmes if programmes[name]
+            Part(capital_exhibits.release_exhibit(analysis, name), name) for name in programmes if programmes[name]
         )
 
 
@@ -87,20 +87,20 @@ def _comparison(run: StoredRun) -> Iterator[Part]:
         yield from _parts([reinsurance_charts.red_green(run, name)], name)
     yield Part(reinsurance_charts.wiggle(run))
     if run.summary["capital"] > 0:
-        yield from _parts(reinsurance_charts.surplus_lost(run))
+        yield from _parts(reinsurance_charts.net_worth_lost(run))
     for name in names:
         yield from _parts([reinsurance_charts.bands(run, name)], name)
 
 
 def _search(run: StoredRun) -> Iterator[Part]:
     if run.optimise:
-        yield from _parts([study_charts.frontier(run.optimise), *search_exhibits(run.optimise)])
+        yield from _parts([analysis_charts.frontier(run.optimise), *search_exhibits(run.optimise)])
 
 
 def _stresses(run: StoredRun) -> Iterator[Part]:
     if run.stress:
-        scenarios, *others = stress_exhibits(run.stress)
+        stresses, *others = stress_exhibits(run.stress)
         colour = colours(list(run.summary["strategies"]))[run.stress["strategy"]]
         yield from _parts(
-            [scenarios if run.stress["scenarios"] else None, study_charts.tornado(run.stress, colour), *others]
+            [stresses if run.stress["stresses"] else None, analysis_charts.tornado(run.stress, colour), *others]
         )

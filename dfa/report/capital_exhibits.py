@@ -165,7 +165,7 @@ def release_exhibit(found: Data, strategy: str) -> Exhibit:
     own = found["strategies"][strategy]
     for label, part in [("whole programme", own["released_by_programme"]), *own["released_by_treaty"].items()]:
         if part["value"] is not None:
-            row = [label, amount(part), amount(part["yearly_cost"]), rate(part["rate"])]
+            row = [label, amount(part), amount(part["yearly_cost"]), rate(part["cost_rate"])]
             cheaper = " / ".join(part[f"cheaper_than_{kind}"] or "–" for kind in ("equity", "debt"))
             extra = [
                 cheaper.replace("too close to call", "unclear"),
@@ -173,7 +173,7 @@ def release_exhibit(found: Data, strategy: str) -> Exhibit:
                 amount(part["break_even_premium"]),
             ]
             lasting = "–" if part["years_lasting"] is None else whole(part["years_lasting"])
-            rows.append([*row, rate(part["rate_with_income"], False), *extra * priced, lasting])
+            rows.append([*row, rate(part["cost_rate_with_income"], False), *extra * priced, lasting])
         messages += [part["message"]] if "message" in part else []
     header = ["Cover", "Released", "Yearly cost", "Rate", "With income"]
     header += ["Beats equity / debt", "Premium", "Break-even"] * priced + ["Years"]

@@ -53,7 +53,7 @@ class Text:
 
 @dataclass(frozen=True)
 class Verdict:
-    status: str
+    word: str
     text: str
 
 

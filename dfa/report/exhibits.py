@@ -16,7 +16,7 @@ def _scaled(value: float, largest: float) -> Cell:
 
 def standing(verdicts: Data) -> str:
     """The worst of them."""
-    found = {verdict["status"] for verdict in verdicts.values()}
+    found = {verdict["verdict"] for verdict in verdicts.values()}
     return next(status for status in ("breached", "too close to call", "met") if status in found)
 
 
@@ -70,7 +70,7 @@ def headline(summary: Data) -> Exhibit:
 
 
 def tolerance(strategies: Data) -> Exhibit:
-    verdicts = {name: found["tolerance"] for name, found in strategies.items()}
+    verdicts = {name: found["risk_tolerance"] for name, found in strategies.items()}
     statements = next(iter(verdicts.values()))
     rows = [
         [
@@ -79,12 +79,12 @@ def tolerance(strategies: Data) -> Exhibit:
             share(own[statement]["at_most"]),
             chance(own[statement]["probability"]),
             odds(own[statement]["probability"]),
-            own[statement]["status"],
+            own[statement]["verdict"],
         ]
         for statement in statements
         for name, own in verdicts.items()
     ]
-    notes = [f"{name}: {found['test']}. {found.get('caution', '')}".strip() for name, found in statements.items()]
+    notes = [f"{name}: {found['test']}. {found.get('warning', '')}".strip() for name, found in statements.items()]
     return Exhibit(
         "Risk tolerance",
         ["Statement", "Strategy", "At most", "Chance", "Odds", "Verdict"],

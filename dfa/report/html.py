@@ -10,7 +10,7 @@ from markupsafe import Markup
 
 from dfa.capital.estimates import Estimate
 from dfa.capital.stored import StoredRun
-from dfa.capital.tolerance import status_of
+from dfa.capital.tolerance import verdict_of
 from dfa.report.board import document_of
 from dfa.report.cells import Data, odds
 from dfa.report.charts import colours
@@ -30,23 +30,23 @@ def _template(name: str) -> Template:
 def diagnostics(
     title: str,
     understood: Sequence[str],
-    cautions: Sequence[str],
+    warnings: Sequence[str],
     tables: Sequence[Exhibit],
     figures: Sequence[Figure],
     piece: str = "",
 ) -> str:
     """The page that goes with a fit or a study. It has no script."""
     return _template("diagnostics.html").render(
-        title=title, understood=understood, cautions=cautions, tables=tables, figures=figures, piece=piece
+        title=title, understood=understood, warnings=warnings, tables=tables, figures=figures, piece=piece
     )
 
 
 def _standing(strategy: Data, stop: int | None) -> str:
     """At a capital of the grid, or with None at that held."""
-    verdicts, curves = strategy["tolerance"], strategy["ruin_against_capital"]["tolerance"]
+    verdicts, curves = strategy["risk_tolerance"], strategy["ruin_against_capital"]["risk_tolerance"]
     if stop is not None:
         verdicts = {
-            name: {"status": status_of(Estimate(**curves[name][stop]), own["at_most"])}
+            name: {"verdict": verdict_of(Estimate(**curves[name][stop]), own["at_most"])}
             for name, own in verdicts.items()
         }
     return f" The tolerance is {standing(verdicts)}." if verdicts else ""

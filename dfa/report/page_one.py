@@ -20,11 +20,11 @@ _UNDER_RULES = (
 def page_one(run: StoredRun) -> Iterator[Part]:
     summary = run.summary
     base, own = next(iter(summary["strategies"].items()))
-    verdicts = {name: found["tolerance"] for name, found in summary["strategies"].items()}
+    verdicts = {name: found["risk_tolerance"] for name, found in summary["strategies"].items()}
     yield from map(Part, _tolerance(summary, base, own))
     yield from map(Part, _warnings(summary, own))
-    if not own["tolerance"] and run.capital:
-        verdicts = {name: found["tolerance"] for name, found in run.capital["strategies"].items()}
+    if not own["risk_tolerance"] and run.capital:
+        verdicts = {name: found["risk_tolerance"] for name, found in run.capital["strategies"].items()}
     yield from map(Part, _capital(summary, own))
     if len(summary["strategies"]) > 1:
         yield Part(Text(list(_best(summary, base, verdicts)), "Which strategy does best"))
@@ -34,7 +34,7 @@ def page_one(run: StoredRun) -> Iterator[Part]:
 
 
 def _tolerance(summary: Data, base: str, own: Data) -> Iterator[Verdict | Text | Exhibit]:
-    verdicts, year = own["tolerance"], summary["plan_years"]
+    verdicts, year = own["risk_tolerance"], summary["plan_years"]
     under = f"Under {named(base)}, the" if len(summary["strategies"]) > 1 else "The"
     if not verdicts:
         chance = odds(own["ruin"]["by_year"][year])
@@ -43,7 +43,7 @@ def _tolerance(summary: Data, base: str, own: Data) -> Iterator[Verdict | Text |
         )
         return
     status = standing(verdicts)
-    names = joined([f"“{name}”" for name, verdict in verdicts.items() if verdict["status"] == status])
+    names = joined([f"“{name}”" for name, verdict in verdicts.items() if verdict["verdict"] == status])
     texts = {
         "met": f"{under} company is within its risk tolerance.",
         "breached": f"{under} company is outside its risk tolerance: it breaches {names}.",
@@ -55,12 +55,12 @@ def _tolerance(summary: Data, base: str, own: Data) -> Iterator[Verdict | Text |
             f"{name}: {own['test']}",
             odds(own["probability"]),
             Cell(one_in(own["at_most"], 3), own["at_most"], "rate"),
-            own["status"],
+            own["verdict"],
         ]
         for name, own in verdicts.items()
     ]
-    cautions = " ".join(dict.fromkeys(own["caution"] for own in verdicts.values() if "caution" in own))
-    yield Exhibit("", ["Statement", "Chance", "Limit", "Verdict"], rows, note=cautions)
+    warnings = " ".join(dict.fromkeys(own["warning"] for own in verdicts.values() if "warning" in own))
+    yield Exhibit("", ["Statement", "Chance", "Limit", "Verdict"], rows, note=warnings)
 
 
 def _warnings(summary: Data, own: Data) -> Iterator[Text]:
@@ -93,9 +93,9 @@ def _capital(summary: Data, own: Data) -> Iterator[Tiles | Text]:
     texts = ["No opening capital is needed to meet the tolerance."]
     if summary["capital"] < 0:
         texts = ["The tolerance is met from an opening net worth of zero. Less than that was not tried."]
-    if (binding := required["binding"]) and own["tolerance"]:
+    if (binding := required["binding"]) and own["risk_tolerance"]:
         texts = ["Required capital is the least opening capital that meets the tolerance."]
-        texts += [f"The hardest statement to meet is “{binding}”."] * (len(own["tolerance"]) > 1)
+        texts += [f"The hardest statement to meet is “{binding}”."] * (len(own["risk_tolerance"]) > 1)
     elif binding:
         texts = ["With no tolerance stated, required capital holds the chance of ruin within a year to 1 in 200."]
     if None not in (required["low"], required["high"]) and rounded(required, "low") != rounded(required, "high"):
@@ -105,7 +105,7 @@ def _capital(summary: Data, own: Data) -> Iterator[Tiles | Text]:
 
 def _best(summary: Data, base: str, verdicts: Data) -> Iterator[str]:
     best, strategies, currency = summary["best"], summary["strategies"], summary["currency"]
-    test = "the tolerance" if strategies[base]["tolerance"] else _DEFAULT_TEST
+    test = "the tolerance" if strategies[base]["risk_tolerance"] else _DEFAULT_TEST
     clearly = "clearly " * any(own and standing(own) != "breached" for own in verdicts.values())
     if best is None:
         yield f"No strategy {clearly}meets {test} with the capital held."
@@ -145,7 +145,7 @@ def _cost(released: Data | None, currency: str | None) -> str | None:
         is_clear = (released["low"] or 0) > 0
         return f"releases {about(released, currency)} of capital. It has no yearly price." if is_clear else None
     price = f"{'costs' if cost['value'] > 0 else 'gains'} {about(cost, currency, False)} a year after tax"
-    if not released["rate"]:
+    if not released["cost_rate"]:
         adds = released["high"] is not None and released["high"] < 0
         return f"{price}, and " + (
             f"adds {about(released, currency, False)} to the capital required."
@@ -155,7 +155,7 @@ def _cost(released: Data | None, currency: str | None) -> str | None:
     text = f"{price} and releases {about(released, currency)} of capital."
     if cost["value"] < 0:
         return text
-    rate = percent(released["rate_with_income"]["value"], 1)
+    rate = percent(released["cost_rate_with_income"]["value"], 1)
     text += f" Counting the income which that capital would have earned, the price is {rate} of it a year"
     cheaper = {"yes": ", which is cheaper than equity.", "no": ", which is dearer than equity.", None: "."}
     return text + cheaper.get(released["cheaper_than_equity"], ", about the cost of equity.")
@@ -171,7 +171,7 @@ def _strategies(summary: Data, verdicts: Data) -> Exhibit:
     note = in_units("Profit is the mean after tax over the plan", summary["currency"])
     note += ". Ruin is net worth below zero. “gross” has no new reinsurance."
     header = ["Strategy", "Yearly profit", "Capital required", f"Ruin by year {year}"]
-    header.append("Tolerance" if own["tolerance"] else "1 in 200 in year 1")
+    header.append("Tolerance" if own["risk_tolerance"] else "1 in 200 in year 1")
     return Exhibit("", header, rows, note=note)
 
 

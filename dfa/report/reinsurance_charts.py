@@ -49,8 +49,8 @@ def exceedance(run: StoredRun) -> Figure | None:
     return Figure("Bad years, gross and net of reinsurance", note, finished([chart], names), data)
 
 
-def released_against_cost(study: Data) -> Figure | None:
-    programmes = {name: own["released_by_programme"] for name, own in study["strategies"].items()}
+def released_against_cost(analysis: Data) -> Figure | None:
+    programmes = {name: own["released_by_programme"] for name, own in analysis["strategies"].items()}
     rows = [
         {"Strategy": name, "Released": own["value"], "Low": own["low"], "High": own["high"]}
         | {"Yearly cost with income": own["yearly_cost"]["value"] + own["income_on_released"]["value"]}
@@ -59,10 +59,10 @@ def released_against_cost(study: Data) -> Figure | None:
     ]
     if not rows:
         return None
-    data, names, equity = pd.DataFrame(rows), list(programmes), study["cost_of_capital"]["equity"]
+    data, names, equity = pd.DataFrame(rows), list(programmes), analysis["cost_of_capital"]["equity"]
     shown = data.set_axis(["strategy", "x", "low", "high", "y"], axis=1).astype({"low": float, "high": float})
-    size, x_title = money_axis("Capital released", study["currency"], *shown.x)
-    y_size, y_title = money_axis("Yearly cost", study["currency"], *shown.y, *(shown.x * (equity or 0)))
+    size, x_title = money_axis("Capital released", analysis["currency"], *shown.x)
+    y_size, y_title = money_axis("Yearly cost", analysis["currency"], *shown.y, *(shown.x * (equity or 0)))
     shown[["x", "low", "high"]] /= size
     base = alt.Chart(shown.assign(y=shown.y / y_size))
     colour = keyed(
@@ -155,8 +155,8 @@ def wiggle(run: StoredRun) -> Figure:
     )
 
 
-def surplus_lost(run: StoredRun) -> tuple[Figure, Exhibit]:
-    found, names = run.exhibits["surplus_lost"], list(run.summary["strategies"])
+def net_worth_lost(run: StoredRun) -> tuple[Figure, Exhibit]:
+    found, names = run.exhibits["net_worth_lost"], list(run.summary["strategies"])
     points = pd.DataFrame({"strategy": name, **point} for name, own in found.items() for point in own)
     x = alt.X("share:Q", title="Share of net worth lost in one year", axis=alt.Axis(format=".0%"))
     y = alt.Y("value:Q", title="Chance of losing more", axis=alt.Axis(format="~%"))
@@ -168,7 +168,9 @@ def surplus_lost(run: StoredRun) -> tuple[Figure, Exhibit]:
         [name, *(odds(point) for point in own if point["share"] in shares)] for name, own in found.items()
     ]
     table = Exhibit("The same as odds", ["Strategy", "Any loss", *(f"Over {share:.0%}" for share in shares[1:])], rows)
-    return Figure("The odds of losing a share of surplus", note, chart, data, ["Share", "Chance", "Low", "High"]), table
+    return Figure(
+        "The odds of losing a share of net worth", note, chart, data, ["Share", "Chance", "Low", "High"]
+    ), table
 
 
 def bands(run: StoredRun, strategy: str) -> Figure | None:

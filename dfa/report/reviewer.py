@@ -5,10 +5,10 @@ from typing import Any
 
 from dfa.capital.stored import StoredRun
 from dfa.report import exhibits
+from dfa.report.analysis_charts import convergence
 from dfa.report.cells import Cell, Data, cash
 from dfa.report.document import Part, Text
 from dfa.report.exhibits import Exhibit, in_units
-from dfa.report.study_charts import convergence
 from dfa.report.words import joined, named, typed
 from dfa.text import money, percent
 
@@ -131,8 +131,8 @@ def assumptions(run: StoredRun, whole: bool) -> Iterator[Part]:
 def checks(run: StoredRun) -> Iterator[Part]:
     summary = run.summary
     yield Part(Text(run.exhibits["left_out"], "What the model leaves out", listed=True))
-    if run.exhibits["cautions"]:
-        yield Part(Text(run.exhibits["cautions"], "Warnings about the model file", listed=True))
+    if run.exhibits["warnings"]:
+        yield Part(Text(run.exhibits["warnings"], "Warnings about the model file", listed=True))
     yield from (Part(convergence(run, name)) for name in run.exhibits["convergence"])
     counts = {"Simulations": summary["simulations"], "Of which, behind most charts": run.exhibits["simulations"]}
     curves = (own["ruin_against_capital"]["simulations"] for own in summary["strategies"].values())
@@ -142,8 +142,8 @@ def checks(run: StoredRun) -> Iterator[Part]:
     if summary["sampling"] == "stratified":
         narrowed = "From eight blocks on, the ranges of ruin and the verdicts allow for it. Capital's do not"
         rows.append(["Sampling", f"Stratified. {narrowed}, so they can be too close to call when a verdict is not."])
-    for label, study in (("Capital", run.capital), ("Search", run.optimise), ("Stresses", run.stress)):
-        rows += [[label, f"{study['simulations']:,} simulations, seed {study['seed']}"]] if study else []
+    for label, analysis in (("Capital", run.capital), ("Search", run.optimise), ("Stresses", run.stress)):
+        rows += [[label, f"{analysis['simulations']:,} simulations, seed {analysis['seed']}"]] if analysis else []
     rows.append(["Versions", ", ".join(f"{name} {version}" for name, version in summary["versions"].items())])
     rows += [[f"SHA-256 of {file}", checksum] for file, checksum in summary["checksums"].items()]
     yield Part(Exhibit("Where this run came from", ["Key", "Value"], rows, 2, wraps=True))

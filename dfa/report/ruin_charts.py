@@ -20,7 +20,7 @@ _COVERS = {
     "scr_ratio": "Own funds over the SCR",
     "rbc_ratio": "Capital over the RBC company action level",
     "solvency_i_ratio": "Capital over the Solvency I margin",
-    "surplus_to_premium": "Net worth over net premium",
+    "net_worth_to_premium": "Net worth over net premium",
 }
 
 
@@ -145,11 +145,11 @@ def ruin_against_capital(run: StoredRun, year: int) -> Figure:
 
 def statement_against_capital(run: StoredRun, statement: Data) -> Figure:
     name, strategies = statement["name"], run.summary["strategies"]
-    curves = {key: own["ruin_against_capital"]["tolerance"][name] for key, own in strategies.items()}
+    curves = {key: own["ruin_against_capital"]["risk_tolerance"][name] for key, own in strategies.items()}
     needs = {
         key: own["required_capital"]["by_statement"][name] for key, own in strategies.items() if own["required_capital"]
     }
-    test = next(iter(strategies.values()))["tolerance"][name]["test"]
+    test = next(iter(strategies.values()))["risk_tolerance"][name]["test"]
     note = f"The chance of {test}. A strategy meets this statement where its line is under the limit."
     needs = {key: own for key, own in needs.items() if own["value"] is not None}
     return _against_capital(run.summary, curves, f"“{name}” against opening capital", note, statement["at_most"], needs)
@@ -265,7 +265,7 @@ def cover(run: StoredRun) -> Figure | None:
         ),
     ]
     hurdles = [own["below"] for own in run.exhibits["statements"] if own["measure"] == measure]
-    for level in hurdles[:1] or [1.0] * (measure != "surplus_to_premium"):
+    for level in hurdles[:1] or [1.0] * (measure != "net_worth_to_premium"):
         layers += marker("y", level, f"hurdle, {level:.0%}")
     note = "Solid lines are the middle outcome. One future in 20 is below the dotted line."
     headings = {"low": "Percentile 5", "value": "Percentile 50", "high": "Percentile 95"}

@@ -187,7 +187,7 @@ class Peril(Paid):
     """Scales the sizes, in place of each line's earned exposure while the line has any."""
     scale: Ratio = 1.0
     """Multiplies every event, for stresses."""
-    index: IndustryIndex | None = None
+    industry_index: IndustryIndex | None = None
     """The market's loss, for a bond with an index trigger."""
 
     def faults(self) -> Iterator[Fault]:

@@ -13,7 +13,7 @@ from dfa.spec.values import Amount, LineOrClassName, Name, OneOrMore, Share
 class Support(Trigger):
     """Capital down from the parent. While it is called for, the subsidiary pays no dividend."""
 
-    measure: Literal["net_worth", "surplus_to_premium"] = "net_worth"
+    measure: Literal["net_worth", "net_worth_to_premium"] = "net_worth"
     """The subsidiary's own figure that is tested."""
 
     def faults(self) -> Iterator[Fault]:

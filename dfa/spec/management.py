@@ -10,8 +10,8 @@ from dfa.spec.section import Fault, Section
 from dfa.spec.tolerance import Hurdle, hurdle_of
 from dfa.spec.values import LineOrClassName, Mix, Name, OneOrMore, PositiveAmount, Share, Years
 
-Solvency = Literal["net_worth", "surplus_to_premium", "solvency_i_ratio", "rbc_ratio", "scr_ratio", "mcr_ratio"]
-ACTIONS = ("dividend", "raise_capital", "restore_to", "volume", "asset_mix", "buy", "close")
+Solvency = Literal["net_worth", "net_worth_to_premium", "solvency_i_ratio", "rbc_ratio", "scr_ratio", "mcr_ratio"]
+ACTIONS = ("dividends", "new_capital", "restore_to", "volume", "asset_mix", "buy_reinsurance", "close")
 MOST_STANDBY = 3
 """The regulatory catastrophe charge is tabulated for each combination of them."""
 
@@ -27,7 +27,7 @@ class Trigger(Section):
     """Under this it cannot act, as when no investor would come."""
     restore_to: Hurdle | None = None
     """Capital is put in to make up last year end's shortfall from this."""
-    at_most: PositiveAmount | None = None
+    capital_limit: PositiveAmount | None = None
     """The most capital that is put in, over all years."""
 
     @field_validator("below", "unless_below", "restore_to", "until", mode="before", check_fields=False)
@@ -49,11 +49,11 @@ class Rule(Trigger):
     """Once in force, the rule stays so until the measure is back at this."""
     from_year: Years = 1
     """The first year in which it can act."""
-    dividend: Share | None = None
+    dividends: Share | None = None
     """Pays this share of the usual dividend."""
-    raise_capital: PositiveAmount | None = None
+    new_capital: PositiveAmount | None = None
     """In place of `restore_to`, an amount that comes in at the year end. Plan years only."""
-    cost: Share = 0.0
+    issue_costs: Share = 0.0
     """The share of the capital raised that goes in fees."""
     volume: Share | None = None
     """Writes this share of what would have been written."""
@@ -63,7 +63,7 @@ class Rule(Trigger):
     """The lines or classes to which `volume` or `close` applies. Default: all."""
     asset_mix: Mix[AssetClass] | None = None
     """Switches the portfolio to this mix at the start of the year, and buys in it."""
-    buy: OneOrMore[Name] = ()
+    buy_reinsurance: OneOrMore[Name] = ()
     """The names of `standby` treaties to buy."""
 
     @property
@@ -72,25 +72,28 @@ class Rule(Trigger):
 
     @property
     def raises_capital(self) -> bool:
-        return self.raise_capital is not None or self.restore_to is not None
+        return self.new_capital is not None or self.restore_to is not None
 
     def faults(self) -> Iterator[Fault]:
         yield from super().faults()
         if not self.given(*ACTIONS):
             yield (), f"the rule does nothing. Add one of {', '.join(ACTIONS)}."
-        yield from self.at_most_one("raise_capital", "restore_to")
+        yield from self.at_most_one("new_capital", "restore_to")
         yield from self.at_most_one("volume", "close")
-        yield from self.needs("cost", "raise_capital", "restore_to")
-        yield from self.needs("at_most", "raise_capital", "restore_to")
+        yield from self.needs("issue_costs", "new_capital", "restore_to")
+        yield from self.needs("capital_limit", "new_capital", "restore_to")
         yield from self.needs("lines", "volume", "close")
         yield from self.at_most_one("close", "until")
         if self.until is not None and self.until <= self.below:
             yield "until", "must be above `below`"
         if self.lines == ():
             yield "lines", "is empty. Name some, or leave the key out for all."
-        if self.cost > 0.5:
-            yield "cost", 'is a share of the capital raised, and must be at most 50%. For one per cent write "1%".'
-        for key in ("dividend", "volume"):
+        if self.issue_costs > 0.5:
+            yield (
+                "issue_costs",
+                'is a share of the capital raised, and must be at most 50%. For one per cent write "1%".',
+            )
+        for key in ("dividends", "volume"):
             if getattr(self, key) == 1:
                 yield key, f"is the share of the usual {key} that is left, so 100% changes nothing"
 
@@ -100,5 +103,5 @@ def rule_faults(rules: tuple[Rule, ...]) -> Iterator[Fault]:
     for position, name in enumerate(names):
         if name in names[:position]:
             yield ("management", position, "name"), f'two rules are called "{name}". Rename one.'
-    if len({name for rule in rules for name in rule.buy}) > MOST_STANDBY:
+    if len({name for rule in rules for name in rule.buy_reinsurance}) > MOST_STANDBY:
         yield "management", f"the rules may buy at most {MOST_STANDBY} treaties between them"

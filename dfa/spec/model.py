@@ -41,7 +41,7 @@ class Source:
     """The file as it was written, with its overrides and fitted sections."""
     folder: str = ""
     """From which data files are found."""
-    cautions: tuple[Problem, ...] = ()
+    warnings: tuple[Problem, ...] = ()
 
     def __eq__(self, other: object) -> bool:
         """Models that say the same are equal, wherever they were read from."""

@@ -10,7 +10,7 @@ from dfa.spec.values import Name, Share, Years, is_percentage, meant_as_percenta
 from dfa.spec.written import Spelt
 
 Measure = Literal[
-    "net_worth", "surplus_lost", "surplus_to_premium", "solvency_i_ratio", "rbc_ratio", "scr_ratio", "mcr_ratio"
+    "net_worth", "net_worth_lost", "net_worth_to_premium", "solvency_i_ratio", "rbc_ratio", "scr_ratio", "mcr_ratio"
 ]
 REGIME_OF = {
     "solvency_i_ratio": "solvency_i",
@@ -27,8 +27,8 @@ def hurdle_of(value: Any, info: ValidationInfo, instead: str) -> float:
     measure = info.data.get("measure")
     if measure == "net_worth" and is_percentage(value):
         raise ValueError(f"net worth is an amount, such as 10m, but {value} is a rate. {instead}")
-    if measure in (*REGIME_OF, "surplus_to_premium") and not context(info, "stored"):
-        bound = 3 if measure == "surplus_to_premium" else 10
+    if measure in (*REGIME_OF, "net_worth_to_premium") and not context(info, "stored"):
+        bound = 3 if measure == "net_worth_to_premium" else 10
         if complaint := meant_as_percentage(value, bound):
             raise ValueError(complaint)
     return number(value)
@@ -46,9 +46,9 @@ class Statement(Section):
     below: Hurdle | None = None
     """A simulation fails if the measure is under this. Default: 0 for `net_worth`."""
     above: Share | None = None
-    """For `surplus_lost`, a simulation fails if it loses more than this share."""
+    """For `net_worth_lost`, a simulation fails if it loses more than this share."""
     since: Literal["last_year_end", "opening"] = "last_year_end"
-    """For `surplus_lost`, whether the loss is the year's or that to date."""
+    """For `net_worth_lost`, whether the loss is the year's or that to date."""
     by_year: Years | None = None
     """Tests every year end from 1 up to this."""
     in_year: Years | None = None
@@ -59,7 +59,7 @@ class Statement(Section):
     @field_validator("below", mode="before")
     @classmethod
     def _amount_or_ratio(cls, value: Any, info: ValidationInfo) -> float:
-        return hurdle_of(value, info, "Try surplus_lost.")
+        return hurdle_of(value, info, "Try net_worth_lost.")
 
     @property
     def hurdle(self) -> float:
@@ -68,7 +68,7 @@ class Statement(Section):
     @property
     def is_ratio(self) -> bool:
         """Whether the hurdle is a multiple of a requirement that moves with the business."""
-        return self.measure not in ("net_worth", "surplus_lost")
+        return self.measure not in ("net_worth", "net_worth_lost")
 
     @property
     def years(self) -> range:
@@ -82,10 +82,10 @@ class Statement(Section):
             yield "company", "one company of a group can be tested on net_worth only"
         if not 0 < self.at_most < 1:
             yield "at_most", 'must be above 0% and below 100%. For one in a hundred write "1%".'
-        if self.measure == "surplus_lost":
+        if self.measure == "net_worth_lost":
             if self.above is None or self.below is not None:
-                yield "measure", "surplus_lost takes the share lost as `above`, such as above: 20%"
+                yield "measure", "net_worth_lost takes the share lost as `above`, such as above: 20%"
         elif stray := self.given("above", "since"):
-            yield stray[0], f"{stray[0]} goes with surplus_lost only. {self.measure} takes `below`."
+            yield stray[0], f"{stray[0]} goes with net_worth_lost only. {self.measure} takes `below`."
         elif self.below is None and self.measure != "net_worth":
             yield "measure", f"{self.measure} needs a hurdle, such as below: 100%"

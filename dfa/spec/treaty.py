@@ -140,10 +140,10 @@ class Treaty(Section):
 
     term: Years = 1
     """The years for which the principal is at risk."""
-    trigger: Literal["indemnity", "index"] = "indemnity"
+    trigger: Literal["indemnity", "industry_index"] = "indemnity"
     """Whether the bond pays on the company's loss or on the market's."""
     exhaustion: PositiveAmount | None = None
-    """The index at which the whole principal is lost, for `trigger: index`."""
+    """The index at which the whole principal is lost, for `trigger: industry_index`."""
 
     premium: PerYear[Amount] | None = None
     """A flat price."""
@@ -244,11 +244,14 @@ class Treaty(Section):
             for key in self.given("retention", "limit", "share", "premium", "rate_on_line", "placed", "commission"):
                 if len(getattr(self, key)) > 1:
                     yield key, "this contract is not renewed each year, so give one value"
-        if (self.trigger == "index") != (self.exhaustion is not None):
-            yield "exhaustion", "trigger: index and exhaustion (the index at which the bond is all lost) go together"
+        if (self.trigger == "industry_index") != (self.exhaustion is not None):
+            yield (
+                "exhaustion",
+                "trigger: industry_index and exhaustion (the index at which the bond is all lost) go together",
+            )
         elif self.exhaustion is not None and self.exhaustion <= max(self.retention or (0,)):
             yield "exhaustion", "must be above the retention"
-        if self.trigger == "index" and self.lines:
+        if self.trigger == "industry_index" and self.lines:
             yield "lines", "an index trigger follows the market's loss, not a line's. Use perils."
 
     def _price_faults(self) -> Iterator[Fault]:

@@ -54,7 +54,7 @@ def business_of(
         assert in_force is not None
         holds = np.zeros((years, in_force.shape[-1]), dtype=bool)
         holds[: len(in_force)] = in_force[:years, position]
-        for name in rule.buy:
+        for name in rule.buy_reinsurance:
             bought[name] = np.maximum(bought.get(name, 0.0), holds)
         if rule.changes_volume:
             where = holds[:, None] & np.array([[model.among(line, rule.lines)] for line in model.lines])

@@ -86,11 +86,11 @@ def _from_table(draws: Draws, peril: Peril) -> tuple[Ints, Floats, Floats | None
 
 
 def _market_losses(draws: Draws, peril: Peril, size: Floats) -> Floats | None:
-    if not peril.index:
+    if not peril.industry_index:
         return None
-    noise = unit_lognormal(draws.rng("index").standard_normal(len(size)), peril.index.basis_risk)
+    noise = unit_lognormal(draws.rng("index").standard_normal(len(size)), peril.industry_index.basis_risk)
     growth = 1.0 if peril.events is not None else draws.plan.price_level[draws.year]
-    return np.asarray(peril.scale * size * growth * noise / peril.index.market_share)
+    return np.asarray(peril.scale * size * growth * noise / peril.industry_index.market_share)
 
 
 def _draw_by_line(draws: Draws, name: str, peril: Peril) -> Claims:

@@ -74,7 +74,7 @@ class ScenarioSet:
         """Simulations take the scenarios in turn, and start again after the last."""
         return (streams.block * BLOCK + np.arange(streams.size)) % len(self.names)
 
-    def cautions(self) -> Iterator[str]:
+    def warnings(self) -> Iterator[str]:
         yield from self.doubts
         count = len(self.names)
         if count == 1:

@@ -78,7 +78,7 @@ def test_only_a_breach_by_the_base_strategy_fails_and_only_if_asked(
                 "company.portfolio={equities: rest}",
                 "economy.assets.equities.capital_volatility=30%",
                 "lines.motor.expenses=60%",
-                "risk_tolerance=[{name: lost, measure: surplus_lost, above: 10%, in_year: 1, at_most: 1%}]",
+                "risk_tolerance=[{name: lost, measure: net_worth_lost, above: 10%, in_year: 1, at_most: 1%}]",
             ],
             'No capital meets "lost"',
         ),
@@ -105,7 +105,7 @@ def test_stress_shows_the_chosen_strategy(command: Any, model: Any) -> None:
     path = model("stresses:\n  dearer: {lines.motor.expenses: 23%}\n")
     found = command("stress", path, "--json", "--strategy", "gross", "--no-tornado").json
     assert (found["strategy"], found["tornado"]) == ("gross", [])
-    assert found["scenarios"]["dearer"]["change"]["net_worth"]["value"] == pytest.approx(-3e6)
+    assert found["stresses"]["dearer"]["change"]["net_worth"]["value"] == pytest.approx(-3e6)
     shown = command("stress", path).out
     for words in ("dearer", "3.00m", "motor: expense ratio", "Standardised betas", "for attritional claims in motor"):
         assert words in shown

@@ -3,7 +3,7 @@
 import pytest
 
 import dfa
-from dfa.engine.cautions import cautions_about
+from dfa.engine.warnings import warnings_about
 from tests.capital.cases import RUIN, line
 from tests.models import model_of
 
@@ -23,4 +23,4 @@ def test_one_strategy_and_one_capital_need_no_list():
 def test_capital_in_millions_and_a_confidence_level_draw_warnings():
     statement = RUIN | {"at_most": "99.5%"}
     model = model_of(company={"capital": 45}, lines={"a": {"premium": "70m"}}, risk_tolerance=[statement])
-    assert [own.place for own in cautions_about(model)] == ["company.capital", "risk_tolerance[0].at_most"]
+    assert [own.place for own in warnings_about(model)] == ["company.capital", "risk_tolerance[0].at_most"]

@@ -25,7 +25,7 @@ def test_a_quota_share_releases_its_share_of_the_risk_less_its_cost(plain: Any) 
 def test_its_cost_is_the_reinsurers_margin_and_its_rate_that_over_the_release(plain: Any) -> None:
     found = plain["released"]
     assert_near(found["yearly_cost"], 2)
-    assert_near(found["rate"], 2 / RELEASED)
+    assert_near(found["cost_rate"], 2 / RELEASED)
     assert (found["cheaper_than_equity"], found["cheaper_than_debt"]) == ("no", "yes")
 
 
@@ -47,7 +47,7 @@ def test_the_cost_is_after_tax_and_takes_in_lost_interest() -> None:
     assert_near(found, released)
     assert_near(found["yearly_cost"], cost)
     assert_near(found["income_on_released"], earns * released)
-    assert_near(found["rate_with_income"], cost / released + earns)
+    assert_near(found["cost_rate_with_income"], cost / released + earns)
     gain, loss_on_each_unit = (0.3 - earns) * released - cost, (0.3 - earns) * kept / (1 + earns) + kept
     assert_near(found["break_even_premium"], 40 + gain / loss_on_each_unit)
     assert found["cheaper_than_debt"] == "no"  # 36% against 40% before tax, which is 28% after
@@ -72,7 +72,7 @@ def test_cover_that_never_pays_ties_up_its_premium_and_has_no_rate() -> None:
     cover = {"name": "agg", "type": "stop_loss", "retention": 500, "limit": 100, "premium": 2}
     found = assessed(1000, strategies=reinsured(cover), cost_of_capital=COSTS)["released"]
     assert (found["value"], found["yearly_cost"]["value"]) == pytest.approx((-2, 2), abs=1e-4)
-    assert (found["rate"], found["cheaper_than_equity"], found["years_lasting"]) == (None, None, 0)
+    assert (found["cost_rate"], found["cheaper_than_equity"], found["years_lasting"]) == (None, None, 0)
     assert found["break_even_premium"]["value"] == pytest.approx(0, abs=1e-3)
 
 

@@ -44,17 +44,17 @@ def test_a_normal_line_needs_its_quantile_less_its_profit(normal: Any) -> None:
 
 
 def test_the_chance_of_ruin_at_the_capital_held_is_normal(normal: Any) -> None:
-    verdict = normal["tolerance"]["ruin"]
+    verdict = normal["risk_tolerance"]["ruin"]
     chance = verdict["probability"]["value"]
     assert_chance(chance, stats.norm.sf(1.5))
-    assert verdict["status"] == "breached"
+    assert verdict["verdict"] == "breached"
     assert (verdict["headroom"], verdict["return_period"]) == pytest.approx((TAIL - chance, 1 / chance))
 
 
 def test_the_curve_of_ruin_against_capital_is_the_normal_tail(normal: Any) -> None:
     curve = normal["against_capital"]
     assert curve["capital"][-1] > SHORTFALL
-    for capital, chance in zip(curve["capital"], curve["tolerance"]["ruin"], strict=True):
+    for capital, chance in zip(curve["capital"], curve["risk_tolerance"]["ruin"], strict=True):
         assert_chance(chance["value"], stats.norm.sf(1 + capital / 10))
 
 
@@ -112,14 +112,14 @@ def test_the_statement_that_needs_most_binds_whatever_its_chance() -> None:
 
 
 def lost(**keys: Any) -> dict[str, Any]:
-    return {"name": "lost", "measure": "surplus_lost", "above": 0.2, "in_year": 1, "at_most": TAIL} | keys
+    return {"name": "lost", "measure": "net_worth_lost", "above": 0.2, "in_year": 1, "at_most": TAIL} | keys
 
 
 def test_losing_a_fifth_of_surplus_needs_five_times_the_capital_of_ruin() -> None:
     assert_quantile(assessed(risk_tolerance=[lost()])["required_capital"], 5 * SHORTFALL, 50)
 
 
-def test_surplus_lost_is_measured_from_the_opening_or_from_the_last_year_end() -> None:
+def test_net_worth_lost_is_measured_from_the_opening_or_from_the_last_year_end() -> None:
     statements = [lost(name="opening", in_year=2, since="opening"), lost(name="last", in_year=2)]
     found = assessed(plan_years=2, risk_tolerance=statements)["required_capital"]["by_statement"]
     assert_quantile(found["opening"], 5 * (math.sqrt(200) * Z - 20), 5 * math.sqrt(200))
@@ -127,8 +127,8 @@ def test_surplus_lost_is_measured_from_the_opening_or_from_the_last_year_end() -
     assert_quantile(found["last"], 5 * (math.sqrt(104) * Z - 12), 5 * math.sqrt(104))
 
 
-def test_surplus_to_premium_is_on_premium_net_of_reinsurance() -> None:
-    statement = RUIN | {"measure": "surplus_to_premium", "below": 0.5}
+def test_net_worth_to_premium_is_on_premium_net_of_reinsurance() -> None:
+    statement = RUIN | {"measure": "net_worth_to_premium", "below": 0.5}
     found = assessed(risk_tolerance=[statement], strategies=reinsured(QUOTA_SHARE))
     assert_quantile(found["required_capital"], 0.5 * 60 + 6 * Z - 8, 6)
 
@@ -158,9 +158,9 @@ EQUITIES = stats.lognorm(SIGMA, scale=math.exp(-(SIGMA**2) / 2))
 def test_more_capital_can_make_a_loss_of_surplus_likelier_and_the_answer_says_so() -> None:
     # The statement fails when 10 + K × (growth − 1) < −0.1 K.
     found = in_equities(200, profit=10)
-    assert_chance(found["tolerance"]["lost"]["probability"]["value"], EQUITIES.cdf(0.85))
+    assert_chance(found["risk_tolerance"]["lost"]["probability"]["value"], EQUITIES.cdf(0.85))
     curve = found["against_capital"]
-    for capital, chance in list(zip(curve["capital"], curve["tolerance"]["lost"], strict=True))[20:]:
+    for capital, chance in list(zip(curve["capital"], curve["risk_tolerance"]["lost"], strict=True))[20:]:
         assert_chance(chance["value"], EQUITIES.cdf(0.9 - 10 / capital))
     required = found["required_capital"]
     assert required["value"] == 0
@@ -200,7 +200,7 @@ def test_a_figure_resting_on_few_failures_says_so() -> None:
 )
 def test_the_verdict_turns_at_the_required_capital(normal: Any, errors: int, status: str) -> None:
     capital = normal["required_capital"]["value"] + errors * quantile_error(10)
-    assert assessed(company={"capital": capital})["tolerance"]["ruin"]["status"] == status
+    assert assessed(company={"capital": capital})["risk_tolerance"]["ruin"]["verdict"] == status
 
 
 def test_with_nothing_random_the_capital_is_the_sure_loss_and_each_line_bears_its_own() -> None:
@@ -217,6 +217,6 @@ def test_a_company_that_cannot_lose_needs_no_capital(sd: float) -> None:
     costs = {"equity": 0.1, "debt": 0.05}
     found = assessed(1000, lines={"motor": line(30, sd)}, strategies=reinsured(QUOTA_SHARE), cost_of_capital=costs)
     assert (found["required_capital"]["value"], found["required_capital"]["binding"]) == (0, None)
-    assert (found["released"]["value"], found["released"]["rate"]) == (0, None)
+    assert (found["released"]["value"], found["released"]["cost_rate"]) == (0, None)
     assert not np.any([own["motor"] for own in found["allocation"].values()])
     assert found["return_on_allocated_capital"]["tvar"]["motor"]["return"] is None

@@ -159,23 +159,23 @@ def test_the_curve_and_the_required_capital_agree_with_plain_runs(data: dict[str
     required, curve = found["required_capital"]["value"], found["against_capital"]
     assert failures(required) <= 30 < failures(required * 0.9999)
     middle = len(curve["capital"]) // 4
-    assert failures(curve["capital"][middle]) == round(300 * curve["tolerance"]["ruin"][middle]["value"])
+    assert failures(curve["capital"][middle]) == round(300 * curve["risk_tolerance"]["ruin"][middle]["value"])
     for method in ADDITIVE:
         assert math.fsum(found["allocation"][method].values()) == pytest.approx(required)
 
 
 @quick(8)
 @given(companies())
-def test_the_curve_of_surplus_lost_agrees_with_plain_runs(data: dict[str, Any]) -> None:
+def test_the_curve_of_net_worth_lost_agrees_with_plain_runs(data: dict[str, Any]) -> None:
     years = data["plan_years"]
-    lost = {"name": "lost", "measure": "surplus_lost", "above": 0.15, "by_year": years, "at_most": 0.1}
+    lost = {"name": "lost", "measure": "net_worth_lost", "above": 0.15, "by_year": years, "at_most": 0.1}
     data = data | {"risk_tolerance": [lost], "strategies": {}}
     curve = dfa.assess_capital(dfa.load(data), 300, 1, workers=1)["strategies"]["gross"]["against_capital"]
     for point in (2, 10, -1):
         results = dfa.simulate(dfa.load(data, capital=curve["capital"][point]), 300, seed=1, workers=1)
         failing = results.profit_after_tax < -0.15 * results.net_worth.shift(year=1)
         chance = float(failing.sel(year=slice(1, years)).any("year").mean())
-        assert curve["tolerance"]["lost"][point]["value"] == pytest.approx(chance)
+        assert curve["risk_tolerance"]["lost"][point]["value"] == pytest.approx(chance)
 
 
 @quick(2)

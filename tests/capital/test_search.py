@@ -121,7 +121,7 @@ def test_a_changed_cover_at_an_unchanged_price_is_refused(vary: Any) -> None:
 
 def test_a_fixed_price_behind_a_varied_treaty_is_pointed_out() -> None:
     vary, behind = {"qs.share": [0.1, 0.4]}, STOP_LOSS | {"order": 2}
-    (caution,) = searched(vary, QUOTA_SHARE, behind)["cautions"]
-    assert '"agg" keeps its price' in caution
+    (warning,) = searched(vary, QUOTA_SHARE, behind)["warnings"]
+    assert '"agg" keeps its price' in warning
     lines = {"motor": line(), "home": line()}
-    assert not searched(vary, QUOTA_SHARE | {"lines": "home"}, behind | {"lines": "motor"}, lines=lines)["cautions"]
+    assert not searched(vary, QUOTA_SHARE | {"lines": "home"}, behind | {"lines": "motor"}, lines=lines)["warnings"]

@@ -27,7 +27,7 @@ def test_a_sure_extra_loss_adds_itself_to_the_capital_with_no_noise() -> None:
         "nothing": {"catastrophes.storm.scale": "100%"},
     }
     lines = {"motor": line() | {"opening": {"reserves": 70}}}
-    found = stressed(lines=lines, catastrophes=SURE_STORM, stresses=stresses)["scenarios"]
+    found = stressed(lines=lines, catastrophes=SURE_STORM, stresses=stresses)["stresses"]
     for name, loss in {"short": 7, "storms": 10, "nothing": 0}.items():
         change = found[name]["change"]
         assert changes(change) == pytest.approx((loss, -loss), abs=1e-4)
@@ -38,12 +38,12 @@ def test_a_stress_is_net_of_reinsurance_whose_technical_price_stands() -> None:
     cover = {"name": "cat", "type": "event_excess", "retention": 15, "limit": 12, "technical": {"load": 0.5}}
     stresses = {"storms": {"catastrophes.storm.scale": "150%"}}
     found = stressed(catastrophes=SURE_STORM, strategies=reinsured(cover), stresses=stresses)
-    assert changes(found["scenarios"]["storms"]["change"]) == pytest.approx((3, -3), abs=1e-4)
+    assert changes(found["stresses"]["storms"]["change"]) == pytest.approx((3, -3), abs=1e-4)
 
 
 def test_a_wider_spread_needs_more_capital_by_the_normal_quantile() -> None:
     found = stressed(25_000, stresses={"wild": {"lines.motor.attritional.loss_ratio.normal.sd": "15%"}})
-    assert_near(found["scenarios"]["wild"]["change"]["required_capital"], 5 * Z)
+    assert_near(found["stresses"]["wild"]["change"]["required_capital"], 5 * Z)
 
 
 @pytest.mark.parametrize(
@@ -54,7 +54,7 @@ def test_a_wider_spread_needs_more_capital_by_the_normal_quantile() -> None:
 def test_capital_given_on_loading_stands_unless_the_stress_changes_it(stress: Any, change: float) -> None:
     data = {"format": 1, "company": {"capital": 10}, "lines": {"motor": line()}, "stresses": {"it": stress}}
     found = dfa.stress(dfa.load(data, capital=50), 2000, tornado=False)
-    assert found["scenarios"]["it"]["change"]["net_worth"]["value"] == pytest.approx(change)
+    assert found["stresses"]["it"]["change"]["net_worth"]["value"] == pytest.approx(change)
 
 
 def test_the_tornado_moves_each_assumption_by_its_step_and_puts_the_longest_first() -> None:
@@ -136,7 +136,9 @@ def test_the_reverse_stress_test_names_the_planted_cause_and_no_other(storm: Any
     found = stressed(company={"capital": 30}, lines={"motor": line(sd=2)}, catastrophes={"storm": storm})
     (driver,) = found["reverse_stress"]["drivers"]
     assert (driver["driver"], driver["share"]["value"]) == ("storm losses", 1)
-    assert found["reverse_stress"]["simulations"] == 2000 * found["base"]["tolerance"]["ruin"]["probability"]["value"]
+    assert (
+        found["reverse_stress"]["simulations"] == 2000 * found["base"]["risk_tolerance"]["ruin"]["probability"]["value"]
+    )
 
 
 def test_an_asset_that_is_not_held_is_not_blamed() -> None:

@@ -11,7 +11,7 @@ from tests.models import CONFIGS
 
 pytestmark = pytest.mark.slow
 
-RESCUE = {"name": "rescue", "below": 8, "raise_capital": 30}
+RESCUE = {"name": "rescue", "below": 8, "new_capital": 30}
 
 
 def answers(rule, simulations=10_000, **sections):
@@ -24,12 +24,12 @@ def test_a_low_capital_that_passes_only_by_being_rescued_is_not_called_enough():
     found = answers(RESCUE)
     assert found["required_capital"]["low"] < 10 * Z - 10 < found["required_capital"]["high"]
     curve = found["against_capital"]
-    chances = np.interp([4, 10], curve["capital"], [point["value"] for point in curve["tolerance"]["ruin"]])
+    chances = np.interp([4, 10], curve["capital"], [point["value"] for point in curve["risk_tolerance"]["ruin"]])
     assert chances[0] < 0.001 < 0.01 < chances[1]
 
 
 def test_where_the_rescue_is_what_meets_the_tolerance_the_answer_says_so():
-    required = answers(RESCUE | {"below": 20, "raise_capital": 5})["required_capital"]
+    required = answers(RESCUE | {"below": 20, "new_capital": 5})["required_capital"]
     assert required["low"] < 10 * Z - 15 < required["high"]
     assert "in force from the first day" in required["message"]
     assert "shareholders' money" in required["message"]
@@ -58,7 +58,7 @@ def failures(data, capital, simulations, below, years, seed=1):
 def test_plain_runs_agree_with_the_required_capital_under_rules_that_rewrite_the_business():
     rules = [
         {"name": "cut", "below": 25, "volume": 0.5},
-        {"name": "raise", "below": 12, "unless_below": 0, "raise_capital": 15, "from_year": 2},
+        {"name": "raise", "below": 12, "unless_below": 0, "new_capital": 15, "from_year": 2},
     ]
     data = {"format": 1, "plan_years": 4, "lines": {"motor": line(2, 12)}, "company": {"management": rules}}
     data["risk_tolerance"] = [RUIN | {"by_year": 4, "at_most": 0.02}]

@@ -50,7 +50,7 @@ def test_the_summary_agrees_with_the_stored_simulations(run, out):
     worth = stored.net_worth.to_numpy()
     ruined = (worth[:, 1:4] < 0).any(axis=1).mean()
     assert 0 < ruined < 1
-    assert found["tolerance"]["ruin"]["probability"]["value"] == found["ruin"]["by_year"][3]["value"] == ruined
+    assert found["risk_tolerance"]["ruin"]["probability"]["value"] == found["ruin"]["by_year"][3]["value"] == ruined
     assert_allclose([p["value"] for p in found["net_worth"]["percentiles"]["5"]], np.sort(worth, axis=0)[9])
     curve = found["ruin_against_capital"]
     assert curve["by_year"]["3"][curve["capital"].index(10e6)]["value"] == ruined

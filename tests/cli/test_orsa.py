@@ -40,7 +40,7 @@ def test_its_capital_search_and_stresses_run(command):
     assert [own["changes"] for own in search["candidates"]][-1] == {"volume": "85%"}
     one = "stresses={shock: {economy.inflation.shocks: {1: 6%}}}"
     stressed = command("stress", ORSA, *light, "--set", one, "--no-tornado", "--json").json
-    assert stressed["scenarios"]["shock"]["change"]["net_worth"]["high"] < 0
+    assert stressed["stresses"]["shock"]["change"]["net_worth"]["high"] < 0
 
 
 def test_in_the_guide_the_rules_together_keep_more_futures_above_the_scr():

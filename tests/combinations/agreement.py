@@ -43,7 +43,7 @@ def failures(results: xr.Dataset, data: Data) -> dict[str, int]:
 
 def check_verdicts(found: Data, results: xr.Dataset, data: Data) -> None:
     for name, count in failures(results, data).items():
-        assert found["tolerance"][name]["probability"]["value"] == count / SIMULATIONS, name
+        assert found["risk_tolerance"][name]["probability"]["value"] == count / SIMULATIONS, name
 
 
 def check_score(found: Data, results: xr.Dataset, data: Data) -> None:
@@ -52,9 +52,9 @@ def check_score(found: Data, results: xr.Dataset, data: Data) -> None:
     agree(found["net_worth"]["value"], results.net_worth.sel(year=PLAN_YEARS).mean(), "net worth")
 
 
-def check_same_capital(found: Data, study: Data) -> None:
-    assert found["required_capital"]["value"] == pytest.approx(study["required_capital"]["value"], rel=SCANNED)
-    assert found["tolerance"] == study["tolerance"]
+def check_same_capital(found: Data, analysis: Data) -> None:
+    assert found["required_capital"]["value"] == pytest.approx(analysis["required_capital"]["value"], rel=SCANNED)
+    assert found["risk_tolerance"] == analysis["risk_tolerance"]
 
 
 def check_books(results: xr.Dataset) -> None:
@@ -103,9 +103,9 @@ def check_explain(story: Data, results: xr.Dataset) -> None:
         agree(accounts["company_net_worth"], own.company_net_worth.sel(company=company), company)
 
 
-def check_capital(study: Data, results: xr.Dataset, data: Data) -> None:
+def check_capital(analysis: Data, results: xr.Dataset, data: Data) -> None:
     """The required capital must pass when the model is run from it, and a little less must not."""
-    strategies: Mapping[str, Data] = study["strategies"]
+    strategies: Mapping[str, Data] = analysis["strategies"]
     for name, found in strategies.items():
         check_verdicts(found, results.sel(strategy=name), data)
     own, allowed = strategies["current"], {s["name"]: s["at_most"] * SIMULATIONS for s in data["risk_tolerance"]}
@@ -119,20 +119,20 @@ def check_capital(study: Data, results: xr.Dataset, data: Data) -> None:
     assert list(own["released_by_treaty"]) == [t["name"] for t in data["strategies"]["current"]["reinsurance"]]
 
 
-def check_optimise(search: Data, study: Data, results: xr.Dataset, data: Data) -> None:
+def check_optimise(search: Data, analysis: Data, results: xr.Dataset, data: Data) -> None:
     found = {own["name"]: own for own in search["candidates"]}
     for name in ("current", "gross"):
         check_score(found[name], results.sel(strategy=name), data)
-        check_same_capital(found[name], study["strategies"][name])
+        check_same_capital(found[name], analysis["strategies"][name])
     last = len(data["strategies"]["current"]["reinsurance"]) - 1
     written = edited(data, f"strategies.current.reinsurance.{last}.placed", 0.5)
     check_score(found["current #1"], projected(written), written)
 
 
-def check_stress(stress: Data, study: Data, results: xr.Dataset, data: Data) -> None:
-    for found in (stress["base"], stress["scenarios"]["nothing"]):
+def check_stress(stress: Data, analysis: Data, results: xr.Dataset, data: Data) -> None:
+    for found in (stress["base"], stress["stresses"]["nothing"]):
         check_score(found, results.sel(strategy="current"), data)
-        check_same_capital(found, study["strategies"]["current"])
-    check_score(stress["scenarios"]["dearer"], projected(edited(data, EXPENSES, 0.15)), data)
+        check_same_capital(found, analysis["strategies"]["current"])
+    check_score(stress["stresses"]["dearer"], projected(edited(data, EXPENSES, 0.15)), data)
     for bar in stress["tornado"]:
         assert bar["down"]["net_worth"]["value"] != bar["up"]["net_worth"]["value"], bar["assumption"]

@@ -15,8 +15,8 @@ from dfa.spec.treaty import Treaty
 from tests.combinations.options import OPENING, RULES, SETTINGS, TERMS, TYPES, clash, company_with, treaties_of
 
 PASSIVE = "no rules"
-ACTIONS = [name for name in RULES if name != "buy"]
-"""`buy` comes with the term `standby`."""
+ACTIONS = [name for name in RULES if name != "buy_reinsurance"]
+"""`buy_reinsurance` comes with the term `standby`."""
 CONTEXTS = [*SETTINGS, *ACTIONS, PASSIVE, *OPENING]
 MOST_TREATIES = 4
 Pair = frozenset[str]

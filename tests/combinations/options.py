@@ -51,7 +51,7 @@ TERMS: dict[str, dict[str, Any]] = {
     "multi_year_limit": {"multi_year_limit": {"amount": 130, "years": 2}},
     "rolling_limit": {"rolling_limit": 70},
     "term": {"term": 2},
-    "index trigger": {"trigger": "index", "exhaustion": 900},
+    "index trigger": {"trigger": "industry_index", "exhaustion": 900},
     "rate": {"rate": 0.02},
     "minimum_premium": {"rate": 0.02, "minimum_premium": 50},
     "deposit_premium": {"rate": 0.02, "deposit_premium": 25},
@@ -69,17 +69,17 @@ TERMS: dict[str, dict[str, Any]] = {
 }
 
 RULES: dict[str, dict[str, Any]] = {
-    "dividend": {"below": 1.1, "dividend": 0.3},
-    "raise_capital": {"below": 0.8, "unless_below": 0.2, "raise_capital": 100, "cost": 0.08, "at_most": 150},
-    "restore_to": {"below": 0.85, "restore_to": 0.9, "cost": 0.05},
+    "dividends": {"below": 1.1, "dividends": 0.3},
+    "new_capital": {"below": 0.8, "unless_below": 0.2, "new_capital": 100, "issue_costs": 0.08, "capital_limit": 150},
+    "restore_to": {"below": 0.85, "restore_to": 0.9, "issue_costs": 0.05},
     "volume": {"below": 0.9, "until": 1.05, "volume": 0.6, "lines": "motor"},
     "close": {"below": 0.75, "close": True, "from_year": 2},
     "asset_mix": {"below": 0.95, "asset_mix": {"cash": 0.5, "bonds": 0.5}},
-    "buy": {"below": 0.98, "until": 1.1},
+    "buy_reinsurance": {"below": 0.98, "until": 1.1},
 }
 """Their levels are multiples of the measure's opening value."""
 
-OPENING = {"net_worth": CAPITAL, "surplus_to_premium": 0.8, "solvency_i_ratio": 4.5, "rbc_ratio": 7.0}
+OPENING = {"net_worth": CAPITAL, "net_worth_to_premium": 0.8, "solvency_i_ratio": 4.5, "rbc_ratio": 7.0}
 OPENING |= {"scr_ratio": 1.3, "mcr_ratio": 4.5}
 """About what each measure opens at, so that the rules are in force in some simulations only."""
 
@@ -98,7 +98,7 @@ _GROUP = {
             "capital": 700,
             "lines": "motor",
             "dividends": {"payout": 0.7},
-            "support": {"below": 500, "restore_to": 700, "at_most": 600},
+            "support": {"below": 500, "restore_to": 700, "capital_limit": 600},
         },
         "captive": {"capital": 100, "tax": {"rate": 0.1}},
     },
@@ -153,7 +153,7 @@ _DAMAGE = {
     "eco": {"probability": 0.1, "severity": _lognormal(80, 60)},
 }
 _PERIL = {"probability": 0.3, "severity": _lognormal(350, 300), "lines": {"motor": 0.4, "home": 0.6}}
-_PERIL |= {"index": {"market_share": 0.5, "basis_risk": 0.2}}
+_PERIL |= {"industry_index": {"market_share": 0.5, "basis_risk": 0.2}}
 _COMPANY = {
     "format": 1,
     "name": "Everything",
@@ -209,7 +209,7 @@ def company_with(
     rules: Collection[str] = (),
     measure: str = "net_worth",
 ) -> dict[str, Any]:
-    """A model file. `programme` holds each type's terms, in inuring order. A standby treaty brings the rule `buy`."""
+    """A model file. `programme` holds each type's terms, in inuring order. A standby treaty brings its rule."""
     data: dict[str, Any] = copy.deepcopy(_COMPANY)
     treaties = [own for order, pair in enumerate(programme.items(), 1) for own in treaties_of(*pair, order)]
     standby = [own["name"] for own in treaties if own.get("standby")]
@@ -220,9 +220,9 @@ def company_with(
             for key, value in rule.items()
         }
         | {"name": name, "measure": measure}
-        | ({"buy": standby} if name == "buy" else {})
+        | ({"buy_reinsurance": standby} if name == "buy_reinsurance" else {})
         for name, rule in RULES.items()
-        if (standby if name == "buy" else name in rules)
+        if (standby if name == "buy_reinsurance" else name in rules)
     ]
     if measure != "net_worth":
         data["regulation"] = _REGIMES.get(measure, {})

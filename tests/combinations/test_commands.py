@@ -1,6 +1,6 @@
 """The cases of the design, through the commands.
 
-Every case is projected and replayed. The studies and reports take up to half a minute a case, so they are given a few,
+Every case is projected and replayed. The analyses and reports take up to half a minute a case, so they are given a few,
 or all of them with DFA_EVERY_CASE=1.
 """
 
@@ -20,7 +20,7 @@ pytestmark = pytest.mark.slow
 
 CASES = 21
 EVERY_CASE = bool(os.environ.get("DFA_EVERY_CASE"))
-STUDIED = range(CASES) if EVERY_CASE else (9, 19)
+ANALYSED = range(CASES) if EVERY_CASE else (9, 19)
 REPORTED = range(CASES) if EVERY_CASE else (19,)
 
 
@@ -36,7 +36,7 @@ def test_the_books_balance_and_a_simulation_replays(number):
     agreement.check_explain(replay(results, model, agreement.telling(results)), results)
 
 
-@pytest.mark.parametrize("number", STUDIED)
+@pytest.mark.parametrize("number", ANALYSED)
 def test_the_commands_agree_on_the_same_simulations(number, command, tmp_path):
     data, file, out = agreement.with_questions(covering()[number].data), tmp_path / "model.yaml", tmp_path / "run"
     file.write_text(json.dumps(data), encoding="utf-8")
@@ -48,10 +48,10 @@ def test_the_commands_agree_on_the_same_simulations(number, command, tmp_path):
     results = xr.open_zarr(out / "results.zarr", chunks=None).load()
     agreement.check_summary(summary, results, data)
     agreement.check_explain(command("explain", out, "--simulation", agreement.telling(results), "--json").json, results)
-    study = found("capital")
-    agreement.check_capital(study, results, data)
-    agreement.check_optimise(found("optimise"), study, results, data)
-    agreement.check_stress(found("stress", *["--no-tornado"] * (not EVERY_CASE)), study, results, data)
+    analysis = found("capital")
+    agreement.check_capital(analysis, results, data)
+    agreement.check_optimise(found("optimise"), analysis, results, data)
+    agreement.check_stress(found("stress", *["--no-tornado"] * (not EVERY_CASE)), analysis, results, data)
     if number in REPORTED:
         assert command("report", out, "--format", "html", "--format", "xlsx").status == 0
         with zipfile.ZipFile(out / "report.xlsx") as workbook:

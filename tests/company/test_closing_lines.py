@@ -3,7 +3,7 @@
 import pytest
 
 import dfa
-from dfa.engine.cautions import cautions_about
+from dfa.engine.warnings import warnings_about
 from tests.models import model_of, simulated
 
 TWO_CLAIMS = {"frequency": 2, "severity": 100}
@@ -16,7 +16,7 @@ def by_year(results, name):
 def test_a_line_in_run_off_has_no_new_claims_and_says_so():
     lines = {"old": {"premium": 0, "large": TWO_CLAIMS, "opening": {"reserves": 500}}}
     assert by_year(simulated(4, plan_years=3, lines=lines), "gross_ultimate") == [500, 0, 0, 0]
-    assert "no new large claims" in str(cautions_about(model_of(lines=lines))[0])
+    assert "no new large claims" in str(warnings_about(model_of(lines=lines))[0])
 
 
 def test_a_closed_line_must_say_how_much_exposure_is_unexpired():

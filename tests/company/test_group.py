@@ -42,7 +42,7 @@ def test_each_company_pays_its_own_tax_and_dividends_go_up_untaxed_and_on():
 
 @pytest.mark.parametrize(("capital", "cap", "sent"), [(100, 1000, 30), (100, 12, 12), (45, 1000, 25), (10, 1000, 0)])
 def test_support_goes_down_within_its_cap_and_the_parents_means_and_stops_the_dividend(capital, cap, sent):
-    support = {"below": 10, "restore_to": 30, "at_most": cap}
+    support = {"below": 10, "restore_to": 30, "capital_limit": cap}
     found = group({"support": support, "dividends": {"payout": 1}}, {"capital": capital})
     assert_years(
         found.sel(company="sub"), internal_capital=[0, 0, sent, 0], company_net_worth=[40, 0, 60 + sent, 60 + sent]
@@ -71,5 +71,5 @@ def test_the_example_runs_and_reports_each_company(command, tmp_path):
     worth = [company["mean_accounts"]["company_net_worth"] for company in own["companies"].values()]
     assert_allclose([first for first, *_ in worth], [55e6, 20e6, 15e6])
     assert_allclose([sum(year) for year in zip(*worth, strict=True)], own["mean_accounts"]["net_worth"])
-    assert own["tolerance"]["motor ruin"]["probability"] == own["companies"]["motor_company"]["ruin_by_year"][3]
+    assert own["risk_tolerance"]["motor ruin"]["probability"] == own["companies"]["motor_company"]["ruin_by_year"][3]
     assert "Capital received from the group" in command("explain", tmp_path).out

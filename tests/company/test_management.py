@@ -22,25 +22,25 @@ def run(rule, loss_ratios=(1.1, 0.6, 0.6), line=None, company=None, **sections):
 
 
 def test_a_dividend_is_cut_in_the_year_after_a_low_year_end_and_then_restored():
-    found = run({"dividend": 0.25}, company={"dividends": {"payout": 0.8}})
+    found = run({"dividends": 0.25}, company={"dividends": {"payout": 0.8}})
     assert_years(found, dividends=[0, 0, 4, 16], net_worth=[50, 20, 36, 40])
     assert_array_equal(found.rule_in_force[:, 0], [0, 0, 1, 0])
 
 
 def test_a_rule_can_stay_in_force_until_a_higher_level_start_late_or_give_up():
     company = {"dividends": {"payout": 1}}
-    assert_years(run({"dividend": 0, "until": 45}, company=company), dividends=0)
-    assert_years(run({"dividend": 0, "from_year": 3}, company=company), dividends=[0, 0, 20, 0])
-    assert_years(run({"dividend": 0, "unless_below": 25}, company=company), dividends=[0, 0, 20, 20])
+    assert_years(run({"dividends": 0, "until": 45}, company=company), dividends=0)
+    assert_years(run({"dividends": 0, "from_year": 3}, company=company), dividends=[0, 0, 20, 0])
+    assert_years(run({"dividends": 0, "unless_below": 25}, company=company), dividends=[0, 0, 20, 20])
 
 
 def test_capital_is_raised_at_a_cost_up_to_a_cap():
-    found = run({"raise_capital": 10, "cost": 0.1, "at_most": 15}, (1.1, 0.9, 0.9, 0.9))
+    found = run({"new_capital": 10, "issue_costs": 0.1, "capital_limit": 15}, (1.1, 0.9, 0.9, 0.9))
     assert_years(found, new_capital=[0, 0, 10, 5, 0], issue_costs=[0, 0, 1, 0.5, 0], net_worth=[50, 20, 19, 13.5, 3.5])
 
 
 def test_capital_restores_last_year_ends_shortfall_after_costs_and_counts_other_rules():
-    found = run([{"raise_capital": 7}, {"restore_to": 45, "cost": 0.1}], (1.1, 0.8, 0.8))
+    found = run([{"new_capital": 7}, {"restore_to": 45, "issue_costs": 0.1}], (1.1, 0.8, 0.8))
     assert_years(found, new_capital=[0, 0, 7 + 20, 0], net_worth=[50, 20, 45, 45])
 
 
@@ -82,7 +82,7 @@ def test_assets_are_switched_at_the_start_of_the_year_and_switched_back_if_rebal
 
 def test_a_standby_treaty_is_bought_only_in_the_years_called_for():
     treaty = {"name": "qs", "type": "quota_share", "share": 0.5, "commission": 0.2, "standby": True}
-    found = run({"buy": "qs", "below": 25}, strategies=reinsured(treaty))
+    found = run({"buy_reinsurance": "qs", "below": 25}, strategies=reinsured(treaty))
     assert_years(found, ceded_earned_premium=[0, 0, 50, 0], recoveries_incurred=[0, 0, 30, 0])
     assert_years(found, net_worth=[50, 20, 30, 50])
 
@@ -90,7 +90,7 @@ def test_a_standby_treaty_is_bought_only_in_the_years_called_for():
 def test_a_standby_layer_that_is_not_bought_does_not_inure():
     under = {"name": "low", "type": "stop_loss", "retention": 50, "limit": 8, "premium": 10, "standby": True}
     over = {"name": "qs", "type": "quota_share", "share": 0.1, "order": 2}
-    found = run({"buy": "low", "below": 24}, strategies=reinsured(under, over))
+    found = run({"buy_reinsurance": "low", "below": 24}, strategies=reinsured(under, over))
     assert_allclose(found.ceded_ultimate.T[:2], [[0, 0, 8, 0], [0, 11, 5.2, 6]])
     assert_allclose(found.treaty_earned_premium.T[:2], [[0, 0, 10, 0], [0, 10, 9, 10]])
 
@@ -166,7 +166,7 @@ def test_a_rule_is_in_force_just_where_the_reported_ratio_was_low(measure):
 def test_a_rule_that_is_always_in_force_is_the_strategy_that_does_the_same():
     treaty = {"name": "qs", "type": "quota_share", "share": 0.3, "commission": 0.2, "order": 2}
     layer = {"name": "cat", "type": "event_excess", "retention": 15, "limit": 50, "rate": 0.03}
-    rule = {"name": "always", "below": 1e9, "volume": 0.75, "buy": "qs", "asset_mix": {"bonds": 1}}
+    rule = {"name": "always", "below": 1e9, "volume": 0.75, "buy_reinsurance": "qs", "asset_mix": {"bonds": 1}}
     strategies = {
         "rule": {"management": [rule], "reinsurance": [layer, treaty | {"standby": True}]},
         "plan": {"volume": 0.75, "asset_mix": {"bonds": 1}, "reinsurance": [layer, treaty]},
@@ -219,7 +219,7 @@ def test_risks_attaching_does_not_foresee_next_years_inuring_cover_or_prices():
         "line": {"unearned": 0.5},
         "strategies": reinsured(layer, standby, attaching | {"basis": "risks_attaching"}),
     }
-    rule = {"buy": "more", "from_year": 2}
+    rule = {"buy_reinsurance": "more", "from_year": 2}
     calm = run(rule | {"below": -1e9}, market={"ar2": {"first": 0}}, **sections)
     moved = run(rule | {"below": 1e9}, market={"ar2": {"first": 0}, "shocks": {2: 0.4}}, **sections)
     for name in ("net_worth", "ceded_unearned_premium", "cash"):

@@ -111,7 +111,7 @@ def test_whole_claims_give_the_direct_convolution(entries, lives, retention):
 
 def test_it_warns_when_small_claims_are_lost_beside_the_total():
     found = aggregate({"frequency": {"poisson": {"mean": 2e6}}, "severity": GAMMA}, retention_ratios=1)
-    assert "the grid is too coarse" in found["cautions"][0]
+    assert "the grid is too coarse" in found["warnings"][0]
     true = math.sqrt(2e6 * 1.5e6 / (2 * math.pi))  # a normal's mean excess over its mean
     assert found["tables"]["stop_loss"][0]["premium"] == pytest.approx(true, rel=found["figures"]["grid_error"])
 
@@ -123,4 +123,4 @@ def test_chances_are_right_or_flagged_where_totals_bunch():
     whole = aggregate({"lives": 8, "severity": {"poisson": {"mean": 3}}}, retentions=36)
     assert whole["tables"]["stop_loss"][0]["chance"] == pytest.approx(stats.poisson.sf(36, 24))
     bunched = aggregate({"lives": 8, "severity": {"empirical": {"values": [1.2345, 1e6]}}}, retentions=4_000_006)
-    assert "the chance of a claim there is rough" in bunched["cautions"][0]
+    assert "the chance of a claim there is rough" in bunched["warnings"][0]

@@ -45,12 +45,12 @@ def test_bornhuetter_ferguson_grosses_up_the_premium_and_a_year_may_have_its_own
     result = found(years=[young, plain], loss_ratio="80%")
     ibnr = [row["ibnr"] for row in result["tables"]["bornhuetter_ferguson"]]
     assert ibnr == pytest.approx([(5e6 * 0.8 + 2e6) * 0.75 - 2e6, 5e6 * 0.5 * 0.75])
-    assert "nothing is reported in 1, 2" in result["cautions"][-1]
+    assert "nothing is reported in 1, 2" in result["warnings"][-1]
 
 
 def test_an_ultimate_near_the_deductible_is_flagged() -> None:
-    assert "understates the IBNR" in found(aggregate_deductible="7m")["cautions"][0]
-    assert not found()["cautions"]
+    assert "understates the IBNR" in found(aggregate_deductible="7m")["warnings"][0]
+    assert not found()["warnings"]
 
 
 @pytest.mark.parametrize(

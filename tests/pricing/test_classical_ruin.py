@@ -23,7 +23,7 @@ def test_exponential_claims_have_an_exponential_chance_of_ruin(capital):
     assert row["adjustment_coefficient"] == pytest.approx(0.02)
     assert (row["ruin"], row["bound"]) == pytest.approx(np.exp(-0.02 * capital) / [1.25, 1], rel=1e-4)
     assert [row["required_capital"], row["cramer_capital"]] == pytest.approx([50 * math.log(80)] * 2, rel=1e-5)
-    assert (row["lundberg_capital"], found["cautions"]) == (pytest.approx(50 * math.log(100)), [])
+    assert (row["lundberg_capital"], found["warnings"]) == (pytest.approx(50 * math.log(100)), [])
 
 
 def test_a_mixture_of_exponentials_has_gerbers_two_terms():
@@ -37,7 +37,7 @@ def test_a_mixture_of_exponentials_has_gerbers_two_terms():
 def test_dear_reinsurance_takes_its_cost_from_the_loading():
     found = ruin(EXPONENTIAL, reinsurance_loading="50%", retentions=[5, 20])
     lost, kept, _ = found["tables"]["retentions"]
-    assert (lost["required_capital"], "ruin is certain" in found["cautions"][0]) == (None, True)
+    assert (lost["required_capital"], "ruin is certain" in found["warnings"][0]) == (None, True)
     income = 12.5 - 1.5 * 10 * math.exp(-2)
     rate = optimize.brentq(lambda r: (1 - math.exp((r - 0.1) * 20)) / (0.1 - r) - income, 1e-6, 0.09)
     assert kept["adjustment_coefficient"] == pytest.approx(rate)

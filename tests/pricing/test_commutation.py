@@ -50,8 +50,8 @@ def test_the_first_two_methods_are_exhibits_3_and_4(blumsohn):
 def test_the_third_method_is_the_check(blumsohn):
     assert blumsohn["figures"]["nominal"]["value"] == pytest.approx(17.72e6, rel=0.03)
     assert blumsohn["figures"]["present_value"]["value"] == pytest.approx(4.81e6, rel=0.03)
-    (caution,) = blumsohn["cautions"]
-    assert "1.16% as priced and 1.87% as simulated" in caution
+    (warning,) = blumsohn["warnings"]
+    assert "1.16% as priced and 1.87% as simulated" in warning
 
 
 def test_each_layer_agrees_with_the_papers_equations_and_drawn_deaths(blumsohn):
@@ -77,7 +77,7 @@ def test_exhibit_8_follows_from_its_rates():
     rates = {"benefits.indemnity.cap": "2.9785%", "real_discount_rate": "0.1887%", "simulation.count": 1}
     found = price(EXAMPLES / "commutation.yaml", rates)
     assert found["tables"]["methods"][1]["present_value"] == pytest.approx(4.124e6, abs=500)
-    assert any("under 1,000 simulations" in caution for caution in found["cautions"])
+    assert any("under 1,000 simulations" in warning for warning in found["warnings"])
 
 
 @pytest.mark.parametrize(
@@ -138,13 +138,13 @@ def test_usage_keeps_the_mean_unless_it_must_be_held_at_zero():
         return study(benefits={"care": {"amount": 100, "usage": {"shock": {"normal": {"mean": 7, "sd": sd}}}}})
 
     assert is_near(found(10)["figures"]["nominal"], 170)
-    assert not found(10)["cautions"]
-    assert "negative" in found(100)["cautions"][0]
+    assert not found(10)["warnings"]
+    assert "negative" in found(100)["warnings"][0]
 
 
 def test_a_layer_that_no_simulation_reaches_is_flagged():
-    (caution,) = study(benefits=INDEXED, economy=RANDOM, layers={"retention": "1m"})["cautions"]
-    assert "unlimited xs 1m" in caution
+    (warning,) = study(benefits=INDEXED, economy=RANDOM, layers={"retention": "1m"})["warnings"]
+    assert "unlimited xs 1m" in warning
 
 
 def test_the_seed_decides_the_figures_and_memory_does_not_grow():
@@ -183,8 +183,8 @@ def test_a_list_of_rates_may_start_before_the_claimants_age():
 def test_an_open_table_and_a_stated_expectancy_are_flagged():
     found = study(life=LIFE | {"survivors": [100, 80, 4], "expectancy": 5})
     assert [row["nominal"] for row in found["tables"]["methods"]] == pytest.approx([500, 90 + 42 + 2])
-    assert "4.0% chance of being alive at 62" in found["cautions"][0]
-    assert "1.34 years, not 5" in found["cautions"][1]
+    assert "4.0% chance of being alive at 62" in found["warnings"][0]
+    assert "1.34 years, not 5" in found["warnings"][1]
 
 
 @pytest.mark.parametrize(

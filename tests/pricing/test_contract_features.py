@@ -104,7 +104,7 @@ def test_the_insurance_charge_keeps_the_premium_within_the_plan() -> None:
     ],
 )
 def test_doubtful_figures_are_flagged(keys: dict[str, Any], message: str) -> None:
-    assert message in found(**keys)["cautions"][0]
+    assert message in found(**keys)["warnings"][0]
 
 
 @pytest.mark.parametrize(

@@ -23,7 +23,7 @@ def test_risks_attaching_earn_as_the_parallelogram_of_appendix_a() -> None:
     result = found(basis="risks_attaching")
     assert column(result, "contract", "earned")[:8] == pytest.approx([n / 32 for n in (1, 4, 9, 16, 23, 28, 31, 32)])
     assert result["figures"]["mean_accident_months"] == pytest.approx(12)
-    assert not result["cautions"]
+    assert not result["warnings"]
 
 
 @pytest.mark.parametrize(
@@ -74,13 +74,13 @@ def test_exposure_that_ends_within_a_year_develops_as_a_finished_year() -> None:
 def test_no_lag_is_invented_beyond_an_unfinished_pattern() -> None:
     result = found(evaluations="2000-12-31")
     assert column(result, "contract", "lag") == [None]
-    assert "stop short" in result["cautions"][0]
+    assert "stop short" in result["warnings"][0]
 
 
 def test_a_rough_lag_is_flagged_and_never_passes_one() -> None:
     result = found(basis="risks_attaching", lags={12: "95%", 24: "100%"})
     assert max(column(result, "lags", "lag")) == 1
-    assert "accident year 1997" in result["cautions"][0]
+    assert "accident year 1997" in result["warnings"][0]
 
 
 @pytest.mark.parametrize(

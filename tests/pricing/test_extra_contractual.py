@@ -54,7 +54,7 @@ def test_the_rating_is_the_mean_of_what_each_judgment_adds(retention, inside):
 def test_awards_that_miss_the_layer_have_no_return_period():
     found = study(lines=LINES, eco=AWARDS | {"severity": 5})
     assert (found["figures"]["expected_loss"], found["figures"]["return_period"]) == (0, None)
-    assert found["cautions"] == ["no ECO award reaches the layer"]
+    assert found["warnings"] == ["no ECO award reaches the layer"]
 
 
 @pytest.mark.parametrize(

@@ -38,7 +38,7 @@ def test_with_no_luck_the_accounts_are_arithmetic():
     ):
         assert [row[key]["value"] for row in found["tables"]["accounts"]] == pytest.approx([each * n for n in exposure])
     assert found["figures"]["chance_of_shortfall"]["value"] == 1
-    assert "inherent_level averages 120" in found["cautions"][0]
+    assert "inherent_level averages 120" in found["warnings"][0]
 
 
 def test_with_no_selection_the_book_meets_its_target_and_decays_geometrically():
@@ -48,7 +48,7 @@ def test_with_no_selection_the_book_meets_its_target_and_decays_geometrically():
     )
     assert agrees(found["figures"]["loss_ratio"], 0.8)
     assert agrees(found["tables"]["years"][-1]["groups"], 10 * (1 - 0.8**4) / 0.2)
-    assert "accepts a tie" in found["cautions"][0]
+    assert "accepts a tie" in found["warnings"][0]
 
 
 def one_book(rng):
@@ -112,7 +112,7 @@ def test_credibilities_meet_the_same_luck_and_do_not_disturb_each_other():
 def test_a_company_too_dear_for_any_broker_has_no_loss_ratio():
     found = study({"company.loss_ratio": "10%", "company.flat_manual": False})
     assert found["figures"]["loss_ratio"] is None
-    assert "no broker ever places" in found["cautions"][0]
+    assert "no broker ever places" in found["warnings"][0]
 
 
 def test_groups_with_no_claims_may_be_priced_at_nothing():

@@ -72,7 +72,7 @@ def test_burning_cost_trends_develops_and_counts_years_without_a_loss(tmp_path):
 def test_burning_cost_warns_of_unused_cover_and_of_a_threshold_that_trends_into_the_layer(tmp_path):
     found = study(experience=experience(tmp_path, "year,loss\n2023,250\n", threshold=180), subject_premium=1500)
     for words in ("only 1 of 3 years", "charges nothing for cover above", "unlisted losses"):
-        assert any(words in caution for caution in found["cautions"])
+        assert any(words in warning for warning in found["warnings"])
 
 
 def test_a_loss_in_a_year_without_premium_is_refused_on_its_line(tmp_path):
@@ -111,7 +111,7 @@ def test_sums_insured_are_rated_by_bernegger_s_curve(more):
 def test_a_layer_above_every_policy_is_free_and_says_so():
     found = study(exposure=BANDS, layers={"retention": 400, "limit": 100})
     assert first(found, "premium") == 0
-    assert "no loss reaches" in found["cautions"][0]
+    assert "no loss reaches" in found["warnings"][0]
 
 
 @pytest.mark.parametrize(

@@ -84,8 +84,8 @@ def test_a_deductible_that_nobody_reaches_costs_nothing_and_is_flagged():
     found = study(plans={"high": {"deductible": "1bn", "plan_pays": "20%"}}, trend="5%")
     (row,) = found["tables"]["plans"]
     assert (row["cost"], row["leveraged_trend"], row["of_first"]) == (0, None, None)
-    assert "pays under half" in found["cautions"][0]
-    assert "fewer than three amounts" in found["cautions"][1]
+    assert "pays under half" in found["warnings"][0]
+    assert "fewer than three amounts" in found["warnings"][1]
 
 
 @pytest.mark.parametrize(

@@ -104,8 +104,8 @@ SLOW = CONTRACT | {"name": "a", "capital": "5m", "payout": [0.1] * 10}
         ),
     ],
 )
-def test_a_plausible_misreading_draws_a_caution(study, keys, words):
-    assert words in " ".join(dfa.pricing.price({"format": 1, "study": study, **keys})["cautions"])
+def test_a_plausible_misreading_draws_a_warning(study, keys, words):
+    assert words in " ".join(dfa.pricing.price({"format": 1, "study": study, **keys})["warnings"])
 
 
 @pytest.mark.parametrize(
@@ -131,4 +131,4 @@ def test_a_burning_cost_grows_with_volume_only_as_the_contract_allows(tmp_path, 
     study = {"layers": LAYER | terms, "subject_premium": "12.4m", "experience": past}
     (row,) = (found := dfa.pricing.price({"format": 1, "study": "layer", **study}))["tables"]["prices"]
     assert (row["expected_loss"]["value"], row["premium"]["value"]) == pytest.approx((loss, premium))
-    assert "80.6% to 80.6% of the priced year's premium" in " ".join(found["cautions"])
+    assert "80.6% to 80.6% of the priced year's premium" in " ".join(found["warnings"])

@@ -37,7 +37,7 @@ def test_the_example_follows_warder_s_worksheet():
     assert found["figures"]["premium"] == pytest.approx(200 * gross[0] + 120 * gross[1])
     assert found["tables"]["steps"][2]["factor"] == pytest.approx(age_and_sex)
     assert "rate_build_up-age-sex.csv" in found["checksums"]
-    assert not found["cautions"]
+    assert not found["warnings"]
 
 
 def test_two_tables_by_age_multiply_before_they_are_averaged(table):
@@ -59,7 +59,7 @@ def test_a_tier_with_no_lives_is_rated_on_the_others(table):
         tiers=["single", "family"], census=table("age,single,family", "20,3,0", "40,1,0"), factors={"age": by_age}
     )
     assert [(row["gross_rate"], row["premium"]) for row in found["tables"]["rates"]] == [(150, 600), (300, 0)]
-    assert 'no lives under "family"' in found["cautions"][0]
+    assert 'no lives under "family"' in found["warnings"][0]
 
 
 def test_a_tier_left_out_is_named():
@@ -75,8 +75,8 @@ def test_keys_match_whatever_their_spelling(table):
 
 def test_a_column_that_chooses_nothing_and_a_factor_written_as_a_rise_are_flagged(table):
     found = study(factors={"area": {"table": table("zone,rate", "A,1.1")}, "trend": {"value": "8%"}})
-    assert '"zone"' in found["cautions"][0]
-    assert "108%" in found["cautions"][1]
+    assert '"zone"' in found["warnings"][0]
+    assert "108%" in found["warnings"][1]
 
 
 @pytest.mark.parametrize(

@@ -64,21 +64,21 @@ def test_an_inherent_level_mixes_totals_built_from_claims():
         stats.poisson.pmf(range(300), 100) @ [max(a * n - 125, 0) for n in range(300)] / 2 for a in (0.5, 1.5)
     )
     assert found["tables"]["dividend"][0]["amount"] == pytest.approx(10 * deficit, rel=1e-5)
-    assert not found["cautions"]
-    assert "no inherent_level" in study(claims=claims, **DIVIDEND)["cautions"][0]
+    assert not found["warnings"]
+    assert "no inherent_level" in study(claims=claims, **DIVIDEND)["warnings"][0]
 
 
 def test_terms_set_on_too_low_an_estimate_cost_the_difference():
     found = study(aggregate=150, expected_claims=100, **DIVIDEND)
     assert found["tables"]["dividend"][0]["amount"] == pytest.approx(25)
-    assert "150.0% of expected_claims" in found["cautions"][0]
+    assert "150.0% of expected_claims" in found["warnings"][0]
 
 
 @pytest.mark.parametrize("claims", [0.1, {"pareto": {"shape": 1.8, "minimum": 1}}])
 def test_no_profit_is_shared_out_by_a_variance_of_zero_or_infinity(claims):
     found = study(aggregate=claims, stop_loss={"retention_ratios": "125%", "profit": "2%"})
     assert found["tables"]["stop_loss"][0]["by_sd"] is None
-    assert "zero or infinite" in found["cautions"][-1]
+    assert "zero or infinite" in found["warnings"][-1]
 
 
 @pytest.mark.parametrize(

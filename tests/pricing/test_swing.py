@@ -44,7 +44,7 @@ def test_known_claims_fix_the_premium():
 def test_a_layer_that_nothing_reaches_costs_the_minimum():
     found = study(layer=LAYER | {"retention": 500})
     assert found["figures"]["final_premium"]["value"] == pytest.approx(100)
-    assert "no loss reaches" in found["cautions"][0]
+    assert "no loss reaches" in found["warnings"][0]
 
 
 def test_bickerstaff():

@@ -269,5 +269,5 @@ def test_a_bond_does_not_pay_for_a_claim_listed_with_no_peril(cede):
 
 @pytest.mark.parametrize("rows", ["1,e,5,0,1500 1,e,5,0,1500", "1,e,5,0,1500 1,e,5,0,", "1,e,5,7,1500"])
 def test_an_index_bond_follows_the_market_whatever_the_company_loses(cede, rows):
-    ran = cede(bond(100, 1000, trigger="index", exhaustion=3000), f"year,event,loss,eco,index_loss {rows}")
+    ran = cede(bond(100, 1000, trigger="industry_index", exhaustion=3000), f"year,event,loss,eco,index_loss {rows}")
     assert ran.total() == pytest.approx(25)

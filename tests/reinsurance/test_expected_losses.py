@@ -97,7 +97,7 @@ def test_the_market_and_a_standby_treaty_are_listed():
     market = {"ar2": {"first": 0.5, "second": 0, "sd": 0.05}}
     assert shown(model_with(EVENT, lines, market=market))["ignores"] == ["the market"]
     assert shown(model_with(STOP, market=market))["expected_loss"] is None
-    rule = {"name": "buy", "measure": "net_worth", "below": 1, "buy": "qs"}
+    rule = {"name": "buy", "measure": "net_worth", "below": 1, "buy_reinsurance": "qs"}
     treaties = reinsured(SHARE | {"standby": True}, {"name": "cover", "order": 2, "premium": 1} | EVENT)
     standby = model_of(lines=LINES, company={"capital": 50, "management": [rule]}, strategies=treaties)
     assert shown(standby)["ignores"] == ["inuring qs"]

@@ -24,7 +24,7 @@ def test_a_year_with_no_loss_still_costs_its_premium(cede):
 
 
 def test_the_table_shows_each_treaty_and_each_year(cede):
-    ran = cede(risk(1000, 1000, premium=300), "year,loss 2021,1200 2022,1500", options=["--by-year"])
+    ran = cede(risk(1000, 1000, premium=300), "year,loss 2021,1200 2022,1500", options=["--each-year"])
     rows = [line.split() for line in ran.out.splitlines()]
     assert "gross 2,700, net 2,000" in ran.out
     assert ["t", "700", "600", "0", "0"] in rows

@@ -208,15 +208,15 @@ def test_an_indemnity_bond_pays_as_claims_are_paid_and_ignores_single_claims():
 
 
 def test_an_index_bond_pays_in_the_year_of_the_event_on_the_markets_loss():
-    cover = bond(100, 1000, trigger="index", exhaustion=3000, premium=7)
-    run = Projected(cover, SLOW, catastrophes=storms((1, 30), index={"market_share": "2%"}))
+    cover = bond(100, 1000, trigger="industry_index", exhaustion=3000, premium=7)
+    run = Projected(cover, SLOW, catastrophes=storms((1, 30), industry_index={"market_share": "2%"}))
     run.has(ultimate=[25], booked=[25], paid=[25], premium=[7])
 
 
 def test_basis_risk_leaves_an_index_bond_unpaid_with_the_lognormal_chance():
     cover, events = (
-        bond(100, 1500, trigger="index", exhaustion=3000),
-        storms((1, 30), index={"market_share": "2%", "basis_risk": "30%"}),
+        bond(100, 1500, trigger="industry_index", exhaustion=3000),
+        storms((1, 30), industry_index={"market_share": "2%", "basis_risk": "30%"}),
     )
     unpaid = np.mean(Projected(cover, {}, 10_000, catastrophes=events).every("ceded_ultimate")[:, 0] == 0)
     # A lognormal is below its mean with probability Φ(σ / 2).

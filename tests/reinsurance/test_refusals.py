@@ -4,7 +4,7 @@ import pytest
 
 import dfa
 from dfa.errors import InputError
-from dfa.reinsurance.towers import programme_cautions
+from dfa.reinsurance.towers import programme_warnings
 from dfa.world.plan import plan_of
 from tests.reinsurance.cases import bond, claims, event, model_of, quota, risk, stop_loss, storms, treaty
 
@@ -28,9 +28,9 @@ def refusal(*arguments, **sections):
     return "\n".join(map(str, raised.value.problems))
 
 
-def cautions(*arguments, **sections):
+def warnings(*arguments, **sections):
     model = load(*arguments, **sections)
-    return [text for _, text in programme_cautions(model, plan_of(model))]
+    return [text for _, text in programme_warnings(model, plan_of(model))]
 
 
 @pytest.mark.parametrize(
@@ -72,8 +72,8 @@ def test_a_term_that_makes_no_sense_for_the_type_is_refused_by_name(own, key, va
         (risk(1, 1, swing=SWING, reinstatements=[1]), "already charges for losses"),
         (risk(1, 1, swing=SWING | {"minimum": 0.25}), "must rise in that order"),
         (risk(1, 0, index_clause={"step": 1}), "a step needs a retention above zero"),
-        (bond(1, 1, trigger="index"), "go together"),
-        (bond(1, 1, trigger="index", exhaustion=5), "needs an index on each peril"),
+        (bond(1, 1, trigger="industry_index"), "go together"),
+        (bond(1, 1, trigger="industry_index", exhaustion=5), "needs an industry_index on each peril"),
         (quota(0.5, sliding_scale=[{"loss_ratio": 0.5, "commission": 0.3}]), "two or more points"),
         ([risk(1, 1), risk(1, 2, drops_down="t0")], "can never be exhausted"),
     ],
@@ -132,12 +132,12 @@ def test_a_programme_that_can_cede_more_than_the_loss_is_refused(treaties, line,
     ],
 )
 def test_a_sound_programme_is_accepted_with_no_word_of_gaps_or_overlaps(treaties):
-    assert not [text for text in cautions(treaties) if "has no price" not in text]
+    assert not [text for text in warnings(treaties) if "has no price" not in text]
 
 
 def test_inuring_premiums_cannot_exceed_the_premium_that_a_later_treaty_shares():
     assert "cost more than the premium" in refusal([risk(1, 1, premium=120), quota(0.5, order=2)])
-    assert cautions([risk(1, 1, premium=120), risk(1, 1, premium=1, order=2)]) == []
+    assert warnings([risk(1, 1, premium=120), risk(1, 1, premium=1, order=2)]) == []
 
 
 def test_a_listing_is_refused_if_its_own_events_would_be_ceded_twice(cede):
@@ -149,7 +149,7 @@ def test_a_listing_is_refused_if_its_own_events_would_be_ceded_twice(cede):
 
 
 def test_a_gap_in_a_tower_draws_a_warning(cede):
-    assert any("gap from 2 to 3" in text for text in cautions([risk(1, 1), risk(5, 3)]))
+    assert any("gap from 2 to 3" in text for text in warnings([risk(1, 1), risk(5, 3)]))
     ran = cede([risk(1, 1), risk(5, 3, name="u")], [9])
     assert "gap from 2 to 3" in ran.err
     assert ran.strategy["net"] == 3
@@ -167,7 +167,7 @@ def test_a_gap_in_a_tower_draws_a_warning(cede):
     ],
 )
 def test_a_doubtful_treaty_draws_a_warning(treaties, warning):
-    assert any(warning in text for text in cautions(treaties))
+    assert any(warning in text for text in warnings(treaties))
 
 
 @pytest.mark.parametrize(
@@ -180,7 +180,7 @@ def test_a_doubtful_treaty_draws_a_warning(treaties, warning):
         (risk(1, 1, premium=1, reinstatements=[1], reinstatements_pro_rata_time=True), "date"),
         (risk(1, 1, index_clause={"rate": 0.05}), "paid_year"),
         (quota(0.5, basis="risks_attaching"), "underwriting_year"),
-        (bond(1, 1, trigger="index", exhaustion=5), "index_loss"),
+        (bond(1, 1, trigger="industry_index", exhaustion=5), "index_loss"),
         (treaty("adverse_development", retention=1), "kind"),
         (treaty("errors_and_omissions", retention=1), "eco"),
     ],

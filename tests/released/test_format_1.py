@@ -50,7 +50,7 @@ def test_the_store_reads_without_the_package_and_agrees_with_its_summary(run):
 
 
 @pytest.mark.slow
-def test_every_report_is_made_with_its_studies(command, run):
+def test_every_report_is_made_with_its_analyses(command, run):
     for kind in ("html", "pdf", "xlsx", "parquet"):
         assert (made := command("report", run, "--format", kind)).status == 0, made.err
     page = (run / "report.html").read_text(encoding="utf-8")

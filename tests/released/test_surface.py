@@ -35,5 +35,5 @@ def test_the_public_surface_is_the_pinned_one():
 def test_a_fit_has_its_documented_attributes(fit, file, options, names):
     prices = pd.DataFrame({"year": range(1990, 2020), "inflation": [f"{2 + year * 7 % 5}%" for year in range(30)]})
     found = getattr(dfa.fit, fit)(CONFIGS / "data" / file if file else prices, **options)
-    wanted = ["piece", "as_data", "understood", "cautions", *names.split()]
+    wanted = ["piece", "as_data", "understood", "warnings", *names.split()]
     assert [name for name in wanted if not hasattr(found, name)] == []

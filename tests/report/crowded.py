@@ -45,7 +45,7 @@ def crowded(lines=20, strategies=7):
         "risk_tolerance": [
             {"name": HOSTILE[0], "below": 0, "by_year": 3, "at_most": 0.02},
             {"name": LONG, "below": 1e6 * lines, "in_year": 1, "at_most": 0.1},
-            {"name": HOSTILE[1], "measure": "surplus_to_premium", "below": 0.1, "by_year": 2, "at_most": 0.05},
+            {"name": HOSTILE[1], "measure": "net_worth_to_premium", "below": 0.1, "by_year": 2, "at_most": 0.05},
         ],
         "cost_of_capital": {"equity": 0.1},
     }

@@ -48,7 +48,7 @@ def test_the_workbook_holds_unrounded_numbers_with_formats_and_intervals(command
         cell = column(found["By strategy"], heading)[0]
         assert (cell.value, cell.number_format) == (pytest.approx(own["required_capital"][key]), "#,##0")
     chance = column(found["By statement"], "Chance")[1]
-    assert (chance.value, chance.number_format) == (own["tolerance"]["ruin"]["probability"]["value"], "0.00%")
+    assert (chance.value, chance.number_format) == (own["risk_tolerance"]["ruin"]["probability"]["value"], "0.00%")
     medians = [cell.value for cell in column(found["Net worth over time: current"], "Percentile 50")]
     assert medians == pytest.approx([point["value"] for point in own["net_worth"]["percentiles"]["50"]])
     worth = column(found["current: Balance sheet (GBP million)"], "3")[-1]

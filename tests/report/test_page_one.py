@@ -31,7 +31,7 @@ def test_page_ones_figures_are_the_summarys(demo_run):
     text, summary = page_one(demo_run)
     own = summary["strategies"]["current"]
     assert "Under “current”, the company is outside its risk tolerance: it breaches " in text
-    for name, verdict in own["tolerance"].items():
+    for name, verdict in own["risk_tolerance"].items():
         shown = re.search(rf"{name}: {verdict['test']} 1 in ([\d.,]+) 1 in (\d+) {verdict['status']}", text)
         assert 1 / number(shown[1]) == pytest.approx(verdict["probability"]["value"], rel=0.05)
         assert 1 / number(shown[2]) == pytest.approx(verdict["at_most"])
@@ -90,7 +90,7 @@ def test_the_charts_figures_match_the_normal_distribution(run, tmp_path):
     def near(estimate, truth):
         return abs(estimate["value"] - truth) <= estimate["high"] - estimate["low"]
 
-    assert all(near(own, stats.norm.cdf(-20 * own["share"], 10, 10)) for own in found["surplus_lost"]["gross"])
+    assert all(near(own, stats.norm.cdf(-20 * own["share"], 10, 10)) for own in found["net_worth_lost"]["gross"])
     curve = found["exceedance"]["current"]
     for period, gross, net in zip(curve["periods"], curve["gross"], curve["net"], strict=True):
         assert near(gross, stats.norm.isf(1 / period, 70, 10))

@@ -130,7 +130,7 @@ def test_a_stress_and_a_search_are_stratified_too(command, normal):
     options = (normal, "--simulations", 4096, "--set", "simulation.sampling=stratified", "--json")
     stressed, searched = command("stress", *options).json, command("optimise", *options).json
     assert stressed["base"]["profit"]["value"] == pytest.approx(10, abs=0.01)
-    assert stressed["scenarios"]["double"]["profit"]["value"] == pytest.approx(20, abs=0.02)
+    assert stressed["stresses"]["double"]["profit"]["value"] == pytest.approx(20, abs=0.02)
     assert min(own["profit"]["value"] for own in searched["candidates"]) == pytest.approx(5, abs=0.01)
 
 

@@ -5,7 +5,7 @@ import re
 import pytest
 
 import dfa
-from dfa.engine.cautions import cautions_about
+from dfa.engine.warnings import warnings_about
 from tests.models import CONFIGS
 
 RULE = "company.management.cut volume"
@@ -44,7 +44,7 @@ REFUSED = [
     (f"{RULE}.until", "100%", "must be above"),
     (f"{RULE}.lines", "moter", 'Did you mean "motor"'),
     (f"{RULE}.from_year", 6, "could never act"),
-    (f"{RULE}.buy", "catastrophe", "no standby treaty"),
+    (f"{RULE}.buy_reinsurance", "catastrophe", "no standby treaty"),
     ("company.dividends", {}, "the company pays none"),
     ("strategies.plan.volume", {"moter": "80%"}, 'Did you mean "motor"'),
     ("strategies.plan.volume", ["80%", "70%"], "2 values for plan_years: 5"),
@@ -84,8 +84,8 @@ def test_a_mistake_is_refused_with_its_cause(example, path, value, message):
         ("group", "group.subsidiaries.captive.capital", "80m", "the parent starts in deficit"),
     ],
 )
-def test_a_likely_mistake_draws_a_caution_that_the_example_does_not(example, path, value, message):
-    assert cautions_about(dfa.load(CONFIGS / f"{example}.yaml")) == []
-    found = cautions_about(dfa.load(CONFIGS / f"{example}.yaml", {path: value}))
+def test_a_likely_mistake_draws_a_warning_that_the_example_does_not(example, path, value, message):
+    assert warnings_about(dfa.load(CONFIGS / f"{example}.yaml")) == []
+    found = warnings_about(dfa.load(CONFIGS / f"{example}.yaml", {path: value}))
     # With no rules in `plan` either, the company's own go unused, which draws a second.
     assert [message in str(own) for own in found] == [*[False] * (path == "strategies.plan.management"), True]

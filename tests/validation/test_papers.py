@@ -2,7 +2,7 @@
 
 import pytest
 
-from dfa.engine.cautions import cautions_about
+from dfa.engine.warnings import warnings_about
 from validation import CASES
 from validation.running import ROOT, example
 
@@ -34,4 +34,4 @@ def test_the_page_has_every_row(rows):
 
 @pytest.mark.parametrize("name", ["papush", "chan-joaquin", "bickerstaff", "daino-thayer"])
 def test_a_paper_s_model_file_draws_no_warning(name):
-    assert cautions_about(example(name)) == []
+    assert warnings_about(example(name)) == []

@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 import dfa
 from dfa.capital.risk_transfer import mid_year_discount
 from dfa.capital.tornado import sensitivities
-from dfa.engine.cautions import cautions_about
+from dfa.engine.warnings import warnings_about
 from dfa.errors import InputError
 from dfa.world.assets import draw_returns, earning_classes, volatile_classes
 from dfa.world.inflation import InflationPath
@@ -82,7 +82,7 @@ def test_after_the_file_inflation_reverts_and_returns_are_the_last_means(model):
     prices, returns = paths(model())
     assert_allclose(prices.rate[3:], [[0.035, 0.045], [0.0375, 0.0425]])
     assert_allclose((returns["equities"].income + returns["equities"].growth)[3:], 0.1)
-    assert any("ends in year 2" in str(caution) for caution in cautions_about(model()))
+    assert any("ends in year 2" in str(warning) for warning in warnings_about(model()))
 
 
 def test_scenarios_that_agree_so_far_have_the_same_books_so_far(model):
@@ -139,8 +139,8 @@ def test_only_classes_that_differ_by_scenario_are_volatile(model):
     assert (earning_classes(economy), volatile_classes(economy)) == (["cash", "equities"], ["equities"])
 
 
-def test_cautions_name_sampling_error_missing_classes_and_sorted_files(model):
-    text = "\n".join(map(str, cautions_about(model(text_of(np.tile(np.linspace(0, 0.1, 200), (2, 1)))))))
+def test_warnings_name_sampling_error_missing_classes_and_sorted_files(model):
+    text = "\n".join(map(str, warnings_about(model(text_of(np.tile(np.linspace(0, 0.1, 200), (2, 1)))))))
     for words in ("sampling error of the file's 200", "cash sets the rate", "sorted by inflation"):
         assert words in text
 

@@ -14,11 +14,11 @@ def _option(metavar: str, text: str) -> Any:
 
 def losses(
     file: File,
-    column: Annotated[str | None, _option("NAME", "The column of losses, if it is not found.")] = None,
+    value: Annotated[str | None, _option("NAME", "The column of losses, if it is not found.")] = None,
     where: Annotated[list[str] | None, _option("COLUMN=VALUE", "Use only these rows. May be repeated.")] = None,
     years: Annotated[str | None, _option("FIRST-LAST", "The years covered, with or without claims.")] = None,
     threshold: Annotated[str | None, _option("AMOUNT", "The size from which claims are listed.")] = None,
-    limit: Annotated[str | None, _option("AMOUNT", "The policy limit at which listed claims stop.")] = None,
+    policy_limit: Annotated[str | None, _option("AMOUNT", "The policy limit at which listed claims stop.")] = None,
     to_year: Annotated[int | None, _option("YEAR", "The year that is plan year 1.")] = None,
     trend: Annotated[str | None, _option("RATE", 'Yearly growth in size, or "listing" to estimate it.')] = None,
     averages: Annotated[str | None, _option("BY_YEAR", "The average of all claims, to regress for the trend.")] = None,
@@ -48,11 +48,11 @@ def losses(
     chosen = pairs("--where", where)
     fit = listings.losses(
         file,
-        column=column,
+        value=value,
         where=chosen,
         years=years,
         threshold=threshold,
-        limit=limit,
+        policy_limit=policy_limit,
         to_year=to_year,
         trend=trend,
         averages=averages,

@@ -56,12 +56,12 @@ def present(
     if out:
         from dfa.report.html import diagnostics
 
-        page = diagnostics(title, fitted.understood, fitted.cautions, tables, list(figures()), text)
+        page = diagnostics(title, fitted.understood, fitted.warnings, tables, list(figures()), text)
         write_files(out, {"piece.yaml": text, "diagnostics.html": page}, "a fit", force)
-    for message in (*fitted.understood, *(f"warning: {caution}" for caution in fitted.cautions)):
+    for message in (*fitted.understood, *(f"warning: {warning}" for warning in fitted.warnings)):
         say(message)
     if as_json:
-        notes = {"understood": list(fitted.understood), "cautions": list(fitted.cautions)}
+        notes = {"understood": list(fitted.understood), "warnings": list(fitted.warnings)}
         return write_json(fitted.as_data() | notes | {"piece": piece})
     show(*tables)
     return write(text + (f"\nWrote {out / 'piece.yaml'} and {out / 'diagnostics.html'}" if out else ""))

@@ -33,9 +33,9 @@ class CatFit:
         return self.events.understood
 
     @property
-    def cautions(self) -> tuple[str, ...]:
+    def warnings(self) -> tuple[str, ...]:
         unsaved = f"A model file cannot point at a data frame. Save it as {_UNSAVED} beside the model."
-        return self.events.cautions + (() if isinstance(self.options, EventTable) else (unsaved,))
+        return self.events.warnings + (() if isinstance(self.options, EventTable) else (unsaved,))
 
     @property
     def total_rate(self) -> float:

@@ -30,7 +30,7 @@ class CurveFit:
         return round(float(self.curve.spot[self.term - 1]), 6)
 
     @property
-    def cautions(self) -> list[str]:
+    def warnings(self) -> list[str]:
         if self.whole:
             return [*self.doubts, "A curve holds no volatility. Add sd and autocorrelation to interest_rates."]
         return [

@@ -108,7 +108,7 @@ class HistoryFit:
         }
 
     @property
-    def cautions(self) -> list[str]:
+    def warnings(self) -> list[str]:
         return [*self.doubts, *self._about_inflation(), *self._about_assets()]
 
     def _about_inflation(self) -> Iterator[str]:
@@ -173,7 +173,7 @@ def fit_history(table: Table, settings: Settings) -> HistoryFit:
             " Choose another span with --start and --end, and check that the column is a rate and not an index."
         )
         raise InputError(Problem(message, table.name))
-    fit = HistoryFit(rates, match(inflation, rates), table.understood, series.cautions)
+    fit = HistoryFit(rates, match(inflation, rates), table.understood, series.warnings)
     try:
         options_from(Economy, fit.piece())
     except InputError as error:

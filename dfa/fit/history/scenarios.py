@@ -19,8 +19,8 @@ class ScenarioFit:
     understood: list[str]
 
     @property
-    def cautions(self) -> list[str]:
-        return list(self.scenarios.cautions())
+    def warnings(self) -> list[str]:
+        return list(self.scenarios.warnings())
 
     def piece(self) -> dict[str, Any]:
         if self.file is None:

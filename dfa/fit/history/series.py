@@ -36,7 +36,7 @@ class Series:
     periods: int
     values: dict[str, Floats]
     columns: dict[str, str]
-    cautions: list[str]
+    warnings: list[str]
 
 
 def read_series(table: Table, settings: Settings) -> Series:
@@ -56,7 +56,7 @@ def read_series(table: Table, settings: Settings) -> Series:
     cells = {role: table.numbers(column, blank_ok=True)[rows] for role, column in columns.items()}
     # No price is ever zero, so a row with such a price writes "missing" as zero, for its rates too.
     padded = np.any([cells[role] == 0 for role in cells if role in _LEVELS] or [rows < 0], axis=0)
-    values, cautions, guessed = {}, [], {}
+    values, warnings, guessed = {}, [], {}
     for role, own in cells.items():
         if (missing := padded & (own == 0)).any():
             table.understood.append(f'{missing.sum():,} zeros under "{columns[role]}" are taken as missing.')
@@ -68,7 +68,7 @@ def read_series(table: Table, settings: Settings) -> Series:
             if np.nan_to_num(own).any() and not states_unit(table, columns[role]):
                 guessed[divisor] = columns[role]
             if own.any() and len(own) > 1 and not (own[:2].any() and own[-2:].any()):
-                cautions.append(
+                warnings.append(
                     f'"{columns[role]}" starts or ends with zeros. If they mean no figure, leave them blank.'
                 )
         for row in rows[own <= (0 if role in _LEVELS else -1)][:1]:
@@ -78,10 +78,10 @@ def read_series(table: Table, settings: Settings) -> Series:
         spread[slots] = own
         values[role] = spread.reshape(-1, periods)
     if len(guessed) > 1:
-        cautions.append(
+        warnings.append(
             f'"{guessed[100]}" is read as percentages but "{guessed[1]}" as fractions. If wrong, add % signs.'
         )
-    return Series(first, periods, values, columns, cautions)
+    return Series(first, periods, values, columns, warnings)
 
 
 def _columns(table: Table, stated: dict[str, str]) -> dict[str, str]:

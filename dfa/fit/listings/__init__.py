@@ -20,7 +20,7 @@ class _FrameOptions(Options):
 
 
 def _expected(options: Options) -> tuple[str, ...]:
-    return (*EXPECTED, *options.where, *filter(None, [options.column]))
+    return (*EXPECTED, *options.where, *filter(None, [options.value]))
 
 
 def from_options(options: Options) -> ListingFit:

@@ -57,11 +57,11 @@ def experience_of(claims: pd.DataFrame, options: Options, notes: Notes) -> Exper
         raise refusal("to_year", f"{percent(rate)} a year from {span[0]} to {to_year} is beyond belief. Check both.")
     years["complete_from"] *= years["trend"]
     if rate and options.to_year is None and not exposure:
-        notes.cautions.append(f"Claims are trended to {to_year}. If that is not plan year 1, give to_year.")
+        notes.warnings.append(f"Claims are trended to {to_year}. If that is not plan year 1, give to_year.")
     if exposure and options.to_year is None:
         notes.understood.append(f"Plan year 1 is taken to be {to_year}, the last year of exposure.")
     if len(span) > 1 and not exposure:
-        notes.cautions.append("No exposure is given, so the book is taken to be the same size in every year.")
+        notes.warnings.append("No exposure is given, so the book is taken to be the same size in every year.")
     _check_ends(claims, span, notes)
     claims = claims.assign(factor=claims["development"] * claims["year"].map(years["trend"]))
     return Experience(claims, years, to_year if is_dated else None, rate, source, regression)
@@ -76,11 +76,11 @@ def _with_years(claims: pd.DataFrame, options: Options, notes: Notes) -> tuple[p
         for name in options.given("to_year", "trend", "averages", "development", "exposure"):
             raise refusal(name, "needs the year of each claim. Add a column year or date, or give one year as years.")
     if not options.years:
-        notes.cautions.append(
+        notes.warnings.append(
             "The listing has no year or date, so the frequency takes it to be one year's claims. If not, give years."
         )
     elif first < last:
-        notes.cautions.append("The listing has no year or date, so its claims are not trended and counts are Poisson.")
+        notes.warnings.append("The listing has no year or date, so its claims are not trended and counts are Poisson.")
     return claims.assign(year=last), last - first + 1
 
 
@@ -97,7 +97,7 @@ def _period(claims: pd.DataFrame, exposure: dict[int, float], options: Options, 
         listed = first, last
         first, last = min(first, *exposure), max([last, *(year for year in exposure if year < to_year)])
         if (first, last) != listed:
-            notes.cautions.append(
+            notes.warnings.append(
                 f"The exposure runs from {first} to {last} and the claims from {listed[0]} to {listed[1]}. The other "
                 "years count as free of loss. If the listing does not cover them, give years."
             )
@@ -119,7 +119,7 @@ def _development(claims: pd.DataFrame, span: list[int], factors: dict[int, float
     """Years before the first that has a factor are fully developed."""
     if not factors:
         if "open" in claims and (count := int(claims["open"].sum())):
-            notes.cautions.append(f"Open claims ({count:,}) are taken at their listed amounts. Give development.")
+            notes.warnings.append(f"Open claims ({count:,}) are taken at their listed amounts. Give development.")
         return [1.0] * len(span)
     if "open" not in claims:
         raise refusal("development", 'applies to open claims. Add a column "status" or "outstanding" to show which.')
@@ -144,7 +144,7 @@ def _trend(
         return options.trend, "stated", found
     if options.trend is None and not averages:
         if len(years) > 1:
-            notes.cautions.append(
+            notes.warnings.append(
                 "No trend is applied, so past claims are taken to be in the money of plan year 1. Give trend, as 0% if "
                 "they are." + f" The largest claims of each year suggest {estimate}." * bool(found)
             )
@@ -158,7 +158,7 @@ def _trend(
     if averages:
         notes.understood.append(f"The averages, taken to be of all claims with no threshold, grow by {estimate}.")
     else:
-        notes.cautions.append(
+        notes.warnings.append(
             f"The trend of {estimate} is from the listing. Any change in the number of claims that the exposure does "
             "not explain, late reporting among them, is mistaken for a change in their size."
         )
@@ -173,7 +173,7 @@ def _check_ends(claims: pd.DataFrame, span: list[int], notes: Notes) -> None:
     for date, days, which in ((first, first.day_of_year, "first"), (last, 365 - last.day_of_year, "last")):
         # A month is allowed, since a date may stand for its month.
         if len(claims) / len(span) * (days - 31) / 365 > -math.log(0.01):
-            notes.cautions.append(
+            notes.warnings.append(
                 f"The {which} claim is dated {date:%Y-%m-%d}, but {date.year} counts as a whole year. If the listing "
                 "covers only part of it, reduce its exposure or leave it out of years."
             )

@@ -9,13 +9,13 @@ import pandas as pd
 from dfa.arrays import Floats
 from dfa.errors import InputError, Problem
 from dfa.fit.listings.candidates import Candidate, ranked_candidates
-from dfa.fit.listings.cautions import about_counts, about_sizes
 from dfa.fit.listings.counts import fit_counts
 from dfa.fit.listings.experience import Experience, experience_of
 from dfa.fit.listings.likelihood import Sample
 from dfa.fit.listings.options import Options
 from dfa.fit.listings.reading import Notes, read_claims, refusal
 from dfa.fit.listings.result import ListingFit
+from dfa.fit.listings.warnings import about_counts, about_sizes
 from dfa.tables import Table
 from dfa.text import exact, money
 
@@ -59,9 +59,9 @@ def fit_table(table: Table, options: Options) -> ListingFit:
         "loss ratio, and keep smaller ones in it."
     )
     fit = ListingFit(
-        experience, sample, above, by_year, counts, chosen, candidates, rejected, notes.understood, notes.cautions
+        experience, sample, above, by_year, counts, chosen, candidates, rejected, notes.understood, notes.warnings
     )
-    notes.cautions.extend([*about_sizes(fit), *about_counts(fit)])
+    notes.warnings.extend([*about_sizes(fit), *about_counts(fit)])
     return fit
 
 
@@ -92,7 +92,7 @@ def _chances_above(listed: Sample, above: float, notes: Notes) -> Floats:
         # A Pareto's estimate, since the chosen curve need not reach below `above`.
         shape = (~listed.at_limit).sum() / np.log(listed.sizes / listed.thresholds).sum()
         chances[unknown] = (listed.sizes[unknown] / above) ** shape
-        notes.cautions.append(
+        notes.warnings.append(
             f"Claims that stopped at limits below {money(above)} ({unknown.sum():,}) count as "
             f"{chances[unknown].sum():.1f} claims above it, by a Pareto fitted to the listing (shape {shape:.2f})."
         )

@@ -43,7 +43,7 @@ class Notes:
     """What the fit has to say, gathered along the way."""
 
     understood: list[str]
-    cautions: list[str]
+    warnings: list[str]
 
 
 def refusal(option: str, message: str) -> InputError:
@@ -80,7 +80,7 @@ def read_claims(table: Table, options: Options, notes: Notes) -> pd.DataFrame:
     Claims under their thresholds are kept, since they show which years the listing covers.
     """
     columns = _Columns(table, options.where)
-    claims = pd.DataFrame({"loss": _losses(columns, options.column)})
+    claims = pd.DataFrame({"loss": _losses(columns, options.value)})
     if column := columns.find("year") or (not table.find(*NAMES["date"]) and columns.find("cohort")):
         claims["year"] = years = table.integers(column)
         columns.refuse((years < FIRST_YEAR) | (years > LAST_YEAR), column, "is not a year. Write it as 2024.")
@@ -102,12 +102,12 @@ def read_claims(table: Table, options: Options, notes: Notes) -> pd.DataFrame:
     if not (loss[columns.chosen] > 0).any():
         raise InputError(Problem("no loss above zero is left to fit. Check the years and the loss column.", table.name))
     claims["threshold"] = _thresholds(columns, loss, options.threshold, notes)
-    claims["limit"] = limits = _limits(columns, loss, options.limit, notes)
+    claims["limit"] = limits = _limits(columns, loss, options.policy_limit, notes)
     largest = (loss == loss[columns.chosen].max()) & columns.chosen
     if largest.sum() > 2 and np.isinf(limits[largest]).all():
-        notes.cautions.append(
+        notes.warnings.append(
             f"{largest.sum():,} claims are each {exact(loss[largest][0])}, the largest size. If that is a policy "
-            "limit, give it as limit: without it the tail is too light."
+            "limit, give it as policy_limit: without it the tail is too light."
         )
     claims["at_limit"] = loss >= limits * (1 - ROUNDING)
     if (is_open := _open(columns, is_needed=options.development is not None)) is not None:
@@ -130,7 +130,7 @@ def _losses(columns: _Columns, stated: str | None) -> Floats:
         if (paid := columns.find("paid")) and (outstanding := columns.find("outstanding")):
             return columns.amounts(paid) + np.nan_to_num(table.numbers(outstanding, blank_ok=True))
         listed = ", ".join(f'"{name}"' for name in table.columns[:30])
-        message = f'there is no column "loss" or "incurred". The columns are {listed}. Name one with --column.'
+        message = f'there is no column "loss" or "incurred". The columns are {listed}. Name one with --value.'
         raise InputError(Problem(message, table.name))
     return columns.amounts(columns.used["loss"])
 
@@ -143,7 +143,7 @@ def _thresholds(columns: _Columns, loss: Floats, stated: float | None, notes: No
         return np.asarray(thresholds)
     if not stated:
         stated = float(loss[columns.chosen & (loss > 0)].min())
-        notes.cautions.append(
+        notes.warnings.append(
             f"No threshold is stated, so the listing is taken to hold every claim from {exact(stated)}, its smallest. "
             "If it is complete only above a larger amount, give that as threshold."
         )
@@ -158,7 +158,7 @@ def _limits(columns: _Columns, loss: Floats, stated: float | None, notes: Notes)
         limits = np.where(np.isnan(own), limits, own)
         reached = (loss >= limits * (1 - ROUNDING))[columns.chosen]
         if reached.any() and np.isinf(limits[columns.chosen][~reached]).all():
-            notes.cautions.append(
+            notes.warnings.append(
                 "Only claims that reached a limit have one. The fit holds, but χ² needs the limit of every claim."
             )
     columns.refuse(
@@ -189,14 +189,14 @@ def _check_labels(columns: _Columns, claims: pd.DataFrame, notes: Notes) -> None
     for column in filter(None, map(table.find, NAMES["line"])):
         kinds = sorted({label.casefold() for label in np.array(table.texts(column))[columns.chosen]})
         if len(kinds) > 1:
-            notes.cautions.append(
+            notes.warnings.append(
                 f'Column "{column}" has {len(kinds)} values ({", ".join(kinds[:5])}), which are fitted as one. '
                 "Choose one with where."
             )
     if reference := columns.find("claim"):
         labels = claims.filter(["year"]).assign(claim=table.texts(reference))[columns.chosen]
         if len(repeated := labels["claim"][labels.duplicated() & labels["claim"].ne("")]):
-            notes.cautions.append(
+            notes.warnings.append(
                 f'Claim "{repeated.iloc[0]}" has more than one row ({len(repeated):,} repeats in all), and each row '
                 "counts as a claim. If they are payments or valuations, keep one row with the latest total."
             )

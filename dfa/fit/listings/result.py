@@ -31,7 +31,7 @@ class ListingFit:
     """Best first."""
     rejected: dict[str, str]
     understood: list[str]
-    cautions: list[str]
+    warnings: list[str]
 
     @property
     def family(self) -> str:

@@ -36,8 +36,8 @@ def triangle(source: Any, **options: Any) -> TriangleFit:
         return _fit(source, choices, reading)
     if not hasattr(source, "val_to_dev"):
         raise InputError(f"expected a path, a data frame or a chainladder.Triangle, found {type(source).__name__}.")
-    frame, choices, cautions = from_chainladder(source, choices)
-    return _fit(frame, choices, reading, cautions)
+    frame, choices, warnings = from_chainladder(source, choices)
+    return _fit(frame, choices, reading, warnings)
 
 
 def from_options(options: Options) -> TriangleFit:
@@ -49,9 +49,9 @@ def _fit(source: str | pd.DataFrame, choices: Choices, reading: ReadOptions, not
     table = read_table(source, reading, expect=[*EXPECTED, *named, *choices.where])
     try:
         history = history_of(cells_of(table, choices, reading), choices)
-        history.cautions.extend(notes)
+        history.warnings.extend(notes)
         observed = estimate(history)
-        ladder = with_tail(in_annual_steps(observed, history), choices.tail, history.cautions)
+        ladder = with_tail(in_annual_steps(observed, history), choices.tail, history.warnings)
     except InputError as error:
         raise InputError(*(replace(found, file=found.file or table.name) for found in error.problems)) from None
     return TriangleFit(history, observed, ladder)

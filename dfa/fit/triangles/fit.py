@@ -44,8 +44,8 @@ class TriangleFit:
         return [*self.history.understood, f"{len(names)} origins, {names[0]} to {names[-1]}, valued at {valuation}."]
 
     @property
-    def cautions(self) -> list[str]:
-        found = list(self.history.cautions)
+    def warnings(self) -> list[str]:
+        found = list(self.history.warnings)
         if self.history.is_paid and (falls := -np.minimum(self._shares, 0).sum()) > 1e-6:
             found.append(
                 f"Claims fall with age, by {falls:.2%} of the ultimate. The reserve allows for that, but `payout` "

@@ -8,7 +8,7 @@ import pandas as pd
 from dfa.errors import InputError
 from dfa.fit.triangles.options import Choices
 
-ZEROS_CAUTION = (
+ZEROS_WARNING = (
     "chainladder stores zero and missing cells alike. Empty cells are read as zero if they are increments or come "
     "before an origin's first claim, and otherwise as missing. Fit the file itself to keep them apart."
 )
@@ -16,7 +16,7 @@ _MONTHS = {"Y": 12, "S": 6, "Q": 3, "M": 1}
 
 
 def from_chainladder(triangle: Any, choices: Choices) -> tuple[pd.DataFrame, Choices, list[str]]:
-    """The table, the choices with the triangle's own basis, and any caution."""
+    """The table, the choices with the triangle's own basis, and any warning."""
     if triangle.is_pattern or triangle.is_ultimate:
         raise InputError("this Triangle holds factors or projections. Give the one of observed claims.")
     if choices.basis is None and triangle.is_cumulative is not None:
@@ -41,4 +41,4 @@ def from_chainladder(triangle: Any, choices: Choices) -> tuple[pd.DataFrame, Cho
     frame["development months"] = np.tile(np.asarray(triangle.ddims)[ages], len(values))
     for position, column in enumerate(triangle.columns):
         frame[str(column)] = values[:, position, origins, ages].ravel()
-    return frame, choices, [ZEROS_CAUTION] if (empty & past).any() else []
+    return frame, choices, [ZEROS_WARNING] if (empty & past).any() else []

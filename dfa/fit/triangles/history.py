@@ -27,7 +27,7 @@ class History:
     afterwards: float | None = None
     """The true development from the valuation to the last age, where the file holds it."""
     understood: list[str] = field(default_factory=list)
-    cautions: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
     @property
     def names(self) -> list[str]:
@@ -134,7 +134,7 @@ def _is_incremental(history: History, name: str, choices: Choices) -> bool:
     basis, is_incurred = choices.basis or says_basis(name), _says_incurred(name) or choices.claims == "incurred"
     if basis is None and looks_incremental:
         basis = "incremental"
-        history.cautions.append("The figures fall away with age, so they are read as increments. `basis` settles it.")
+        history.warnings.append("The figures fall away with age, so they are read as increments. `basis` settles it.")
     elif basis is None and kept < (0.6 if is_incurred else 0.9):
         raise InputError(
             f"the latest figures are {kept:.0%} of each origin's highest, so they could be cumulative or incremental. "
@@ -146,9 +146,9 @@ def _is_incremental(history: History, name: str, choices: Choices) -> bool:
             "as cumulative or incremental, and `claims` as paid or incurred."
         )
     elif basis == "cumulative" and looks_incremental:
-        history.cautions.append("The figures are read as cumulative, but fall away with age as increments do.")
+        history.warnings.append("The figures are read as cumulative, but fall away with age as increments do.")
     elif basis == "incremental" and not choices.basis and not _falls(history):
-        history.cautions.append("The figures are labelled incremental, but never fall with age. `basis` settles it.")
+        history.warnings.append("The figures are labelled incremental, but never fall with age. `basis` settles it.")
     history.understood.append(f"The figures are {basis or 'cumulative'}.")
     return basis == "incremental"
 
@@ -159,14 +159,14 @@ def _says_incurred(name: str) -> bool:
 
 def _is_paid(history: History, name: str, choices: Choices) -> bool:
     if choices.claims == "incurred" or (choices.claims is None and _says_incurred(name)):
-        history.cautions.append(
+        history.warnings.append(
             "These are not paid claims, so they give no payment pattern and no opening reserves, and the reserve "
             "shown leaves out case estimates. Fit the paid triangle for those."
         )
         return False
     if choices.claims is None and "paid" not in name.lower():
         sign = f" They fall in {_falls(history):.0%} of steps, as incurred claims do." * (_falls(history) > 0.2)
-        history.cautions.append(
+        history.warnings.append(
             f"The figures are taken to be paid claims.{sign} If they are incurred, the pattern is too fast and the "
             "reserve too small. Give `claims` as paid or incurred."
         )
@@ -196,7 +196,7 @@ def _premiums(history: History, cells: Cells) -> History:
             premiums[row] = cells.premiums[own[cells.ages[own].argmax()]]
             is_varied |= bool(np.ptp(cells.premiums[own]))
     if is_varied:
-        history.cautions.append("An origin's premium changes with age. Its latest figure is used, not the sum.")
+        history.warnings.append("An origin's premium changes with age. Its latest figure is used, not the sum.")
     return replace(history, premiums=premiums)
 
 
@@ -221,7 +221,7 @@ def _in_years(history: History) -> History:
         values[row, : year + 1] = np.where(at.sum(axis=(1, 2)) == count, totals, np.nan)
     history.understood.append(f"The {unit} are added into years that end at {month_ending(history.valuation)}.")
     if left := int((~np.isin(years, full)).sum()):
-        history.cautions.append(f"The oldest {left} of the {unit} make no whole year, and are left out.")
+        history.warnings.append(f"The oldest {left} of the {unit} make no whole year, and are left out.")
     if np.isnan(values).all(axis=1).any():
         raise InputError(f"a year's {unit} are never all valued at one year end. Fill in the missing cells.")
     premiums = np.array([history.premiums[years == year].sum() for year in full])
@@ -232,16 +232,16 @@ def _note_gaps(history: History) -> None:
     missing = np.isnan(history.values) & (history.moments <= history.valuation)
     stale = missing & (np.arange(len(history.ages)) > history.reached[:, None])
     if (missing & ~stale).any():
-        history.cautions.append(f"No figure for {history.cells(missing & ~stale)}: the factors beside do without it.")
+        history.warnings.append(f"No figure for {history.cells(missing & ~stale)}: the factors beside do without it.")
     if stale.any():
-        history.cautions.append(
+        history.warnings.append(
             f"No figure for {history.cells(stale)}. The reserve runs from the last figure given, so it includes "
             "claims that may be paid already."
         )
     if len(absent := np.setdiff1d(np.arange(history.starts[0], history.starts[-1], 12), history.starts)):
-        history.cautions.append(f"Origin {period_name(int(absent[0]), 12)} has no figures, and so has no reserve.")
+        history.warnings.append(f"Origin {period_name(int(absent[0]), 12)} has no figures, and so has no reserve.")
     if (age := history.valuation - history.starts[-1]) < 12:
-        history.cautions.append(
+        history.warnings.append(
             f"Origin {history.names[-1]} is {age} months old, and is developed to a full year's claims. Its reserve "
             "includes accidents yet to happen, which a plan would count again. To open at a year end, give "
             f"`valuation` {month_ending(history.starts[-1])}."

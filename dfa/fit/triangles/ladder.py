@@ -127,18 +127,18 @@ def _variances(history: History, before: Floats, after: Floats, factors: Floats,
 
 def _note_weaknesses(history: History, before: Floats, after: Floats, idle: Flags) -> None:
     if (unweighted := (before < 0) | ((before == 0) & (after != 0))).any():
-        history.cautions.append(
+        history.warnings.append(
             f"Claims develop from zero or less after {history.cells(unweighted)}. That counts in the factors, but "
             "Mack's variance cannot hold it, so the errors are too small."
         )
     if idle.any():
-        history.cautions.append(
+        history.warnings.append(
             f"No origin has claims to develop from {history.ages[idle.argmax()]} months, so that factor is taken as "
             f"1{f', with {idle.sum() - 1} more like it' * bool(idle.sum() > 1)}. The reserve may be too small."
         )
     if (nil := (history.latest == 0) & (history.reached < len(idle))).any():
         names = ", ".join(np.array(history.names)[nil])
-        history.cautions.append(f"With no claims so far, {names} can have no chain-ladder reserve. Some may yet come.")
+        history.warnings.append(f"With no claims so far, {names} can have no chain-ladder reserve. Some may yet come.")
 
 
 def in_annual_steps(ladder: Ladder, history: History) -> Ladder:

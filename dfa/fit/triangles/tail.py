@@ -19,10 +19,10 @@ _ASSUMED_DECAY = 0.5
 _RECENT = 3
 
 
-def with_tail(ladder: Ladder, tail: float | str | None, cautions: list[str]) -> Ladder:
+def with_tail(ladder: Ladder, tail: float | str | None, warnings: list[str]) -> Ladder:
     if tail is None:
         if len(ladder.factors) and ladder.factors[-1] > 1.01:
-            cautions.append(
+            warnings.append(
                 f"Claims still grow {ladder.factors[-1] - 1:.1%} in the last step, and nothing is allowed after it. "
                 "Give `tail`."
             )
@@ -30,7 +30,7 @@ def with_tail(ladder: Ladder, tail: float | str | None, cautions: list[str]) -> 
     curve = _curve(ladder.factors)
     if isinstance(tail, str):
         if (ladder.factors[-2:] <= 1 + FLAT).all():
-            cautions.append("Claims do not grow in the last two steps, so no tail is added.")
+            warnings.append("Claims do not grow in the last two steps, so no tail is added.")
             return ladder
         if curve is None:
             raise InputError("tail: the curve needs three factors above 1 that fall with age. Give a factor instead.")

@@ -57,7 +57,7 @@
   } else if own.kind == "exhibit" {
     exhibit(own, first)
   } else if own.kind == "verdict" {
-    let edge = ("met": rgb("#009E73"), "breached": rgb("#D55E00"), "too close to call": rgb("#E69F00")).at(own.status, default: soft)
+    let edge = ("met": rgb("#009E73"), "breached": rgb("#D55E00"), "too close to call": rgb("#E69F00")).at(own.word, default: soft)
     block(width: 100%, fill: pale, inset: 10pt, above: 1.2em, stroke: (left: 4pt + edge), text(14pt, strong(own.text)))
   } else if own.kind == "tiles" {
     let tiles = own.figures.pairs().map(((label, figure)) => [#text(9pt, soft, label) \ #text(17pt, strong(figure))])

@@ -53,7 +53,7 @@ class Events:
     """The line for each of the table's own names."""
     calendar: Calendar | None
     understood: tuple[str, ...]
-    cautions: tuple[str, ...]
+    warnings: tuple[str, ...]
 
     @once
     def part_counts(self) -> Ints:

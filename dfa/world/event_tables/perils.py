@@ -57,7 +57,7 @@ def table_faults(model: Model) -> Iterator[Fault]:
                 yield place, f'"{other}" reads the same table with other years or samples. Give both the same.'
 
 
-def table_cautions(model: Model) -> Iterator[Fault]:
+def table_warnings(model: Model) -> Iterator[Fault]:
     for name, peril in model.catastrophes.items():
-        for text in events_of(peril.table).cautions if peril.table else ():
+        for text in events_of(peril.table).warnings if peril.table else ():
             yield ("catastrophes", name, "table"), text

@@ -47,7 +47,7 @@ def read_events(table: "Table", layout: EventLayout) -> Events:
     position = np.full(len(rate), -1)
     position[live] = np.arange(len(live))
     rate, sizes = rate[live], Sizes(sizes.mean[live], sizes.sd[live], sizes.most[live])
-    _caution_if_impossible(rows, rate, sizes, position[event])
+    _warning_if_impossible(rows, rate, sizes, position[event])
 
     lines = tuple(sorted(set(labels.values())))
     line_of = np.array([lines.index(line) for line in labels.values()] or [0])
@@ -56,7 +56,7 @@ def read_events(table: "Table", layout: EventLayout) -> Events:
     parts, part = np.unique((position[event] * width + line)[counted], return_inverse=True)
     shares = np.bincount(part, losses[counted]) / sizes.mean[parts // width]
     starts = offsets_of(np.bincount(parts // width))
-    notes = (*table.understood, *rows.understood), tuple(rows.cautions)
+    notes = (*table.understood, *rows.understood), tuple(rows.warnings)
     return Events(rate, sizes, starts, parts % width, shares, lines, labels, calendar, *notes)
 
 
@@ -121,7 +121,7 @@ def _event_ids(rows: Rows, label: Ints) -> Ints:
         return rows.names(column)[1]
     note = "No column names the events, so each row is an event of its own."
     if label.any():
-        rows.cautions.append(f"{note} If one event strikes several lines, name that column with --column event=NAME.")
+        rows.warnings.append(f"{note} If one event strikes several lines, name that column with --column event=NAME.")
     else:
         rows.understood.append(note)
     return np.arange(len(rows))
@@ -151,11 +151,11 @@ def _in_years(rows: Rows, label: Ints) -> tuple[Ints, Floats, Calendar]:
     if rows.has("sequence") and not rows.has("event"):
         rows.columns["event"] = rows.columns["sequence"]
     if not rows.has("event") and times is None and len(np.unique(slot)) == len(slot):
-        rows.cautions.append("No year has two rows. If these are years' totals, treaties will see each as one event.")
+        rows.warnings.append("No year has two rows. If these are years' totals, treaties will see each as one event.")
     ids = _event_ids(rows, label)
     repeat = _repeats([*when, ids, label])
     if repeat.any():
-        rows.cautions.append(
+        rows.warnings.append(
             f"{np.count_nonzero(repeat):,} rows repeat an event for the same line and year, and are read as further "
             "occurrences of it. If they are parts of one, name the column that splits it with --column line=NAME."
         )
@@ -205,14 +205,14 @@ def _sizes(rows: Rows, event: Ints, loss: Floats) -> Sizes:
     return Sizes(mean, sd, most)
 
 
-def _caution_if_impossible(rows: Rows, rate: Floats, sizes: Sizes, event: Ints) -> None:
+def _warning_if_impossible(rows: Rows, rate: Floats, sizes: Sizes, event: Ints) -> None:
     """`event` is each row's, or -1 if it was left out."""
     impossible: Flags = sizes.all_or_nothing
     if not impossible.any():
         return
     row = int(rows.kept[np.argmax(impossible[event] & (event >= 0))])
     share = float(np.sum((rate * sizes.mean)[impossible]) / np.sum(rate * sizes.mean))
-    rows.cautions.append(
+    rows.warnings.append(
         f"No beta distribution has the moments of {_events(int(impossible.sum()))} (the first on line "
         f"{rows.table.problem(row, '', '').line}; {percent(share)} of the mean annual loss). Each is drawn as its "
         "whole exposure or nothing, which keeps its mean and has the widest spread possible."

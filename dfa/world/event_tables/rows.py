@@ -58,7 +58,7 @@ class Rows:
     def __init__(self, table: "Table", layout: EventLayout) -> None:
         self.table, self.layout = table, layout
         self.understood: list[str] = []
-        self.cautions: list[str] = []
+        self.warnings: list[str] = []
         self._figures: dict[str, Floats] = {}
         self.loss_columns = [table.require(name) for name in layout.columns.loss] or [self._usual_loss()]
         stated = {role: table.require(name) for role, name in layout.columns if isinstance(name, str)}
@@ -71,7 +71,7 @@ class Rows:
         if others := [column for column in table.columns if column not in known]:
             self.understood.append(f"No figures are taken from {', '.join(others[:30])}.")
         if unread := [column for column in others if _DEVIATION.search(column)]:
-            self.cautions.append(
+            self.warnings.append(
                 f'"{unread[0]}" is not read. If it is the spread of each loss, the tail is too light without it: '
                 "name a standard deviation with --column sd=NAME or --column sd_independent=NAME."
             )
@@ -143,7 +143,7 @@ class Rows:
         if peril and peril != self.columns.get("line"):
             which = self.table.categories(peril)[1][self.kept]
             if (which != which[0]).any():
-                self.cautions.append(
+                self.warnings.append(
                     f'The perils under "{peril}" are read as one, and rows with one event id as one event. '
                     "To keep them apart, choose each with where."
                 )
@@ -158,7 +158,7 @@ class Rows:
             self.kept = self.kept[kinds == 2]
             self.understood.append(f"Read {column} 2, the sampled moments. Type 1 gives the same events again.")
         elif kinds[0] == 1:
-            self.cautions.append(f"{column} 1 gives only mean losses, so the tail lacks their uncertainty.")
+            self.warnings.append(f"{column} 1 gives only mean losses, so the tail lacks their uncertainty.")
 
     def _choose_samples(self) -> Ints:
         """Each row's sample, from 0. A sample with no loss has no row."""
@@ -170,7 +170,7 @@ class Rows:
             if not (ids == _MEAN_SAMPLE).any():
                 raise self.error(f'"{column}" holds only statistics. Choose a sample, or -1 for the mean loss.')
             self.kept, chosen = self.kept[ids == _MEAN_SAMPLE], True
-            self.cautions.append(f"Only the mean losses ({column} -1) are read, so the tail lacks their uncertainty.")
+            self.warnings.append(f"Only the mean losses ({column} -1) are read, so the tail lacks their uncertainty.")
         if not column or chosen:
             if stated:
                 raise self.error("samples has no effect, as the rows read are not several samples. Remove it.")

@@ -58,7 +58,7 @@ def rates_of(rows: Rows) -> Floats:
             f"{lack}, so it does not say how often events happen. Use the model's period table, or name the column "
             f"with --column rate=NAME or year=NAME. If each event happens just once in N years, give {_GIVE_YEARS}."
         )
-    rows.cautions.append(
+    rows.warnings.append(
         f"The table has no rates, so each event is taken to happen once in {years:,} years. "
         "If the model's catalogue repeats events, this understates the losses: use its period table."
     )
@@ -88,7 +88,7 @@ def years_of(rows: Rows) -> Years:
     if listed[-1] - listed[0] >= count:
         raise rows.error(f"{span}, which is more than {count:,} years ({source}). Give the number simulated.")
     if (listed[-1] - listed[0] + 1) * 2 <= count and len(listed) >= 20:
-        rows.cautions.append(f"{span}, of {count:,}. Check that the file is whole, and the number of years right.")
+        rows.warnings.append(f"{span}, of {count:,}. Check that the file is whole, and the number of years right.")
     with_rows = len(np.unique(position[rows.kept]))
     rows.understood.append(
         f'This is a year table of {count:,} years ({source}). "{column}" lists {with_rows:,} of them, '
@@ -105,7 +105,7 @@ def _count_from(rows: Rows, weight: float, last: int) -> int:
         raise rows.error(f'"{column}" is {weight:g}, too rounded to tell the number of years. Give {_GIVE_YEARS}.')
     # A weight printed as 0.000001 may be that of 700,000 years, which the number of the last year listed would show.
     if not stated and round(weight, 6) == weight < _COARSE and _NEARLY / (weight + _PRINTED) <= last < _NEARLY / weight:
-        rows.cautions.append(
+        rows.warnings.append(
             f'"{column}" gives {round(1 / weight):,} years, but the last one listed is {last:,}, and Oasis rounds '
             f"weights to six decimal places. If fewer were simulated, the losses are too low: give {_GIVE_YEARS}."
         )

@@ -115,7 +115,7 @@ def test_deviations_are_found_by_their_long_names():
 
 def test_a_spread_that_is_not_read_is_noticed(saved):
     assert any(
-        '"LossSigma" is not read' in each for each in dfa.fit.cat(saved("rate,loss,LossSigma 0.1,50,9")).cautions
+        '"LossSigma" is not read' in each for each in dfa.fit.cat(saved("rate,loss,LossSigma 0.1,50,9")).warnings
     )
 
 

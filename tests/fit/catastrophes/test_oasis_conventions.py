@@ -23,4 +23,4 @@ def test_dates_from_before_ord_put_a_years_events_in_order(saved):
 )
 def test_a_weight_that_could_be_that_of_fewer_years_is_doubted(saved, weight, last, options, is_doubted):
     fit = dfa.fit.cat(saved(f"Period,PeriodWeight,EventId,Loss 1,{weight},7,50 {last},{weight},8,60"), **options)
-    assert any("six decimal places" in text for text in fit.cautions) == is_doubted
+    assert any("six decimal places" in text for text in fit.warnings) == is_doubted

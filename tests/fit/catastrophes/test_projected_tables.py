@@ -83,7 +83,7 @@ def test_scale_exposure_and_inflation_multiply_each_line(saved):
 
 
 def test_the_index_is_the_events_loss_over_the_market_share(saved):
-    peril = {"table": {"file": saved(YEARS), "years": 5}, "index": {"market_share": "5%"}, "exposure": 2}
+    peril = {"table": {"file": saved(YEARS), "years": 5}, "industry_index": {"market_share": "5%"}, "exposure": 2}
     claims = claims_of(50, lines=LINES, catastrophes={"wind": peril})
     np.testing.assert_allclose(claims.index_loss, claims.size / 2 / 0.05)
 

@@ -40,7 +40,7 @@ def test_a_moment_event_table_without_rates_needs_its_years(public):
         dfa.fit.cat(public / "cat/gul_S1_melt.csv")
     fit = dfa.fit.cat(public / "cat/gul_S1_melt.csv", years=1000)
     assert fit.mean_annual_loss == pytest.approx(232_122.906, rel=1e-7)
-    assert "once in 1,000 years" in fit.cautions[0]
+    assert "once in 1,000 years" in fit.warnings[0]
 
 
 def test_an_exceedance_table_is_not_taken_for_events(public):
@@ -91,6 +91,6 @@ def test_the_rms_table_keeps_its_mean_despite_a_nil_rate_and_impossible_moments(
     path = public / "cat/eltr_example_elt.csv"
     table, fit = pd.read_csv(path), dfa.fit.cat(path)
     assert fit.mean_annual_loss == pytest.approx(470)
-    assert "1 event (the first on line 5;" in fit.cautions[0]
+    assert "1 event (the first on line 5;" in fit.warnings[0]
     squares = np.minimum(table["mean"] ** 2 + (table.sdevi + table.sdevc) ** 2, table["mean"] * table.exp)
     assert_moments(projected(str(path)), 470, np.sqrt(table.rate @ squares))

@@ -105,17 +105,17 @@ def test_a_zero_rate_is_a_figure_and_a_span_is_kept_to():
 @pytest.mark.parametrize("years", [10, 21, 40])
 def test_steady_and_duplicate_series_give_a_finite_fit_that_loads(changes, years):
     fit = dfa.fit.economy(yearly(years).assign(**changes))
-    json.dumps([fit.as_data(), fit.cautions], allow_nan=False)
+    json.dumps([fit.as_data(), fit.warnings], allow_nan=False)
     model_of(economy=fit.piece(), lines={"motor": {}})
 
 
 def test_percentages_beside_fractions_are_reported():
     fit = dfa.fit.economy(yearly().assign(bonds=lambda t: 100 * t.bonds))
-    assert '"bonds" is read as percentages' in fit.cautions[0]
+    assert '"bonds" is read as percentages' in fit.warnings[0]
 
 
 def test_a_volatility_that_cannot_be_matched_is_reported():
-    assert any("cash will vary by" in text for text in dfa.fit.economy(yearly().assign(cash=0.02)).cautions)
+    assert any("cash will vary by" in text for text in dfa.fit.economy(yearly().assign(cash=0.02)).warnings)
 
 
 @pytest.mark.parametrize(

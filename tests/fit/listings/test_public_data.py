@@ -27,4 +27,4 @@ def test_the_medical_claims_fit_as_one_year_and_are_too_many_to_simulate():
     assert pareto.curve.parameters["shape"] == pytest.approx(1 / np.log(sizes / 25e3).mean(), rel=1e-5)
     assert fit.piece()["frequency"] == {"poisson": {"mean": 75_789}}
     assert fit.chosen.mean == pytest.approx(sizes.mean(), abs=3 * sizes.sem())
-    assert all(any(words in caution for caution in fit.cautions) for words in ("one year's claims", "Raise above"))
+    assert all(any(words in warning for warning in fit.warnings) for words in ("one year's claims", "Raise above"))

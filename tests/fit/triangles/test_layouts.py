@@ -147,7 +147,7 @@ def test_claims_are_not_scaled_twice():
 
 
 def test_premium_in_another_unit_is_noticed():
-    assert any("share a unit" in caution for caution in triangle(wide(SMALL).assign(premium=0.5)).cautions)
+    assert any("share a unit" in warning for warning in triangle(wide(SMALL).assign(premium=0.5)).warnings)
 
 
 @pytest.mark.parametrize("header", ["Accident quarter", "accident month", "accident half year"])

@@ -74,8 +74,8 @@ def test_a_wide_triangle_is_known_as_incurred_by_its_file_or_its_rows(tmp_path):
 
 
 def test_unlabelled_claims_are_taken_as_paid_only_with_a_warning():
-    assert any("taken to be paid" in caution for caution in triangle(long(SMALL)).cautions)
-    assert not any("taken to be paid" in caution for caution in triangle(long(SMALL), claims="paid").cautions)
+    assert any("taken to be paid" in warning for warning in triangle(long(SMALL)).warnings)
+    assert not any("taken to be paid" in warning for warning in triangle(long(SMALL), claims="paid").warnings)
 
 
 def test_the_command_prints_the_reserves_and_refuses_a_bad_choice(command, motor):

@@ -77,7 +77,7 @@ def test_quarterly_development_keeps_chainladders_reserve_and_error():
     assert fit.reserve == pytest.approx(dfa.fit.triangle(triangle).reserve)
     assert_allclose(fit.ladder.errors_by_origin, fit.observed.errors_by_origin)
     assert fit.mack_standard_error == pytest.approx(fit.observed.error)
-    assert any("2006 is 3 months old" in caution for caution in fit.cautions)
+    assert any("2006 is 3 months old" in warning for warning in fit.warnings)
 
 
 def test_the_exponential_tail_is_chainladders():

@@ -10,7 +10,7 @@ company:
   tax: {rate: 25%}
   dividends: {payout: 40%}
   management:
-    - {name: pass the dividend, measure: net_worth, below: 10m, dividend: 0%}
+    - {name: pass the dividend, measure: net_worth, below: 10m, dividends: 0%}
 economy:
   inflation: {mean: 2.5%, sd: 1%, autocorrelation: 0.5}
   assets:

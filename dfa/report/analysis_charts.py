@@ -1,4 +1,4 @@
-"""Charts of the studies: capital by line, the frontier, the tornado and convergence."""
+"""Charts of the analyses: capital by line, the frontier, the tornado and convergence."""
 
 from collections.abc import Sequence
 
@@ -27,14 +27,14 @@ def _rows(frame: pd.DataFrame, names: Sequence[str]) -> tuple[alt.Y, Chart]:
     return y, text.encode(y, x=alt.value(3), text="name:N")
 
 
-def allocation(study: Data, strategy: str) -> Figure:
-    found = study["strategies"][strategy]["allocation"]
+def allocation(analysis: Data, strategy: str) -> Figure:
+    found = analysis["strategies"][strategy]["allocation"]
     data = pd.DataFrame({label: found[method] for method, label in METHODS.items()}).astype(float)
-    size, title = money_axis("Capital", study["currency"], *data.fillna(0).to_numpy().ravel())
+    size, title = money_axis("Capital", analysis["currency"], *data.fillna(0).to_numpy().ravel())
     shown = (data / size).nlargest(MOST_UNITS, "TVaR").rename_axis("name").reset_index()
     others = shown.melt("name", [METHODS[method] for method in _SHAPES], "method").dropna()
     y, labels = _rows(shown, list(shown.name))
-    bars = alt.Chart(shown).mark_bar(color=colours(list(study["strategies"]))[strategy], size=12, opacity=0.75)
+    bars = alt.Chart(shown).mark_bar(color=colours(list(analysis["strategies"]))[strategy], size=12, opacity=0.75)
     scale = alt.Scale(domain=[METHODS[method] for method in _SHAPES], range=list(_SHAPES.values()))
     shape = alt.Shape("method:N", scale=scale, legend=alt.Legend(orient="top", title=None))
     marks = alt.Chart(others).mark_point(color=INK, size=45, strokeWidth=1.2, opacity=1).encode(y, shape, x="value:Q")
@@ -55,7 +55,7 @@ def frontier(found: Data) -> Figure | None:
             "Yearly profit": own["profit"]["value"],
         }
         | {
-            "Tolerance": standing(own["tolerance"]),
+            "Tolerance": standing(own["risk_tolerance"]),
             "Place": "on the frontier" if own["name"] in found["frontier"] else "others",
         }
         for own in found["candidates"]

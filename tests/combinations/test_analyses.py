@@ -3,7 +3,7 @@
 import pytest
 
 import dfa
-from dfa.engine.cautions import cautions_about
+from dfa.engine.warnings import warnings_about
 from tests.combinations.agreement import check_score, projected
 from tests.combinations.options import company_with, edited
 from tests.models import model_of, reinsured
@@ -42,7 +42,7 @@ def test_a_stress_to_later_rules_brings_their_catastrophe_charge():
         "regulation.rbc": data["regulation"]["rbc"] | {"rules": 2018, "recoverables": 0.05, "ceded_catastrophe": 0.05}
     }
     data["risk_tolerance"] = data["risk_tolerance"][1:]
-    stressed = dfa.stress(dfa.load(data | {"stresses": {"later": change}}), tornado=False)["scenarios"]["later"]
+    stressed = dfa.stress(dfa.load(data | {"stresses": {"later": change}}), tornado=False)["stresses"]["later"]
     written = dfa.stress(dfa.load(data, change), tornado=False)["base"]
     assert stressed["required_capital"]["value"] == pytest.approx(written["required_capital"]["value"])
 
@@ -52,14 +52,14 @@ def test_a_technical_price_stands_in_a_stress_that_also_changes_the_strategys_de
     worse = {"lines.motor.large.severity.gamma.mean": 150}
     stresses = {"worse": worse, "with no debt": worse | {"strategies.current.subordinated_debt": []}}
     found = dfa.stress(dfa.load(SMALL | {"strategies": reinsured(layer), "stresses": stresses}), tornado=False)
-    assert found["scenarios"]["with no debt"]["profit"] == found["scenarios"]["worse"]["profit"]
+    assert found["stresses"]["with no debt"]["profit"] == found["stresses"]["worse"]["profit"]
 
 
 def test_a_stress_that_misses_the_strategy_is_pointed_out():
     stresses = {"missed": {"strategies.other.volume": 2}, "felt": {"strategies.current.volume": 2}}
     model = dfa.load(SMALL | {"strategies": {"current": {}, "other": {}}, "stresses": stresses})
-    (caution,) = dfa.stress(model, tornado=False)["cautions"]
-    assert caution.startswith('"missed" changes no figure of "current"')
+    (warning,) = dfa.stress(model, tornado=False)["warnings"]
+    assert warning.startswith('"missed" changes no figure of "current"')
 
 
 def test_allocation_counts_interest_on_debt_in_a_company_whose_assets_earn_nothing():
@@ -69,28 +69,28 @@ def test_allocation_counts_interest_on_debt_in_a_company_whose_assets_earn_nothi
 
 
 def test_an_action_that_comes_too_late_is_refused_even_beside_one_that_does_not():
-    rule = {"name": "late", "below": 50, "from_year": 4, "dividend": 0, "volume": 0.5}
+    rule = {"name": "late", "below": 50, "from_year": 4, "dividends": 0, "volume": 0.5}
     with pytest.raises(dfa.InputError, match="is after year 3, so its volume could never act"):
         dfa.load(SMALL | {"company": {"dividends": {"payout": 0.5}, "management": [rule]}})
 
 
-RULE = {"name": "r", "below": 50, "buy": "t"}
+RULE = {"name": "r", "below": 50, "buy_reinsurance": "t"}
 STANDBY = {"reinsurance": [SHARE | {"standby": True}], "management": [RULE]}
 
 
 @pytest.mark.parametrize(
-    ("company", "strategies", "caution"),
+    ("company", "strategies", "warning"),
     [
         ({"management": [RULE]}, {"a": STANDBY}, "company.management: has no effect, because every strategy"),
         ({"subordinated_debt": {"amount": 5, "interest": 0.1}}, {"a": {"subordinated_debt": []}}, "every strategy"),
-        ({}, {"a": STANDBY, "b": {"management": [RULE]}}, "strategies.b.management[0].buy: has no effect"),
+        ({}, {"a": STANDBY, "b": {"management": [RULE]}}, "strategies.b.management[0].buy_reinsurance: has no effect"),
         ({}, {"a": {"bonds": {"duration": 2}}}, "strategies.a.bonds: has no effect"),
     ],
 )
-def test_what_no_strategy_acts_on_draws_a_caution(company, strategies, caution):
+def test_what_no_strategy_acts_on_draws_a_warning(company, strategies, warning):
     economy = {"interest_rates": {"curve": {1: 0.02, 10: 0.03}}}
     model = model_of(company=company, economy=economy, lines={"motor": LINE}, strategies=strategies)
-    assert any(caution in str(own) for own in cautions_about(model))
+    assert any(warning in str(own) for own in warnings_about(model))
 
 
 @pytest.mark.parametrize("closed", [{"lines": "home"}, {}])

@@ -6,9 +6,9 @@ import numpy as np
 
 from dfa.company.portfolio import held_classes
 from dfa.distributions import law_of
-from dfa.engine.dynamics import dynamic_cautions
+from dfa.engine.dynamics import dynamic_warnings
 from dfa.errors import Problem
-from dfa.reinsurance.towers import programme_cautions
+from dfa.reinsurance.towers import programme_warnings
 from dfa.spec.inflation import Inflation
 from dfa.spec.line import Line
 from dfa.spec.model import Model
@@ -16,7 +16,7 @@ from dfa.spec.section import Fault, Location
 from dfa.text import exact, money, percent
 from dfa.world.assets import earning_classes
 from dfa.world.cohorts import Cohort
-from dfa.world.event_tables import table_cautions
+from dfa.world.event_tables import table_warnings
 from dfa.world.expected import expected_losses
 from dfa.world.plan import Plan, plan_of
 from dfa.world.scenarios import scenarios_of
@@ -24,10 +24,10 @@ from dfa.world.scenarios import scenarios_of
 _EVERYTHING = 'is 100%. For one per cent write "1%".'
 
 
-def cautions_about(model: Model) -> list[Problem]:
+def warnings_about(model: Model) -> list[Problem]:
     plan = plan_of(model)
-    found = [*_economy(model), *_scenarios(model, plan), *table_cautions(model), *programme_cautions(model, plan)]
-    found += dynamic_cautions(model)
+    found = [*_economy(model), *_scenarios(model, plan), *table_warnings(model), *programme_warnings(model, plan)]
+    found += dynamic_warnings(model)
     for name, peril in model.catastrophes.items() if model.simulation.is_stratified else ():
         found += [(("catastrophes", name, "table"), "is drawn plainly: a table is not stratified")] * bool(peril.table)
     if model.company.tax.rate == 1:
@@ -37,7 +37,7 @@ def cautions_about(model: Model) -> list[Problem]:
     for position, (name, line) in enumerate(model.lines.items()):
         own = [*_line(plan, position, line, claims[position]), *_exposure(plan, position, line)]
         found += [(("lines", name, *key), text) for key, text in own]
-    return [*model._source.cautions, *(model._source.problem(*caution) for caution in found)]
+    return [*model._source.warnings, *(model._source.problem(*warning) for warning in found)]
 
 
 def _company(model: Model, plan: Plan) -> Iterator[Fault]:
@@ -70,7 +70,7 @@ def _scenarios(model: Model, plan: Plan) -> Iterator[Fault]:
     if model.economy.scenarios is None:
         return
     found, place = scenarios_of(model.economy.scenarios), ("economy", "scenarios")
-    yield from ((place, text) for text in found.cautions())
+    yield from ((place, text) for text in found.warnings())
     if found.years < plan.horizon:
         text = f"The file ends in year {found.years} and the run-off in year {plan.horizon}."
         yield place, f"{text} The years between have expected inflation and returns, and no new economic risk."

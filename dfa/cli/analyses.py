@@ -1,4 +1,4 @@
-"""Keeping a study beside a run, so that the run's report holds it."""
+"""Keeping an analysis beside a run, so that the run's report holds it."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -17,14 +17,14 @@ Into = Annotated[
 
 
 def check_run(folder: Path | None, model: "Model") -> None:
-    """Before the study, which may be long."""
+    """Before the analysis, which may be long."""
     from dfa.capital.stored import require_run_of
 
     if folder:
         require_run_of(folder, model)
 
 
-def keep_study(folder: Path | None, name: str, found: dict[str, Any]) -> None:
+def keep_analysis(folder: Path | None, name: str, found: dict[str, Any]) -> None:
     """The reports that are there already are made again, so that none is left behind."""
     from dfa.capital.decision import decided
     from dfa.capital.stored import StoredRun, folder_of, write_document

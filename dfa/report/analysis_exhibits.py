@@ -29,13 +29,13 @@ def search_exhibits(found: Data) -> Iterator[Exhibit]:
         on_capital = share(own["profit"]["value"] / found["capital"]) if found["capital"] > 0 else "–"
         settings = "; ".join(f"{key} {typed(value)}" for key, value in own["changes"].items()) or "as in the file"
         figures = [amount(own["required_capital"]), amount(own["profit"]), on_capital]
-        return [own["name"], settings, standing(own["tolerance"]), *figures]
+        return [own["name"], settings, standing(own["risk_tolerance"]), *figures]
 
     names = [*found["frontier"], *([] if base in found["frontier"] else [base])]
     note = f"{len(named):,} strategies on the same {found['simulations']:,} simulations, varying {base}."
     note += "" if base in found["frontier"] else f" The last row, {base} itself, is off the frontier."
     note += "" if best else f"\nNone is within the tolerance at the {money(found['capital'])} held."
-    note += _messages((name, named[name]) for name in names) + "".join(f"\n{text}" for text in found["cautions"])
+    note += _messages((name, named[name]) for name in names) + "".join(f"\n{text}" for text in found["warnings"])
     yield Exhibit(
         in_units("The frontier", found["currency"]),
         header,
@@ -53,16 +53,16 @@ def search_exhibits(found: Data) -> Iterator[Exhibit]:
 
 
 def stress_exhibits(found: Data) -> Iterator[Exhibit]:
-    currency, statements, year = found["currency"], list(found["base"]["tolerance"]), found["plan_years"]
-    rows, cases = [], [("no stress", found["base"]), *found["scenarios"].items()]
+    currency, statements, year = found["currency"], list(found["base"]["risk_tolerance"]), found["plan_years"]
+    rows, cases = [], [("no stress", found["base"]), *found["stresses"].items()]
     for name, own in cases:
-        chances = [rate(own["tolerance"][key]["probability"], False) for key in statements]
+        chances = [rate(own["risk_tolerance"][key]["probability"], False) for key in statements]
         changes = [amount(own.get("change", {}).get(key)) for key in ("required_capital", "net_worth")]
-        rows.append([name, standing(own["tolerance"]), *chances, amount(own["required_capital"]), *changes])
+        rows.append([name, standing(own["risk_tolerance"]), *chances, amount(own["required_capital"]), *changes])
     header = ["Scenario", "Tolerance", *statements, "Required capital", "Change", f"Change in year {year} net worth"]
     note = f"{found['simulations']:,} simulations, seed {found['seed']}. Changes are paired; ± is the 95% interval."
-    note += _messages(cases) + "".join(f"\n{text}" for text in found["cautions"])
-    yield Exhibit(in_units(f"{found['strategy']}: scenarios", currency), header, rows, 2, note=note)
+    note += _messages(cases) + "".join(f"\n{text}" for text in found["warnings"])
+    yield Exhibit(in_units(f"{found['strategy']}: stresses", currency), header, rows, 2, note=note)
     if found["tornado"]:
         rows = [
             [bar["assumption"], f"± {bar['step']}"]
