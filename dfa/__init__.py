@@ -46,6 +46,8 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        return import_module("importlib.metadata").version("dfa-model")
     if name in ("fit", "pricing"):
         return import_module(f"dfa.{name}")
     if name not in _HOMES:

@@ -137,7 +137,6 @@ def test_a_command_that_is_not_run_is_still_on_its_page(page, text):
 
 
 @pytest.mark.slow
-@pytest.mark.slow
 @pytest.mark.parametrize("section", ["10.6", "10.7", "10.8", "10.9", "10.10"])
 def test_each_of_the_papers_sections_has_a_command_that_runs(section, shell):
     furnish("capital.md")

@@ -6,10 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from dfa.arrays import Floats, mapped
+from dfa.arrays import Floats
 from dfa.capital.ruin import allowance
 from dfa.engine.projection import Books
 from dfa.engine.standing import Standing
+from dfa.picking import mapped
 from dfa.regulation.regime import Arrays
 from dfa.spec.tolerance import Statement
 

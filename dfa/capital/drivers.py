@@ -50,7 +50,7 @@ def drivers_of(block: Projection, books: Books, last_year: int) -> dict[Driver, 
             if cohort.kind == "attritional":
                 found[Driver(f"attritional claims in {lines[cohort.line]}", "amount")] += size
             elif cohort.kind == "catastrophe":
-                found[Driver(f"{cohort.source} losses", "amount")] += size
+                found[Driver(f"losses from {cohort.source}", "amount")] += size
             else:
                 source = f"large claims in {lines[cohort.line]}" + f" ({cohort.source})" * bool(cohort.source)
                 large[source] += (size, number * (cohort.kind == "large"))

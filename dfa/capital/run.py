@@ -1,7 +1,9 @@
 """A run into a folder: the store and all that its report needs, put in place only when they are whole."""
 
+import os
 import shutil
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -87,7 +89,7 @@ def run_into(folder: Path, model: Model, run: Run, choices: Choices) -> StoredRu
     variables = kept(NEEDS, model) | kept(choices.keep, model)
     settings = {"--seed": run.seed, "--simulations": run.simulations, "--keep": list(variables)}
     identity = identity_of(model, **settings, **{"--precision": choices.precision})
-    with Unfinished(folder).held():
+    with _removed_if_empty(folder), Unfinished(folder).held():
         unfinished = Unfinished.found_in(folder)
         try:
             _require_place(folder, unfinished, choices)
@@ -112,6 +114,18 @@ def run_into(folder: Path, model: Model, run: Run, choices: Choices) -> StoredRu
             if not unfinished.has_blocks:
                 shutil.rmtree(unfinished.path, ignore_errors=True)
     return stored
+
+
+@contextmanager
+def _removed_if_empty(folder: Path) -> Iterator[None]:
+    """A refused run leaves no folder of its own making."""
+    made = [own for own in (folder, *folder.parents) if not os.path.lexists(own)]
+    try:
+        yield
+    finally:
+        with suppress(OSError):
+            for own in made:
+                own.rmdir()
 
 
 def _require_place(folder: Path, unfinished: Unfinished, choices: Choices) -> None:

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+import dfa
 from dfa.cli import capital, cede, check, explain, fit, init, optimise, price, report, risk_loads, run, schema, stress
 from dfa.cli.output import say
 from dfa.errors import InputError
@@ -17,9 +18,7 @@ app.add_typer(fit.app, name="fit")
 
 def _show_version(asked: bool) -> None:
     if asked:
-        from importlib.metadata import version
-
-        print(version("dfa-model"))
+        print(dfa.__version__)
         raise typer.Exit
 
 

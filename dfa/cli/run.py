@@ -64,7 +64,7 @@ def run(
     plan = options.run_of(model, options.count_of(simulations) or (MOST_FOR_RUIN if asked else None), seed, workers)
     folder = out or Path("runs") / model_file.stem
     try:
-        with progress("Simulating", None) as bar:
+        with progress("Simulating", None) as bar, options.as_flags({"keep": "--keep"}):
             choices = Choices(keep, force, resume, not no_capital, scheduler, asked, say, bar.expect)
             stored = run_into(folder, model, replace(plan, progress=bar), choices)
     except (KeyboardInterrupt, OSError, MemoryError):

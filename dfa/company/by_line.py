@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dfa.arrays import Floats, movement, once, ratio
+from dfa.arrays import Floats, movement, ratio
 from dfa.company.gross import Gross
 from dfa.company.pilot import Pilot
 from dfa.company.underwriting import over_lines
+from dfa.once import once
 from dfa.reinsurance.accounts import TreatyAccounts
 from dfa.reinsurance.contracts import Contract
 from dfa.reinsurance.trace import Trace

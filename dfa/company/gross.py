@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dfa.arrays import Flags, Floats, add_up, movement, once
+from dfa.arrays import Flags, Floats, add_up, movement
+from dfa.once import once
 from dfa.reinsurance.arithmetic import delayed
 from dfa.spec.model import Model
 from dfa.spec.values import at

@@ -6,7 +6,8 @@ from functools import partial
 
 import numpy as np
 
-from dfa.arrays import Floats, Memo, add_up, ratio
+from dfa.arrays import Floats, add_up, ratio
+from dfa.picking import Memo
 from dfa.reinsurance.contracts import Contract, contracts_of, technical_premiums
 from dfa.reinsurance.programme import Programme
 from dfa.reinsurance.technical import PILOT_BLOCKS, pilot_losses

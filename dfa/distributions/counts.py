@@ -9,8 +9,9 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 from scipy import special, stats
 
-from dfa.arrays import Floats, Ints, once
+from dfa.arrays import Floats, Ints
 from dfa.distributions.laws import Law, Table
+from dfa.once import once
 
 Complex = NDArray[np.complex128]
 

@@ -15,7 +15,8 @@ import numpy as np
 from numpy.random import Generator
 from scipy import integrate
 
-from dfa.arrays import Floats, Ints, once
+from dfa.arrays import Floats, Ints
+from dfa.once import once
 
 
 def least_exceeded(survival: Callable[[Floats], Floats], probability: Floats, lowest: float = -200.0) -> Floats:

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dfa.arrays import Floats, once
+from dfa.arrays import Floats
 from dfa.distributions.laws import Law
+from dfa.once import once
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(6)
 _FURTHEST = 1e100

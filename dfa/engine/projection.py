@@ -7,7 +7,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from dfa.arrays import Flags, Floats, Picker, once
+from dfa.arrays import Flags, Floats
 from dfa.company import group
 from dfa.company.by_line import ByLine
 from dfa.company.gross import Gross
@@ -16,6 +16,8 @@ from dfa.company.underwriting import UNDERWRITING_ITEMS, Insurance
 from dfa.engine.setup import Setup
 from dfa.engine.standing import IN_FORCE, NEXT, Rewrites, Standing
 from dfa.engine.writing import Extent, Needs, Underwriting, Underwritten, Written
+from dfa.once import once
+from dfa.picking import Picker
 from dfa.reinsurance.accounts import TreatyAccounts
 from dfa.world.streams import Streams
 from dfa.world.world import World, draw_world

@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
 
-from dfa.arrays import Memo, once
 from dfa.company.pilot import Pilot, pilots_of
+from dfa.once import once
+from dfa.picking import Memo
 from dfa.regulation import regimes_of
 from dfa.regulation.regime import Regime
 from dfa.reinsurance.contracts import Contract, contracts_of, technical_premiums

@@ -13,12 +13,13 @@ from typing import Self
 
 import numpy as np
 
-from dfa.arrays import Flags, Floats, Ints, Picker, leaves, mapped
+from dfa.arrays import Flags, Floats, Ints
 from dfa.company.group import GroupLedger
 from dfa.company.ledger import Entries, Ledger
 from dfa.company.management import Gauge, Management
 from dfa.company.underwriting import Insurance
 from dfa.engine.writing import Underwritten
+from dfa.picking import Picker, leaves, mapped
 from dfa.regulation.regime import LEDGER_ITEMS, Arrays, Regime
 from dfa.spec.company import Company
 from dfa.spec.economy import AssetClass

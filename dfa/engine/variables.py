@@ -15,7 +15,7 @@ from dfa.company.items import ITEMS
 from dfa.company.underwriting import CEDED
 from dfa.engine.projection import Books, Projection
 from dfa.engine.standing import IN_FORCE
-from dfa.errors import InputError, suggest
+from dfa.errors import InputError, Problem, suggest
 from dfa.regulation import regimes_of
 from dfa.regulation.regime import Yardstick
 from dfa.reinsurance.accounts import TreatyAccounts
@@ -191,6 +191,8 @@ def kept(keep: str | Sequence[str], model: Model) -> dict[str, Variable]:
     known, names = variables_of(model), list[str]()
     for word in map(str.strip, keep.split(",") if isinstance(keep, str) else keep):
         if word not in (*known, "summary", "all"):
-            raise InputError(f'keep: unknown variable "{word}". {suggest(word, ["summary", "all", *known])}')
+            raise InputError(
+                Problem(f'unknown variable "{word}". {suggest(word, ["summary", "all", *known])}', place="keep")
+            )
         names += {"summary": SUMMARY, "all": tuple(known)}.get(word, (word,))
     return {name: known[name] for name in names}

@@ -1,6 +1,7 @@
 """Things that are allowed, but that a user may not have meant."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from typing import Any
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from dfa.spec.inflation import Inflation
 from dfa.spec.line import Line
 from dfa.spec.model import Model
 from dfa.spec.section import Fault, Location
+from dfa.spec.values import number
 from dfa.text import exact, money, percent
 from dfa.world.assets import earning_classes
 from dfa.world.cohorts import Cohort
@@ -37,7 +39,26 @@ def warnings_about(model: Model) -> list[Problem]:
     for position, (name, line) in enumerate(model.lines.items()):
         own = [*_line(plan, position, line, claims[position]), *_exposure(plan, position, line)]
         found += [(("lines", name, *key), text) for key, text in own]
+    found += _bare_frequencies(model._source.data)
     return [*model._source.warnings, *(model._source.problem(*warning) for warning in found)]
+
+
+def _bare_frequencies(written: dict[str, Any]) -> Iterator[Fault]:
+    """Only the file shows whether a constant was asked for by name."""
+    sources: dict[Location, Any] = {("catastrophes", name): own for name, own in _entries(written, "catastrophes")}
+    for name, line in _entries(written, "lines"):
+        large = line.get("large") if isinstance(line.get("large"), list) else [line.get("large") or {}]
+        sources |= {("lines", name, "large", position): source for position, source in enumerate(large)}
+    for place, source in sources.items():
+        counts = source.get("frequency")
+        first = counts[0] if isinstance(counts, list) else counts
+        if isinstance(first, int | float | str) and (count := number(first)):
+            average, fixed = f"{{poisson: {{mean: {count:g}}}}}", f"{{constant: {count:g}}}"
+            yield (*place, "frequency"), f"is a fixed count. For an average write {average}, or else {fixed}."
+
+
+def _entries(written: dict[str, Any], section: str) -> Iterable[tuple[str, Any]]:
+    return ((name, own) for name, own in (written.get(section) or {}).items() if isinstance(own, dict))
 
 
 def _company(model: Model, plan: Plan) -> Iterator[Fault]:
@@ -101,6 +122,8 @@ def _line(plan: Plan, position: int, line: Line, claims: float) -> Iterator[tupl
         )
     if 0 < 2 * (earned := plan.earned[:, position].sum()) < claims:
         yield (), f"expected claims are {percent(claims / earned)} of premium. Check the units."
+    elif earned and not claims and not line.attritional:
+        yield (), "earns premium, but has no claims. Add attritional or large claims, or a share of a catastrophe."
 
 
 def _exposure(plan: Plan, position: int, line: Line) -> Iterator[tuple[Location, str]]:

@@ -5,12 +5,13 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from dfa.arrays import Flags, Floats, add_up, movement, once
+from dfa.arrays import Flags, Floats, add_up, movement
 from dfa.company.by_line import ByLine
 from dfa.company.gross import Gross, gross_accounts
 from dfa.company.group import Share, shares_of
 from dfa.company.underwriting import Insurance, gross_insurance, net_insurance, underwriting_item
 from dfa.engine.setup import Setup
+from dfa.once import once
 from dfa.regulation import volumes
 from dfa.regulation.regime import Arrays, Markets
 from dfa.reinsurance.accounts import TreatyAccounts, treaty_accounts

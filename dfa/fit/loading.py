@@ -11,7 +11,7 @@ from dfa.engine.loading import checked, with_capital
 from dfa.errors import InputError, Problem
 from dfa.spec.data_file import checksums_in
 from dfa.spec.economy import ASSETS
-from dfa.spec.loader import Draft, ModelInput, read
+from dfa.spec.loader import Draft, ModelInput, overrides_in, read
 from dfa.spec.messages import faults_in
 from dfa.spec.model import Model
 from dfa.spec.section import Location
@@ -36,9 +36,10 @@ def load(
     capital, and the opening investments with it. Raises `InputError`, which lists every problem found.
     """
     draft = read(source)
+    draft.require_known_format()
     # An override may change what is fitted, or a key that the fit has yet to give.
     for is_for_fit in (True, False):
-        for path, value in (overrides or {}).items():
+        for path, value in overrides_in(overrides).items():
             if ("fit" in path.split(".")) == is_for_fit:
                 draft.override(path, value)
         if is_for_fit:

@@ -12,7 +12,7 @@ from dfa.errors import InputError, as_keys, suggest
 from dfa.pricing.findings import Findings
 from dfa.pricing.study import Study
 from dfa.spec.data_file import checksums_in
-from dfa.spec.loader import Draft, ModelInput, read
+from dfa.spec.loader import Draft, ModelInput, overrides_in, read
 from dfa.spec.messages import faults_in
 from dfa.spec.section import Fault, Refusal
 
@@ -48,7 +48,7 @@ def price(source: ModelInput, overrides: Mapping[str, Any] | None = None) -> dic
 
 def priced(source: ModelInput, overrides: Mapping[str, Any] | None = None) -> Priced:
     draft = read(source, "study")
-    for path, value in (overrides or {}).items():
+    for path, value in overrides_in(overrides).items():
         draft.override(path, value)
     study = _checked(draft)
     try:
@@ -78,6 +78,7 @@ def _kind(draft: Draft) -> type[Study]:
 
 
 def _checked(draft: Draft) -> Study:
+    draft.require_known_format()
     kind, faults = _kind(draft), list(draft.blank_faults())
     if "simulation" in draft.data and "simulation" not in kind.model_fields:
         del draft.data["simulation"]

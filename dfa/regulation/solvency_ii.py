@@ -6,9 +6,11 @@ from functools import partial
 
 import numpy as np
 
-from dfa.arrays import Floats, Memo, once, ratio
+from dfa.arrays import Floats, ratio
 from dfa.company.by_line import ByLine
 from dfa.company.underwriting import over_lines
+from dfa.once import once
+from dfa.picking import Memo
 from dfa.regulation import calibration as law
 from dfa.regulation import standard_formula as formula
 from dfa.regulation import volumes

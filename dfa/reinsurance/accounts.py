@@ -10,7 +10,8 @@ from functools import partial
 
 import numpy as np
 
-from dfa.arrays import Floats, add_up, movement, once
+from dfa.arrays import Floats, add_up, movement
+from dfa.once import once
 from dfa.reinsurance.arithmetic import delayed, lagged
 from dfa.reinsurance.cession import Valuation
 from dfa.reinsurance.columns import Columns

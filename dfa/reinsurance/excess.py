@@ -5,7 +5,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from dfa.arrays import Floats, Ints, once, ratio
+from dfa.arrays import Floats, Ints, ratio
+from dfa.once import once
 from dfa.reinsurance.annual_terms import AnnualTerms, Occurrences, settle_in_order
 from dfa.reinsurance.arithmetic import layer
 from dfa.reinsurance.cession import Cession, Outcome, Scope, Valuation

@@ -59,7 +59,7 @@ def stress_exhibits(found: Data) -> Iterator[Exhibit]:
         chances = [rate(own["risk_tolerance"][key]["probability"], False) for key in statements]
         changes = [amount(own.get("change", {}).get(key)) for key in ("required_capital", "net_worth")]
         rows.append([name, standing(own["risk_tolerance"]), *chances, amount(own["required_capital"]), *changes])
-    header = ["Scenario", "Tolerance", *statements, "Required capital", "Change", f"Change in year {year} net worth"]
+    header = ["Stress", "Tolerance", *statements, "Required capital", "Change", f"Change in year {year} net worth"]
     note = f"{found['simulations']:,} simulations, seed {found['seed']}. Changes are paired; ± is the 95% interval."
     note += _messages(cases) + "".join(f"\n{text}" for text in found["warnings"])
     yield Exhibit(in_units(f"{found['strategy']}: stresses", currency), header, rows, 2, note=note)

@@ -60,7 +60,7 @@ def _tolerance(summary: Data, base: str, own: Data) -> Iterator[Verdict | Text |
         for name, own in verdicts.items()
     ]
     warnings = " ".join(dict.fromkeys(own["warning"] for own in verdicts.values() if "warning" in own))
-    yield Exhibit("", ["Statement", "Chance", "Limit", "Verdict"], rows, note=warnings)
+    yield Exhibit("", ["Statement", "Chance", "At most", "Verdict"], rows, note=warnings)
 
 
 def _warnings(summary: Data, own: Data) -> Iterator[Text]:
@@ -83,7 +83,7 @@ def _capital(summary: Data, own: Data) -> Iterator[Tiles | Text]:
         why = summary["no_capital_because"] if required is None else required["message"]
         yield Text([f"The company holds {held}. Required capital is not given. {why}"], "Capital")
         return
-    tiles = {"Capital held": held, "Capital required": about(required, currency)}
+    tiles = {"Capital held": held, "Required capital": about(required, currency)}
     if None not in (spare["low"], spare["high"]) and spare["low"] < 0 < spare["high"]:
         tiles["Spare"] = Cell.of("none clear", spare, "amount")
     elif spare["value"] is not None and (required["value"] or summary["capital"] >= 0):
@@ -148,7 +148,7 @@ def _cost(released: Data | None, currency: str | None) -> str | None:
     if not released["cost_rate"]:
         adds = released["high"] is not None and released["high"] < 0
         return f"{price}, and " + (
-            f"adds {about(released, currency, False)} to the capital required."
+            f"adds {about(released, currency, False)} to the required capital."
             if adds
             else "releases no clear amount of capital."
         )
@@ -170,7 +170,7 @@ def _strategies(summary: Data, verdicts: Data) -> Exhibit:
         rows.append([name, about(own["profit"]), capital, odds(own["ruin"]["by_year"][year]), status])
     note = in_units("Profit is the mean after tax over the plan", summary["currency"])
     note += ". Ruin is net worth below zero. “gross” has no new reinsurance."
-    header = ["Strategy", "Yearly profit", "Capital required", f"Ruin by year {year}"]
+    header = ["Strategy", "Yearly profit", "Required capital", f"Ruin by year {year}"]
     header.append("Tolerance" if own["risk_tolerance"] else "1 in 200 in year 1")
     return Exhibit("", header, rows, note=note)
 

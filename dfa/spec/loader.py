@@ -68,12 +68,15 @@ class Draft:
             if not any(path[: len(changed)] == changed for changed in self.source.overridden):
                 yield path, "has no value. Give one, or remove the key."
 
+    def require_known_format(self) -> None:
+        """Before anything else is checked, since the other keys may be right in a newer format."""
+        if isinstance(version := self.data.get("format"), int) and version > FORMAT:
+            raise InputError(self.source.problem("format", unreadable(version)))
+
     def validate(self) -> tuple[Model | None, list[Problem]]:
         if "study" in self.data:
             return None, [self.source.problem("study", "this is a study file. Run it with `dfa price`.")]
-        if isinstance(version := self.data.get("format"), int) and version > FORMAT:
-            # Its other keys may be right, in a format that this version does not know.
-            raise InputError(self.source.problem("format", unreadable(version)))
+        self.require_known_format()
         problems = self.problems + [self.source.problem(*fault) for fault in self.blank_faults()]
         try:
             model = Model.model_validate(_without_blank_sections(self.data), context=self._context())
@@ -171,6 +174,15 @@ def read(source: ModelInput, kind: Literal["model", "study"] = "model") -> Draft
     )
     draft.blanks = [path for path in document.blanks if kind == "study" or _needs_a_value(path)]
     return draft
+
+
+def overrides_in(overrides: Mapping[str, Any] | None) -> Mapping[str, Any]:
+    """A caller's argument, checked."""
+    if overrides is not None and not (
+        isinstance(overrides, Mapping) and all(isinstance(key, str) for key in overrides)
+    ):
+        raise InputError(Problem('expected a dictionary, such as {"company.tax.rate": "25%"}', place="overrides"))
+    return overrides or {}
 
 
 def _none_means_more(path: Location) -> bool:

@@ -33,6 +33,8 @@ def faults_in(error: ValidationError, root: type[Section]) -> Iterator[Fault]:
         elif detail["type"] == "missing":
             if path not in explained:
                 yield path[:-1], f'"{path[-1]}" is missing. Add {"format: 1" if path == ("format",) else "it"}.'
+        elif detail["type"] == "model_type" and isinstance(detail["input"], str | int | float):
+            yield path, _section_wanted(detail["input"], _keys(root, path))
         elif detail["type"] == "literal_error":
             yield path, f'"{detail["input"]}" is not one of {_choices(detail["ctx"]["expected"])}'
         else:
@@ -46,6 +48,15 @@ def _choices(expected: str) -> str:
     """
     found = [text or digits for text, digits in re.findall(r"'([^']*)'|(\d+)", expected)]
     return ", ".join(choice if choice[0].isalnum() else f'"{choice}"' for choice in found)
+
+
+def _section_wanted(value: object, keys: list[str]) -> str:
+    """
+    >>> _section_wanted(3, ["mean"])
+    'expected a section of keys and values. Write {mean: 3}.'
+    """
+    how = f"Write {{{keys[0]}: {value}}}." if len(keys) == 1 else f"Its keys are: {', '.join(keys)}."
+    return f"expected a section of keys and values. {how}"
 
 
 def _remedy(key: str, keys: list[str]) -> str:

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 from decimal import Decimal
+from itertools import pairwise
 from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import AfterValidator, BeforeValidator, ValidationInfo
@@ -141,8 +142,17 @@ Ratio = Annotated[_Fraction, _rate(3), NOT_NEGATIVE]
 """A rate that may pass 100%, such as a loss ratio."""
 Price = Annotated[_Fraction, _rate(1), NOT_NEGATIVE]
 """A rate that passes 100% so seldom that only a per cent sign says so."""
-ReinstatementPrice = Annotated[_Fraction, _rate(1.999), NOT_NEGATIVE]
-"""A bare 2 is more likely to mean two reinstatements than one at 200%."""
+
+
+def _not_a_count(value: object, info: ValidationInfo) -> object:
+    """A bare 2 is more likely to mean two reinstatements than one at 200%."""
+    if not context(info, "stored") and not is_percentage(value) and (found := number(value)) in (2, 3, 4, 5):
+        prices = ", ".join(["100%"] * int(found))
+        raise ValueError(f"give each reinstatement's price, not their number. For {found:g} at full price: [{prices}].")
+    return value
+
+
+ReinstatementPrice = Annotated[_Fraction, _rate(1.999), BeforeValidator(_not_a_count), NOT_NEGATIVE]
 Change = Annotated[_Fraction, _rate(0.999)]
 """A move up or down, which may pass 100% if a per cent sign says so."""
 Correlation = Annotated[Number, _check(lambda value: abs(value) <= 1, "between -1 and 1")]
@@ -199,6 +209,14 @@ def _mix_sums_to_one(mix: dict[T, float]) -> dict[T, float]:
     return mix
 
 
+def _not_cumulative(values: tuple[float, ...]) -> tuple[float, ...]:
+    steps = [later - earlier for earlier, later in pairwise((0.0, *values))]
+    if values and values[-1] == 1 and math.fsum(values) > 1 + SUM_TOLERANCE and min(steps) >= 0:
+        meant = ", ".join(f"{100 * step:.6g}%" for step in steps)
+        raise ValueError(f"these look cumulative. Give each year's own share: [{meant}].")
+    return values
+
+
 def _short_enough(values: tuple[float, ...]) -> tuple[float, ...]:
     if len(values) > MOST_YEARS:
         raise ValueError(f"runs for {len(values)} years; the most is {MOST_YEARS}")
@@ -206,7 +224,9 @@ def _short_enough(values: tuple[float, ...]) -> tuple[float, ...]:
 
 
 Shares = Annotated[OneOrMore[Share], AfterValidator(_sums_to_one)]
-Pattern = Annotated[Shares, AfterValidator(_short_enough)]
+Pattern = Annotated[
+    OneOrMore[Share], AfterValidator(_not_cumulative), AfterValidator(_sums_to_one), AfterValidator(_short_enough)
+]
 Mix = Annotated[dict[T, Share], AfterValidator(_mix_sums_to_one)]
 
 

@@ -10,7 +10,8 @@ from operator import attrgetter
 
 import numpy as np
 
-from dfa.arrays import Floats, Memo, Picker, add_up, mapped
+from dfa.arrays import Floats, add_up
+from dfa.picking import Memo, Picker, mapped
 from dfa.spec.rates import Bonds, RatedBonds
 from dfa.world.assets import Returns
 from dfa.world.rates import CreditCycle, Curve

@@ -7,7 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from dfa.arrays import Floats, Ints, Picker, offsets_of, once, ranges
+from dfa.arrays import Floats, Ints, offsets_of, ranges
+from dfa.once import once
+from dfa.picking import Picker
 from dfa.world import kernels
 from dfa.world.cohorts import Cohort, Kind
 from dfa.world.runoff import Runoff

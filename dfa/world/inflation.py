@@ -7,8 +7,9 @@ from typing import Self
 
 import numpy as np
 
-from dfa.arrays import Floats, Ints, Memo, Picker, add_up
+from dfa.arrays import Floats, Ints, add_up
 from dfa.distributions.families import unit_lognormal
+from dfa.picking import Memo, Picker
 from dfa.spec.economy import ScenarioInflation
 from dfa.spec.inflation import Inflation
 from dfa.spec.values import at

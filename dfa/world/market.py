@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr
 
-from dfa.arrays import Flags, Floats, Picker
+from dfa.arrays import Flags, Floats
+from dfa.picking import Picker
 from dfa.spec.market import LOWEST_PRICE, Autoregression, Market
 from dfa.spec.model import Model
 from dfa.world.ties import Ties

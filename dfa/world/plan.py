@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from dfa.arrays import Floats, once, ratio
+from dfa.arrays import Floats, ratio
+from dfa.once import once
 from dfa.spec.inflation import GAP_OF, Gaps
 from dfa.spec.line import Line
 from dfa.spec.model import Model

@@ -10,8 +10,9 @@ from typing import Protocol
 
 import numpy as np
 
-from dfa.arrays import Floats, Memo, Picker
+from dfa.arrays import Floats
 from dfa.distributions.families import NORMAL_POINTS, NORMAL_WEIGHTS, unit_lognormal
+from dfa.picking import Memo, Picker
 from dfa.spec.economy import Economy
 from dfa.spec.rates import Credit, InterestRates
 from dfa.world.inflation import InflationPath, shock_of

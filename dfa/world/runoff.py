@@ -14,8 +14,9 @@ from typing import Self
 
 import numpy as np
 
-from dfa.arrays import Floats, Memo, Picker
+from dfa.arrays import Floats
 from dfa.distributions.families import lognormal_sigma, unit_lognormal
+from dfa.picking import Memo, Picker
 from dfa.spec.development import ChainLadder
 from dfa.spec.inflation import Gaps
 from dfa.world.cohorts import Settlement

@@ -7,8 +7,9 @@ from itertools import pairwise
 import numpy as np
 from scipy import special
 
-from dfa.arrays import Flags, Floats, Picker
+from dfa.arrays import Flags, Floats
 from dfa.distributions import law_of
+from dfa.picking import Picker
 from dfa.spec.claims import Attritional
 from dfa.spec.economy import AssetClass, ScenarioInflation
 from dfa.spec.inflation import GAP_OF

@@ -21,6 +21,6 @@ def test_one_strategy_and_one_capital_need_no_list():
 
 
 def test_capital_in_millions_and_a_confidence_level_draw_warnings():
-    statement = RUIN | {"at_most": "99.5%"}
-    model = model_of(company={"capital": 45}, lines={"a": {"premium": "70m"}}, risk_tolerance=[statement])
+    statement, line = RUIN | {"at_most": "99.5%"}, {"premium": "70m", "attritional": {"loss_ratio": "60%"}}
+    model = model_of(company={"capital": 45}, lines={"a": line}, risk_tolerance=[statement])
     assert [own.place for own in warnings_about(model)] == ["company.capital", "risk_tolerance[0].at_most"]

@@ -135,7 +135,7 @@ def test_standardised_betas_of_independent_lines_are_their_shares_of_the_deviati
 def test_the_reverse_stress_test_names_the_planted_cause_and_no_other(storm: Any) -> None:
     found = stressed(company={"capital": 30}, lines={"motor": line(sd=2)}, catastrophes={"storm": storm})
     (driver,) = found["reverse_stress"]["drivers"]
-    assert (driver["driver"], driver["share"]["value"]) == ("storm losses", 1)
+    assert (driver["driver"], driver["share"]["value"]) == ("losses from storm", 1)
     assert (
         found["reverse_stress"]["simulations"] == 2000 * found["base"]["risk_tolerance"]["ruin"]["probability"]["value"]
     )

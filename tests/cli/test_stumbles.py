@@ -1,7 +1,10 @@
 """What a new user types, and what the commands then say."""
 
+from importlib.metadata import version
+
 import pytest
 
+import dfa
 from dfa.cli.init import examples
 from tests.models import CONFIGS
 
@@ -119,3 +122,67 @@ def test_the_summaries_of_the_commands_are_not_cut_short(command, monkeypatch, g
 def test_a_triangles_line_can_be_named(command):
     finished = command("fit", "triangle", CONFIGS / "data" / "motor-paid.csv", "--claims=paid", "--line=cars", "--json")
     assert list(finished.json["piece"]["lines"]) == ["cars"]
+
+
+LAYER = "strategies={a: {reinsurance: [{name: x, type: risk_excess, retention: 5, limit: 5, premium: 1, %s}]}}"
+
+
+@pytest.mark.parametrize(
+    ("setting", "advice"),
+    [
+        ("company.tax=30%", "Its keys are: rate"),
+        ("lines.marine.large={frequency: {poisson: 3}, severity: 5}", "Write {mean: 3}."),
+        ("lines.marine.payout=[40%, 75%, 100%]", "look cumulative. Give each year's own share: [40%, 35%, 25%]."),
+        ("lines.marine.payout=[40%, 20%, 100%]", "these sum to 160%"),
+        (LAYER % "reinstatements: [2]", "For 2 at full price: [100%, 100%]."),
+    ],
+)
+def test_a_common_slip_is_told_what_to_write(command, small, setting, advice):
+    finished = command("check", small, "--set", setting)
+    assert (finished.status, advice in finished.err) == (2, True), finished.err
+
+
+@pytest.mark.parametrize(
+    ("setting", "warning"),
+    [
+        ("lines.marine.large={frequency: 3, severity: 5}", "large.frequency: is a fixed count"),
+        ("catastrophes={storm: {frequency: 1, severity: 5, lines: {marine: 100%}}}", "storm.frequency: is a fixed"),
+        ("lines.marine.large={frequency: {constant: 3}, severity: 5}", ""),
+        ("lines.cargo={premium: 50}", "lines.cargo: earns premium, but has no claims"),
+    ],
+)
+def test_what_would_understate_the_risk_draws_a_warning(command, small, setting, warning):
+    finished = command("check", small, "--set", setting)
+    assert finished.status == 0
+    assert warning in finished.err if warning else finished.err == ""
+
+
+def test_an_unknown_variable_is_laid_at_keep(command, small):
+    assert command("run", small, "--keep", "networth").err.startswith('--keep: unknown variable "networth"')
+
+
+def test_a_refused_run_leaves_no_folder(command, small, monkeypatch):
+    def full(*_):
+        raise dfa.InputError("no room")
+
+    monkeypatch.setattr("dfa.capital.run.require_disk", full)
+    assert command("run", small, "--out", "runs/new").status == 2
+    assert list(small.parent.iterdir()) == [small]
+
+
+@pytest.mark.parametrize("overrides", [["company.capital=5"], "company.capital=5", {1: 2}])
+def test_overrides_must_be_a_dictionary_of_paths(small, overrides):
+    for call, file in ((dfa.load, small), (dfa.pricing.price, CONFIGS / "pricing" / "earning.yaml")):
+        with pytest.raises(dfa.InputError, match="overrides: expected a dictionary"):
+            call(file, overrides)
+
+
+@pytest.mark.parametrize(("name", "rest"), [("price", "study: new_kind"), ("check", "lines: {a: {fit: {new: 1}}}")])
+def test_a_newer_format_is_all_that_is_said_of_it(command, small, name, rest):
+    small.write_text(f"format: 2\n{rest}\n", encoding="utf-8")
+    (line,) = command(name, small).err.splitlines()
+    assert line.endswith("Upgrade dfa to read format 2.")
+
+
+def test_the_version_is_the_same_in_python(command):
+    assert command("--version").out.strip() == dfa.__version__ == version("dfa-model")

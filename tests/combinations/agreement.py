@@ -28,16 +28,25 @@ def with_questions(data: Data) -> Data:
 def projected(data: Data, capital: float | None = None) -> xr.Dataset:
     """With the ratios that the statements test."""
     ratios = [own["measure"] for own in data["risk_tolerance"] if own.get("measure", "").endswith("_ratio")]
-    return dfa.simulate(dfa.load(data, capital=capital), workers=1, keep=["summary", *ratios]).sel(strategy="current")
+    keep = ["summary", *ratios, *["company_net_worth"] * ("group" in data)]
+    return dfa.simulate(dfa.load(data, capital=capital), workers=1, keep=keep).sel(strategy="current")
 
 
 def failures(results: xr.Dataset, data: Data) -> dict[str, int]:
     """Of each statement whose measure is stored."""
     found = {}
     for own in data["risk_tolerance"]:
-        if (measure := own.get("measure", "net_worth")) in results:
-            years = slice(own.get("in_year", 1), own.get("in_year") or own["by_year"])
-            found[own["name"]] = int((results[measure].sel(year=years) < own["below"]).any("year").sum())
+        measure = own.get("measure", "net_worth")
+        if measure == "net_worth_lost":
+            fails = -results.profit_after_tax > own["above"] * results.net_worth.shift(year=1)
+        elif "company" in own:
+            fails = results.company_net_worth.sel(company=own["company"]) < own["below"]
+        elif measure in results:
+            fails = results[measure] < own["below"]
+        else:
+            continue
+        years = slice(own.get("in_year", 1), own.get("in_year") or own["by_year"])
+        found[own["name"]] = int(fails.sel(year=years).any("year").sum())
     return found
 
 

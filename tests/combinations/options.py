@@ -229,6 +229,11 @@ def company_with(
         data["risk_tolerance"].append(
             {"name": "cover", "measure": measure, "below": 0.3 * OPENING[measure], "in_year": 2, "at_most": 0.1}
         )
+    if "group" in settings:
+        data["risk_tolerance"].append({"name": "sub", "company": "sub", "below": 0, "in_year": 1, "at_most": 0.1})
+    if "tested in the plan" in settings:
+        lost = {"name": "lost", "measure": "net_worth_lost", "above": 0.6, "by_year": 2, "at_most": 0.1}
+        data["risk_tolerance"].append(lost)
     for name in settings:
         for path, value in SETTINGS[name].items():
             data = edited(data, path, value)

@@ -20,7 +20,7 @@ def test_every_option_of_the_model_file_is_in_the_design():
     assert keys == set(treaty.Treaty.model_fields)
     assert set(TYPES) == set(get_args(treaty.TreatyType))
     assert set(RULES) == set(management.ACTIONS)
-    assert {"name", "measure", "buy"}.union(*RULES.values()) == set(management.Rule.model_fields)
+    assert {"name", "measure", "buy_reinsurance"}.union(*RULES.values()) == set(management.Rule.model_fields)
     assert set(OPENING) == set(get_args(management.Solvency))
     assert set(get_args(Simulation.model_fields["sampling"].annotation)) <= set(SETTINGS)
 

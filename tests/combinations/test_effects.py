@@ -49,7 +49,7 @@ def test_each_term_changes_each_type_that_takes_it(kind):
 
 @pytest.mark.parametrize("kind", TYPES)
 def test_each_term_still_does_in_a_group_that_departs_from_its_plan(kind):
-    assert ignored_terms(kind, [own for own in BUSY if own != "discounting"], ["dividend", "restore_to"]) == []
+    assert ignored_terms(kind, [own for own in BUSY if own != "discounting"], ["dividends", "restore_to"]) == []
 
 
 def net_worth(programme, settings, rules):
@@ -63,7 +63,7 @@ def test_each_rule_and_setting_changes_a_company_that_has_all_the_others():
     for name in (*BUSY, *ACTIONS):
         settings, rules = ([own for own in names if own != name] for names in (BUSY, ACTIONS))
         assert differ(net_worth(programme, settings, rules), whole), name
-    assert differ(net_worth({}, BUSY, ACTIONS), whole), "buy"
+    assert differ(net_worth({}, BUSY, ACTIONS), whole), "buy_reinsurance"
 
 
 @pytest.mark.parametrize("kind", [kind for kind in TYPES if accepted(kind, "standby")])

@@ -60,7 +60,9 @@ def test_the_run_off_year_gets_no_new_multi_year_limit():
     assert results.ceded_ultimate.isel(simulation=0, treaty=0).values.tolist() == [0, 100, 0, 0, 0]
 
 
-@pytest.mark.parametrize("term", [{"rate_on_line": 2.5}, {"reinstatements": [2]}])
-def test_a_bare_number_that_would_be_a_huge_price_is_refused(term):
-    with pytest.raises(dfa.InputError, match="Did you mean"):
+@pytest.mark.parametrize(
+    ("term", "advice"), [({"rate_on_line": 2.5}, "Did you mean"), ({"reinstatements": [2]}, "not their number")]
+)
+def test_a_bare_number_that_would_be_a_huge_price_is_refused(term, advice):
+    with pytest.raises(dfa.InputError, match=advice):
         model_of(strategies=strategies(event(10, 10, **term)))

@@ -52,7 +52,7 @@ def test_page_ones_figures_are_the_summarys(demo_run):
     assert [int(share) for share in threats] == [
         round(100 * d["share"]["value"]) for d in summary["threats"]["drivers"][:3]
     ]
-    assert {"storm losses", "flood losses"} <= {own["driver"] for own in summary["threats"]["drivers"][:3]}
+    assert {"losses from storm", "losses from flood"} <= {own["driver"] for own in summary["threats"]["drivers"][:3]}
 
 
 @pytest.fixture

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from dfa.arrays import once
 from dfa.engine.checks import MOST_CLAIMS
 from dfa.errors import InputError, Problem
 from dfa.fit.catastrophes.curves import Curve, curves_of
 from dfa.fit.fitted import options_from
+from dfa.once import once
 from dfa.spec.event_table import EventLayout, EventTable
 from dfa.tables import read_table
 from dfa.world.event_tables import Events, events_of, read_events

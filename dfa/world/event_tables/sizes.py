@@ -7,7 +7,8 @@ import numpy as np
 from numpy.random import Generator
 from scipy import special
 
-from dfa.arrays import Flags, Floats, Ints, once
+from dfa.arrays import Flags, Floats, Ints
+from dfa.once import once
 
 Rng = Callable[[str], Generator]
 """A generator for each named part of a draw."""

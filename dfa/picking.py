@@ -1,0 +1,71 @@
+"""Taking some of a block's simulations out of everything that has been worked out for it."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import fields, is_dataclass, replace
+from typing import Any, TypeVar
+
+import numpy as np
+
+from dfa.arrays import Floats, Ints
+
+T = TypeVar("T")
+
+
+def mapped(change: Callable[[Floats], Floats], tree: T) -> T:
+    """A nest of dataclasses, dicts and tuples, with each of its arrays changed."""
+    found: Any = tree
+    if isinstance(tree, np.ndarray):
+        found = change(tree)
+    elif isinstance(tree, dict):
+        found = {key: mapped(change, value) for key, value in tree.items()}
+    elif isinstance(tree, tuple):
+        found = tuple(mapped(change, value) for value in tree)
+    elif is_dataclass(tree) and not isinstance(tree, type):
+        found = replace(tree, **{part.name: mapped(change, getattr(tree, part.name)) for part in fields(tree)})
+    return found  # type: ignore[no-any-return]
+
+
+def leaves(tree: object) -> Iterator[Floats]:
+    """The arrays of such a nest, in the order in which `mapped` meets them."""
+    found: list[Floats] = []
+
+    def note(values: Floats) -> Floats:
+        found.append(values)
+        return values
+
+    mapped(note, tree)
+    return iter(found)
+
+
+class Picker:
+    """Takes some simulations, in any order and perhaps repeated, from arrays and from whatever has `picked`."""
+
+    def __init__(self, rows: Ints) -> None:
+        self.rows, self._done = rows, dict[int, Any]()
+
+    def __call__(self, values: Floats) -> Floats:
+        return values if values.shape[-1] == 1 else np.take(values, self.rows, axis=-1)
+
+    def of(self, whole: T) -> T:
+        """What was shared stays shared."""
+        if id(whole) not in self._done:
+            self._done[id(whole)] = whole and whole.picked(self)  # type: ignore[attr-defined]
+        return self._done[id(whole)]  # type: ignore[no-any-return]
+
+
+class Memo:
+    """Arrays that are worked out once. A picked memo takes its simulations from those that the whole one has."""
+
+    def __init__(self, whole: "Memo | None" = None, pick: Picker | None = None) -> None:
+        self._whole, self._pick, self._known = whole, pick, dict[object, Any]()
+
+    def get(self, key: object, compute: Callable[[], T]) -> T:
+        if key not in self._known:
+            if self._whole and self._pick and key in self._whole._known:
+                self._known[key] = mapped(self._pick, self._whole._known[key])
+            else:
+                self._known[key] = compute()
+        return self._known[key]  # type: ignore[no-any-return]
+
+    def picked(self, pick: Picker) -> "Memo":
+        return Memo(self, Picker(pick.rows))  # `pick` holds what it has picked, and a cycle would hold the memory
