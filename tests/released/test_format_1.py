@@ -14,6 +14,7 @@ import zarr
 
 import dfa
 from dfa.engine.store import open_run
+from tests.released.json_keys import key_paths
 
 HERE = Path(__file__).with_name("format-1")
 
@@ -27,12 +28,6 @@ def run(tmp_path):
 
 def document(run, name):
     return json.loads((run / f"{name}.json").read_text(encoding="utf-8"))
-
-
-def key_paths(data, path=()):
-    if isinstance(data, dict):
-        return {(*path, key) for key in data}.union(*(key_paths(own, (*path, key)) for key, own in data.items()))
-    return set().union(*(key_paths(own, path) for own in data)) if isinstance(data, list) else set()
 
 
 def test_the_file_and_the_stored_model_are_one_model_that_gives_the_stored_figures(run):

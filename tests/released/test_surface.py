@@ -7,6 +7,7 @@ import pytest
 
 import dfa
 from tests.models import CONFIGS
+from tests.released.json_keys import json_keys
 from tests.released.surface import surface
 
 PINNED = set(Path(__file__).with_name("surface.txt").read_text(encoding="utf-8").splitlines())
@@ -16,6 +17,12 @@ def test_the_public_surface_is_the_pinned_one():
     found = set(surface())
     assert sorted(PINNED - found) == [], "programs written against a release may use these"
     assert sorted(found - PINNED) == [], "if these are to stay for good, add them to surface.txt"
+
+
+@pytest.mark.slow
+def test_each_commands_json_keeps_its_keys():
+    pinned = Path(__file__).with_name("json_keys.txt").read_text(encoding="utf-8").splitlines()
+    assert sorted(set(pinned) - set(json_keys())) == []
 
 
 @pytest.mark.parametrize(
