@@ -2,6 +2,7 @@
 
 import codecs
 import math
+from collections.abc import Sequence
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -70,3 +71,11 @@ def percent(share: float, digits: int = 2) -> str:
     if abs(share) < 1e-12:
         return "0%"
     return f"{100 * share:.{max(1, digits - 1 - math.floor(math.log10(abs(100 * share))))}f}%"
+
+
+def joined(words: Sequence[str]) -> str:
+    """
+    >>> joined(["a", "b", "c"])
+    'a, b and c'
+    """
+    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import dfa
+from dfa.fit.loading import load_quietly
 from validation.estimates import Estimate, ratio_of_means
 from validation.intervals import from_interval
 from validation.rows import Case, Row, exact, reported, simulated
@@ -60,7 +61,7 @@ def _surcharge(simulations: int, claims: int, size: float, retention: float, mul
         "severity": {"pareto": {"shape": _SHAPE, "minimum": minimum}},
     }
     limits = _both_limits(layer, multiple * claims * in_layer)
-    model = dfa.load(
+    model = load_quietly(
         {
             "format": 1,
             "plan_years": 3,

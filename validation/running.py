@@ -8,6 +8,7 @@ import pandas as pd
 import xarray as xr
 
 import dfa
+from dfa.fit.loading import load_quietly
 from dfa.reinsurance.as_if import as_if
 from dfa.reinsurance.listing import read_listing
 from dfa.spec.model import Model
@@ -25,7 +26,7 @@ def over_all_years(variable: xr.DataArray, treaty: str) -> xr.DataArray:
 
 
 def programme(*treaties: Mapping[str, Any]) -> Model:
-    return dfa.load({"format": 1, "strategies": {"only": {"reinsurance": list(treaties)}}})
+    return load_quietly({"format": 1, "strategies": {"only": {"reinsurance": list(treaties)}}})
 
 
 def cede(model: Model, **columns: Sequence[object]) -> dict[str, Any]:

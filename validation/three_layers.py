@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import dfa
 from dfa.engine.expectations import expectations
+from dfa.fit.loading import load_quietly
 from validation.estimates import mean
 from validation.rows import Case, Row, exact, simulated
 from validation.running import over_all_years
@@ -27,7 +28,9 @@ _LAYERS = (
 def rows(simulations: int) -> Iterator[Row]:
     large = {"frequency": {"poisson": {"mean": 50}}, "severity": {"lognormal": {"mu": 12, "sigma": 1.5}}}
     tower = [{"name": name, "type": "risk_excess", **terms} for name, terms, _ in _LAYERS]
-    model = dfa.load({"format": 1, "lines": {"all": {"large": large}}, "strategies": {"tower": {"reinsurance": tower}}})
+    model = load_quietly(
+        {"format": 1, "lines": {"all": {"large": large}}, "strategies": {"tower": {"reinsurance": tower}}}
+    )
     ceded = dfa.simulate(model, simulations, keep="ceded_ultimate").ceded_ultimate
     by_transform = expectations(model)["strategies"]["tower"]["treaties"]
     for name, _, check in _LAYERS:

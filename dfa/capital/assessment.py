@@ -120,7 +120,7 @@ class _Assessment:
             for comparison in self.comparisons if priced and books.contracts else ():
                 # A standby treaty has no one premium to break even at: what is paid depends on how often it is bought.
                 standby = [own.treaty.name for own in books.contracts if own.treaty.standby]
-                if comparison.strategy == name and comparison.treaty not in standby:
+                if comparison.strategy == name and not (standby and comparison.treaty in (None, *standby)):
                     kept.books[comparison] = dearer(book, books.contracts, comparison.treaty)
             for key in [key for key in kept.books if key not in kept.requirements]:
                 kept.requirements[key] = Requirement.of(

@@ -12,9 +12,18 @@ from dfa.engine.projection import Books
 from dfa.engine.standing import Standing
 from dfa.picking import mapped
 from dfa.regulation.regime import Arrays
+from dfa.spec.company import Company
 from dfa.spec.tolerance import Statement
 
 _MOST_AT_ONCE = 110_000
+
+
+def commission_too_soon(company: Company, unearned_commission: Floats, plan_years: int) -> Floats:
+    """Yearly after tax: what a comparison takes off the plan's profit.
+
+    The plan counts the commission on premium still unearned at its end, but not the earnings ceded with it.
+    """
+    return np.asarray((1 - company.tax.rate) * unearned_commission[plan_years] / plan_years)
 
 
 class Book(Standing):
@@ -65,6 +74,11 @@ class Book(Standing):
                 position = copies.at(np.repeat(some, count), statements, items)
                 for start in range(0, len(some) * count, count):
                     yield {name: values[..., start : start + count] for name, values in position.items()}
+
+    def yearly_profit(self, position: Arrays) -> Floats:
+        """By simulation: after tax over the plan, as strategies are compared."""
+        booked = position["profit_after_tax"][1 : self.plan_years + 1].mean(axis=0)
+        return np.asarray(booked - commission_too_soon(self.company, position["unearned_commission"], self.plan_years))
 
     def margins(self, statement: Statement, position: Arrays) -> Floats:
         """[year tested, simulation]: the amount by which the hurdle is cleared."""

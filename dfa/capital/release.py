@@ -13,11 +13,10 @@ from dfa.capital.estimates import Figures, quotient, sectioned
 from dfa.capital.measures import value_at_risk
 from dfa.capital.required import Requirement
 from dfa.engine.blocks import Run
+from dfa.reinsurance.accounts import PRICE_STEP
 from dfa.reinsurance.contracts import Contract
 from dfa.spec.model import Model
 
-PRICE_STEP = 0.1
-"""The rise in premium at which everything is solved again, to find the break-even premium."""
 FADED = 0.1
 """A release has ended once it stays under this share of its peak."""
 
@@ -35,9 +34,7 @@ class Case:
         """By simulation: yearly after tax over the plan."""
 
         def of(book: Book) -> Floats:
-            return np.asarray(
-                book.at(capital, items=["profit_after_tax"])["profit_after_tax"][1 : book.plan_years + 1].mean(0)
-            )
+            return book.yearly_profit(book.at(capital, items=["profit_after_tax"]))
 
         return np.concatenate(run.map(lambda streams: of(self.books[streams.block])))
 
@@ -75,7 +72,7 @@ def release(
         released = bare.requirement.capital(rows) - covered.requirement.capital(rows)
         cost, earns = (bare_profit - profit)[rows].mean(), income[rows].mean()
         break_even = math.nan
-        if at_higher_price and equity is not None:
+        if at_higher_price and premium and equity is not None:
             gain = (equity - earns) * released - cost
             then_released = bare.requirement.capital(rows) - at_higher_price.requirement.capital(rows)
             then_gain = (equity - earns) * then_released - (bare_profit - dearer_profit)[rows].mean()

@@ -14,6 +14,7 @@ from dfa.capital.scanning import scanned
 from dfa.capital.thresholds import Thresholds, capitals_that_pass
 from dfa.capital.tolerance import wording
 from dfa.errors import InputError
+from dfa.spec.group import Group
 from dfa.spec.tolerance import Statement
 from dfa.text import money, percent
 
@@ -41,26 +42,33 @@ class Requirement:
     """One strategy's thresholds, by statement."""
 
     thresholds: Mapping[Statement, Thresholds]
+    group: Group | None = None
 
     @classmethod
     def of(cls, book: Book, statements: Sequence[Statement], each: bool = False) -> "Requirement":
         """`each` also solves the statements that do not bind, which under management rules takes longer."""
         if book.responds:
-            return cls(scanned(book, statements, each or book.rewrites is None))
+            return cls(scanned(book, statements, each or book.rewrites is None), book.group)
         return cls({statement: capitals_that_pass(book, statement) for statement in statements})
 
     @classmethod
     def joined(cls, blocks: Sequence["Requirement"]) -> "Requirement":
-        return cls(
-            {key: Thresholds.joined([block.thresholds[key] for block in blocks]) for key in blocks[0].thresholds}
-        )
+        joined = {key: Thresholds.joined([block.thresholds[key] for block in blocks]) for key in blocks[0].thresholds}
+        return cls(joined, blocks[0].group)
 
     @property
     def simulations(self) -> int:
         return len(next(iter(self.thresholds.values())).least)
 
     def only(self, statement: Statement) -> "Requirement":
-        return Requirement({statement: self.thresholds[statement]})
+        return Requirement({statement: self.thresholds[statement]}, self.group)
+
+    @property
+    def _least(self) -> float:
+        """A statement on a subsidiary counts on the subsidiaries' capital, whatever the parent has."""
+        if self.group and any(statement.company in self.group.subsidiaries for statement in self.thresholds):
+            return self.group.subsidiaries_capital
+        return 0.0
 
     def capital(self, rows: slice = slice(None), allowed: Callable[[int, float], int] = _allowed) -> float:
         """NaN if no capital will do."""
@@ -68,7 +76,7 @@ class Requirement:
         limits = {statement: allowed(len(found.least), statement.at_most) for statement, found in own.items()}
         if min(limits.values()) < 0:
             return math.nan
-        enough = max(0.0, *(found.enough(limits[statement]) for statement, found in own.items()))
+        enough = max(self._least, *(found.enough(limits[statement]) for statement, found in own.items()))
         if any((found.most < math.inf).any() for found in own.values()) and math.isfinite(enough):
             # Some simulations fail again with more capital, so each capital at which one starts to pass is tried.
             tried = np.unique(np.concatenate([[enough], *(found.finite_least for found in own.values())]))
@@ -109,6 +117,12 @@ class Requirement:
                 f"This rests on {_allowed(self.simulations, binding.at_most)} failing simulations. "
                 f"Use {simulations_for(binding.at_most):,} simulations for a steadier figure."
             )
+        if self.group and found["value"] is not None and found["value"] <= (down := self.group.subsidiaries_capital):
+            parent = (
+                "the parent needs none of its own" if found["value"] == down else "this leaves the parent in deficit"
+            )
+            note = f"The subsidiaries' capital is taken as fixed at {money(down)}, and {parent}."
+            found["message"] = f"{note} To free more, lower theirs. {found.get('message', '')}".strip()
         found["most"] = self.most()
         if found["most"] is not None:
             warning = (

@@ -50,6 +50,12 @@ def _results(results: xr.Dataset) -> xr.Dataset:
     return results
 
 
+def _require_years(results: xr.Dataset, last: int) -> None:
+    count = results.sizes.get("year", 0)
+    if count <= last or not np.array_equal(results.year, np.arange(count)):
+        raise InputError("these results lack some of their years. Pass them whole, and select from the answer.")
+
+
 def _whole(net_worth: Floats) -> Floats:
     if np.isnan(net_worth).any():
         raise InputError("net_worth has gaps, which would count as survivals. If the run is unfinished, --resume it.")
@@ -64,6 +70,7 @@ def ruin_probability(results: xr.Dataset, below: float | str = 0.0, *, by_year: 
     if "strategy" not in _results(results).dims:  # one was selected
         return ruin_probability(results.expand_dims("strategy"), below, by_year=by_year).squeeze("strategy")
     by_year = is_by_year(by_year)
+    _require_years(results, 0)
     strategies, hurdle = results.strategy.to_numpy(), amount_of(below, "below")
     counts = [
         sum(failures(_whole(piece), hurdle, by_year) for piece in by_year_and_simulation(results, "net_worth", name))
@@ -78,7 +85,8 @@ def return_on_capital(results: xr.Dataset) -> xr.DataArray:
     """Average yearly profit after tax over the plan, over opening capital, by strategy and simulation."""
     if "plan_years" not in _results(results).attrs:
         raise InputError("these results have no attribute plan_years. If the run is unfinished, --resume it.")
-    profit = results.profit_after_tax.sel(year=slice(1, results.attrs["plan_years"])).mean("year")
+    _require_years(results, last := results.attrs["plan_years"])
+    profit = results.profit_after_tax.sel(year=slice(1, last)).mean("year")
     capital = results.net_worth.sel(year=0, drop=True)
     returns: xr.DataArray = profit / capital.where(capital > 0)
     return returns.rename("return_on_capital").assign_attrs(long_name="Return on capital", units="1")

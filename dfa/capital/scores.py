@@ -45,7 +45,7 @@ class Score:
         return cls(
             Requirement.of(book, statements),
             np.array([book.margin(statement, position) < 0 for statement in statements]),
-            position["profit_after_tax"][1 : model.plan_years + 1].mean(axis=0),
+            book.yearly_profit(position),
             position["net_worth"][model.plan_years].copy(),
         )
 

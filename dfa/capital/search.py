@@ -9,6 +9,7 @@ from typing import Any
 
 from dfa.capital.scores import paired_run, scores
 from dfa.engine.blocks import Run
+from dfa.engine.dynamic_checks import UNSCALED
 from dfa.engine.results import runnable
 from dfa.engine.setup import Setup
 from dfa.engine.variants import varied
@@ -35,9 +36,8 @@ def _grid(model: Model, base: str) -> dict[str, tuple[Any, ...]]:
     if model.search:
         return model.search.vary
     if not (treaties := model.all_strategies[base].reinsurance):
-        raise InputError(
-            model._source.problem((), "there is nothing to search. Add a `search` section, or reinsurance.")
-        )
+        message = f'there is nothing to search in the first strategy, "{base}". Add a `search` section, or reinsurance.'
+        raise InputError(model._source.problem((), message))
     parts = (0.0, 0.5, 1.0) if len(treaties) <= 5 else (0.0, 1.0)
     return {f"{treaty.name}.placed": tuple(_placed(treaty, part) for part in parts) for treaty in treaties}
 
@@ -93,6 +93,9 @@ def _candidate(model: Model, base: str, changes: Changes) -> Strategy:
     for key in changes.keys() & set(_WHOLE):
         keys[f"strategies.{base}.{key}"], values[f"strategies.{base}.{key}"] = key, changes[key]
     strategy = varied(model, values, place, keys).strategies[base]
+    for treaty in strategy.reinsurance if strategy.volume != model.all_strategies[base].volume else ():
+        if treaty.is_stop_loss_in_amounts:
+            raise InputError(model._source.problem((*place, "volume"), UNSCALED.format(treaty.name)))
     for key, (position, own) in terms.items():
         if complaint := _stale_price(before[position], strategy.reinsurance[position], own):
             raise InputError(model._source.problem((*place, key), complaint))

@@ -11,6 +11,7 @@ from typing import Any
 
 from dfa.engine.store import STORE, open_results
 from dfa.errors import InputError, Problem
+from dfa.spec.data_file import placeless
 from dfa.spec.model import Model
 
 ANALYSES = ("capital", "optimise", "stress")
@@ -63,7 +64,7 @@ def write_document(folder: Path, name: str, data: dict[str, Any]) -> None:
 def require_run_of(folder: Path, model: Model) -> None:
     """An analysis belongs in a report only beside a run on the same assumptions."""
     StoredRun.read(folder)
-    stored, own = json.loads(open_results(folder).attrs["model"]), json.loads(json.dumps(model.as_data()))
+    stored, own = placeless(json.loads(open_results(folder).attrs["model"])), placeless(model.as_data())
     if differ := [key for key in stored | own if key not in _NO_ASSUMPTIONS and stored.get(key) != own.get(key)]:
         message = f"holds a run of another model: {', '.join(differ)} differs. Use the same file, --set and --capital."
         raise InputError(Problem(message, str(folder)))

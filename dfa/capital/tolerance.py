@@ -65,7 +65,7 @@ def verdict(statement: Statement, events: float, simulations: int, chance: Estim
         "return_period": 1 / chance.value if events else None,
     }
     if simulations * limit < FEWEST_EVENTS:
-        found["warning"] = (
+        found["message"] = (
             f"{simulations:,} simulations are too few to measure a chance of 1 in {1 / limit:,.0f}. "
             f"Use {simulations_for(limit):,}."
         )

@@ -19,6 +19,7 @@ from dfa.capital.stored import replacing
 from dfa.engine.results import versions
 from dfa.engine.store import UNFINISHED
 from dfa.errors import InputError, Problem
+from dfa.spec.data_file import placeless
 from dfa.spec.model import Model
 
 _MANIFEST = "run.json"
@@ -28,12 +29,7 @@ def identity_of(model: Model, **settings: Any) -> dict[str, Any]:
     """All that a block's results depend on, each under the name by which a change in it is reported."""
     files = {f"the file {name}": checksum for name, checksum in model._source.checksums.items()}
     files.pop(f"the file {Path(model._source.file).name}", None)  # a comment may change
-
-    def movable(section: dict[str, Any]) -> dict[str, Any]:
-        return section | {"file": None} if "sha256" in section else section
-
-    data = json.loads(json.dumps(model.as_data()), object_hook=movable)
-    stated = hashlib.sha256(json.dumps(data).encode()).hexdigest()
+    stated = hashlib.sha256(json.dumps(placeless(model.as_data())).encode()).hexdigest()
     sampling = {"the sampling": model.simulation.sampling}
     return sampling | files | {"the model": stated, "the version of dfa or its libraries": versions(), **settings}
 

@@ -11,7 +11,7 @@ from dfa.company.gross import add_discount
 from dfa.company.underwriting import Insurance, over_lines
 from dfa.engine.projection import Books
 from dfa.engine.standing import cut
-from dfa.engine.writing import Underwritten
+from dfa.engine.underwriting import Underwritten
 from dfa.spec.company import Investments
 from dfa.spec.economy import ASSETS
 from dfa.spec.tolerance import Statement
@@ -94,7 +94,7 @@ class Units:
         if not with_investments:
             company = company.model_copy(update={"portfolio": {}, "investments": Investments()})
         nothing = np.zeros((len(funds), 1))
-        underwritten = Underwritten(Insurance(result, result + movement(funds), nothing, funds), nothing, ())
+        underwritten = Underwritten(Insurance(result, result + movement(funds), nothing, funds), nothing, nothing, ())
         return Book(company, None, self.book.plan_years, (), underwritten, returns)
 
     def contributions(self, capital: float, statement: Statement) -> Contributions:

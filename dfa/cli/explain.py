@@ -5,7 +5,7 @@ from typing import Annotated, Any
 import typer
 
 from dfa.cli import options
-from dfa.cli.output import show, write, write_json
+from dfa.cli.output import say, show, write, write_json
 from dfa.text import money, percent
 
 MOST_LOSSES_SHOWN = 12
@@ -21,17 +21,22 @@ def explain(
     as_json: options.Json = False,
 ) -> None:
     """Show one simulation's losses, recoveries and accounts."""
-    from dfa.engine.replay import replay
-    from dfa.engine.store import open_run
+    from dfa.company.items import ITEMS
+    from dfa.engine.replay import explained
     from dfa.report.exhibits import Exhibit, accounts, company_accounts, in_units
 
-    results, model = open_run(folder)
-    story = replay(results, model, simulation, strategy)
+    story = explained(folder, simulation, strategy)
+    for warning in story["warnings"]:
+        say(f"warning: {warning}")
     if as_json:
         return write_json(story)
     scenario = f", economic scenario {story['scenario']}" if "scenario" in story else ""
-    write(f"{model.name}: simulation {story['simulation']}, strategy {story['strategy']}{scenario}")
+    write(f"{story['name']}: simulation {story['simulation']}, strategy {story['strategy']}{scenario}")
     write("Of all the simulations, its net worth falls lowest.\n" if simulation is None else "")
+    currency = story["currency"]
+    if story["losses"] is None:
+        rows = [[ITEMS[item], *map(money, values)] for item, values in story["accounts"].items()]
+        return show(Exhibit(in_units("As stored", currency), ["Year", *map(str, story["years"])], rows))
     rates = {"inflation": story["inflation"]} | {f"return on {k}": v for k, v in story["asset_returns"].items()}
     rates |= {name.replace("_", " "): values for name, values in story["markets"].items()}
     rows = [[name, *map(percent, values[1:])] for name, values in rates.items()]
@@ -48,11 +53,9 @@ def explain(
     rows = [
         row for year in story["years"] for row in _loss_rows([loss for loss in story["losses"] if loss["year"] == year])
     ]
-    losses = Exhibit(in_units("Losses by accident year", model.currency), header, rows, 3)
-    companies = (
-        company_accounts(name, own, model.currency, story["years"]) for name, own in story["companies"].items()
-    )
-    return show(economy, losses, *accounts(story["accounts"], model.currency, story["years"]), *companies)
+    losses = Exhibit(in_units("Losses by accident year", currency), header, rows, 3)
+    companies = (company_accounts(name, own, currency, story["years"]) for name, own in story["companies"].items())
+    return show(economy, losses, *accounts(story["accounts"], currency, story["years"]), *companies)
 
 
 def _loss_rows(losses: list[dict[str, Any]]) -> list[list[str]]:

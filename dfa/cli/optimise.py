@@ -6,7 +6,7 @@ from dfa.cli.output import progress, show, write_json
 
 def optimise(
     model_file: options.ModelFile,
-    simulations: options.Simulations = None,
+    simulations: options.PairedSimulations = None,
     seed: options.Seed = None,
     capital: options.Capital = None,
     settings: options.Settings = None,
@@ -27,5 +27,5 @@ def optimise(
     analyses.check_run(out, model)
     with progress("Searching", None):
         found = search.optimise(model, count, seed, workers=workers)
-    analyses.keep_analysis(out, "optimise", found)
+    analyses.keep_analysis(out, model, "optimise", found)
     return write_json(found) if as_json else show(*search_exhibits(found))

@@ -33,6 +33,12 @@ ModelFile = Annotated[Path, typer.Argument(metavar="MODEL", help="The model file
 RunFolder = Annotated[Path, typer.Argument(metavar="DIR", help="The folder of a run.", show_default=False)]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON document instead of tables.")]
 Simulations = Annotated[str | None, typer.Option(metavar="COUNT", help="How many, such as 100k. Default: the file's.")]
+PairedSimulations = Annotated[
+    str | None,
+    typer.Option(
+        "--simulations", metavar="COUNT", help="How many. Default: the file's, cut to what a comparison needs."
+    ),
+]
 Seed = Annotated[
     int | None, typer.Option(callback=_at_least("--seed", 0), help="Of the random numbers. Default: the file's.")
 ]
@@ -90,13 +96,13 @@ def load_model(
     warnings: bool = True,
 ) -> "Model":
     from dfa.engine.warnings import warnings_about
-    from dfa.fit.loading import load
+    from dfa.fit.loading import load_quietly
 
     overrides, flags = overrides_of(settings), {"capital": "--capital"}
     if sampling is not None:
         overrides["simulation.sampling"], flags["--set simulation.sampling"] = sampling, "--sampling"
     with as_flags(flags):
-        model = load(path, overrides, capital=capital)
+        model = load_quietly(path, overrides, capital)
     for warning in warnings_about(model) if warnings else ():
         say(f"warning: {warning}")
     warn_of_encoding(path)

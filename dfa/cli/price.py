@@ -15,7 +15,10 @@ def price(
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Write study.html, with charts, and study.json.")
     ] = None,
-    settings: options.Settings = None,
+    settings: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="PATH=VALUE", help="Change a key of the study, by its path. May be repeated."),
+    ] = None,
     simulations: options.Simulations = None,
     seed: options.Seed = None,
     force: Annotated[bool, typer.Option("--force", help="Replace what an earlier study wrote there.")] = False,

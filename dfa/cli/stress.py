@@ -10,7 +10,7 @@ from dfa.cli.output import progress, show, write_json
 
 def stress(
     model_file: options.ModelFile,
-    simulations: options.Simulations = None,
+    simulations: options.PairedSimulations = None,
     seed: options.Seed = None,
     capital: options.Capital = None,
     settings: options.Settings = None,
@@ -33,5 +33,5 @@ def stress(
     analyses.check_run(out, model)
     with progress("Stressing", None):
         found = stresses.stress(model, count, seed, strategy=strategy, tornado=not no_tornado, workers=workers)
-    analyses.keep_analysis(out, "stress", found)
+    analyses.keep_analysis(out, model, "stress", found)
     return write_json(found) if as_json else show(*stress_exhibits(found))

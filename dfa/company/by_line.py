@@ -11,8 +11,10 @@ from dfa.company.pilot import Pilot
 from dfa.company.underwriting import over_lines
 from dfa.once import once
 from dfa.reinsurance.accounts import TreatyAccounts
+from dfa.reinsurance.arithmetic import delayed
 from dfa.reinsurance.contracts import Contract
 from dfa.reinsurance.trace import Trace
+from dfa.spec.values import at
 from dfa.world.business import Business
 from dfa.world.plan import Plan
 
@@ -21,85 +23,163 @@ from dfa.world.plan import Plan
 class ByLine:
     """Arrays are [year, line, simulation], with one column where all simulations agree.
 
-    Recoveries go to the line whose claims earned them. Everything else about a treaty is shared by the pilot's key.
+    Recoveries, with their discount and bad debts, go to the line whose claims earned them, and proportional premium
+    and its flat commission to the line that cedes it. The rest of a treaty is shared by the pilot's key.
     Past reinsurance is included. The treaties' accounts must have been traced.
     """
 
     plan: Plan
     gross: Gross
     contracts: Sequence[Contract]
+    """As planned."""
+    actual: Sequence[Contract]
     treaties: Sequence[TreatyAccounts]
     pilot: Pilot
     business: Business
+    defers_commission: bool
 
-    def _keys(self, multiples: Floats) -> list[Floats]:
+    @once
+    def _keys(self) -> list[Floats]:
         """The pilot's, with each line's share moved in proportion to its business."""
         keys = [key[: self.plan.horizon + 1, :, None] for key in self.pilot.keys]
         if not self.business.departs:
             return keys
-        totals = [over_lines(key * multiples)[:, None] for key in keys]
-        return [key * np.where(total > 0, ratio(multiples, total), 1) for key, total in zip(keys, totals, strict=True)]
-
-    @once
-    def _earned_keys(self) -> list[Floats]:
         planned, last = self.plan.earned[..., None], self.plan.last_accident_year
         multiples = np.where(planned > 0, ratio(self.gross.premiums.earned, planned), 1)
         multiples[last:] = multiples[last]
-        return self._keys(multiples)
+        totals = [over_lines(key * multiples)[:, None] for key in keys]
+        return [key * np.where(total > 0, ratio(multiples, total), 1) for key, total in zip(keys, totals, strict=True)]
 
-    def _by_key(self, read: Callable[[TreatyAccounts], Floats], keys: Sequence[Floats] | None = None) -> Floats:
+    def _sum(self, read: Callable[["_Treaty"], Floats]) -> Floats:
         total = np.zeros((*self.plan.written.shape, 1))
-        for treaty, key in zip(self.treaties, keys or self._earned_keys, strict=True):
-            total = total + key * treaty.columns.widen(read(treaty))[:, None]
-        return total
-
-    def _traced(self, read: Callable[[Trace], Floats]) -> Floats:
-        total = np.zeros((*self.plan.written.shape, 1))
-        for treaty in self.treaties:
-            assert treaty.trace
-            total = total + treaty.columns.widen(read(treaty.trace))
+        for parts in zip(self.actual, self.treaties, self._keys, strict=True):
+            total = total + read(_Treaty(*parts, self.defers_commission))
         return total
 
     @once
     def ceded_earned(self) -> Floats:
         """With reinstatement premiums and adjustments."""
-        return self._by_key(lambda treaty: movement(treaty.premium_earned))
+        return self._sum(_Treaty.earned)
 
     @once
     def ceded_unearned(self) -> Floats:
-        return self._by_key(lambda treaty: treaty.unearned_premium, self._keys(self.business.premium))
+        return self._sum(_Treaty.unearned)
 
     @property
     def ceded_written(self) -> Floats:
         return self.ceded_earned + movement(self.ceded_unearned)
 
     @once
+    def ceded_commission(self) -> Floats:
+        return self._sum(_Treaty.commission)
+
+    @once
+    def commission_in_advance(self) -> Floats:
+        """Ceded commission that is deferred, less that still to be received."""
+        return self._sum(_Treaty.commission_in_advance)
+
+    @once
     def recoveries_incurred(self) -> Floats:
         """Before bad debts."""
-        return self.gross.past.incurred + movement(self._traced(lambda trace: trace.incurred))
+        return self.gross.past.incurred + movement(self._sum(lambda own: own.widen(own.trace.incurred)))
 
     @once
     def recoverables(self) -> Floats:
         """On claims not yet paid: undiscounted, and before bad debts."""
-        return self.gross.past.unpaid + self._traced(lambda trace: trace.unpaid)
+        return self.gross.past.unpaid + self._sum(lambda own: own.widen(own.trace.unpaid))
+
+    @once
+    def _discount(self) -> Floats:
+        """On what is recoverable."""
+        return self.gross.past.discount + self._sum(_Treaty.discount)
 
     @once
     def result(self) -> Floats:
         """The net underwriting result. It sums over lines to the company's."""
-        rest = self._by_key(lambda treaty: treaty.result - movement(treaty.recoveries_incurred))
-        return self.gross.result - movement(self.gross.past.discount) + self.recoveries_incurred + rest
+        recovered = self.recoveries_incurred - movement(self._sum(_Treaty.bad_debts) + self._discount)
+        return self.gross.result + recovered + self.ceded_commission - self.ceded_earned
 
     @once
     def funds(self) -> Floats:
         """Net insurance liabilities, which are the money that the line leaves with the investments."""
         gross, premiums = self.gross, self.gross.premiums
+        recoverable = gross.past.recoverable + self._sum(_Treaty.recoverable) - self._discount
+        unearned = premiums.unearned - premiums.deferred_commission - self.ceded_unearned + self.commission_in_advance
+        return gross.reserves - gross.discount - recoverable + unearned + self._sum(_Treaty.premium_owed)
 
-        def other_assets(treaty: TreatyAccounts) -> Floats:
-            assert treaty.trace
-            return np.asarray(
-                treaty.assets - treaty.liabilities - treaty.unearned_premium - over_lines(treaty.trace.unpaid)
-            )
 
-        past = gross.past.recoverable - gross.past.unpaid - gross.past.discount
-        fixed = premiums.unearned - premiums.deferred_commission - gross.discount - past
-        return fixed + gross.reserves - self.recoverables - self.ceded_unearned - self._by_key(other_assets)
+@dataclass(frozen=True)
+class _Treaty:
+    """One treaty's accounts by line, [year, line, simulation]."""
+
+    contract: Contract
+    accounts: TreatyAccounts
+    key: Floats
+    defers_commission: bool
+
+    @property
+    def trace(self) -> Trace:
+        assert self.accounts.trace
+        return self.accounts.trace
+
+    def widen(self, by_column: Floats) -> Floats:
+        return self.accounts.columns.widen(by_column)
+
+    def _by_key(self, whole: Floats, known: Floats | None = None) -> Floats:
+        """`known` is the part whose line is known."""
+        if known is None:
+            return np.asarray(self.key * self.widen(whole)[:, None])
+        return np.asarray(known + self.key * (self.widen(whole) - over_lines(known))[:, None])
+
+    def _by_recoveries(self, whole: Floats, traced: Floats) -> Floats:
+        """What the trace misses of a bad debt follows the recoveries to date."""
+        if not self.contract.treaty.panel:
+            return self.widen(traced)
+        weights = np.abs(self.trace.incurred)
+        shares = ratio(weights, over_lines(weights)[:, None])
+        return self._by_key(whole, self.widen(traced + shares * (whole - over_lines(traced))[:, None]))
+
+    def earned(self) -> Floats:
+        if ceded := self.contract.ceded:
+            return ceded.earned()[: len(self.key)]
+        return self._by_key(movement(self.accounts.premium_earned))
+
+    def unearned(self) -> Floats:
+        ceded = self.contract.ceded
+        return (ceded.placed * ceded.unearned)[: len(self.key)] if ceded else np.zeros(1)
+
+    def premium_owed(self) -> Floats:
+        own = self.accounts
+        return self._by_key(own.premium_earned + own.unearned_premium - own.premium_paid)
+
+    def _rates(self, years: int) -> Floats:
+        return np.array([at(self.contract.treaty.commission, year) for year in range(years)])[:, None, None]
+
+    def commission(self) -> Floats:
+        flat = None
+        if ceded := self.contract.ceded:
+            flat = ceded.earned(self._rates(len(ceded.placed)))[: len(self.key)]
+            if not self.defers_commission:
+                flat = flat + movement(self._rates(len(self.key)) * self.unearned())
+        return self._by_key(movement(self.accounts.commission_earned), flat)
+
+    def commission_in_advance(self) -> Floats:
+        is_deferred = self.contract.ceded and self.defers_commission
+        deferred = self._rates(len(self.key)) * self.unearned() if is_deferred else None
+        return self._by_key(self.accounts.commission_received - self.accounts.commission_earned, deferred)
+
+    def discount(self) -> Floats:
+        return self._by_recoveries(self.accounts.discount, self.trace.discount)
+
+    def bad_debts(self) -> Floats:
+        """Cumulative."""
+        traced = np.cumsum(self.trace.written_off, axis=0) + self.trace.provided
+        return self._by_recoveries(self.accounts.bad_debts, traced)
+
+    def recoverable(self) -> Floats:
+        """Undiscounted, and net of bad debts."""
+        treaty, trace = self.contract.treaty, self.trace
+        paid = (trace.incurred - trace.unpaid).swapaxes(0, 1)
+        arrears = (paid - delayed(paid, treaty.delay_months)).swapaxes(0, 1)
+        traced = trace.unpaid - trace.provided + (1 - treaty.bad_debt) * arrears
+        return self._by_recoveries(self.accounts.recoverable, traced)

@@ -77,14 +77,16 @@ def _assumed(model: Model, by_line: Floats, commission: bool = False) -> Floats:
 
 
 def internal_items(model: Model, lines: ByLine) -> dict[str, Floats]:
-    """[year, company, simulation]. The cedant keeps its own commission and expenses."""
+    """[year, company, simulation]. The cedant keeps its expenses, and the commission that it pays or earns outside."""
     premiums = lines.gross.premiums
     earned = premiums.earned - lines.ceded_earned
+    costs = premiums.commission + premiums.expenses - lines.ceded_commission
+    on_commission = lines.commission_in_advance - premiums.deferred_commission
     return {
         "internal_premium": _assumed(model, earned),
-        "internal_claims": _assumed(model, earned - premiums.commission - premiums.expenses - lines.result),
+        "internal_claims": _assumed(model, earned - costs - lines.result),
         "internal_commission": _assumed(model, premiums.written - lines.ceded_written, commission=True),
-        "internal_liabilities": _assumed(model, lines.funds + premiums.deferred_commission),
+        "internal_liabilities": _assumed(model, lines.funds - on_commission),
     }
 
 
@@ -123,7 +125,7 @@ class GroupLedger:
         self.insurance, self.shares, self.subsidiaries = insurance, shares, list(group.subsidiaries.values())
         self.simulations = insurance.result.shape[1]
         companies = [company, *(_run_as(company, own) for own in self.subsidiaries)]
-        capitals = [capital - sum(own.capital for own in self.subsidiaries)]
+        capitals = [capital - group.subsidiaries_capital]
         capitals += [np.full(1, own.capital) for own in self.subsidiaries]
         whole = invested_at(company, capital, (insurance.liabilities - insurance.assets)[0, :1])
         self.ledgers = [

@@ -61,9 +61,10 @@ CASH_FLOW = {
 }
 
 MEMORANDA = {
-    "equity": "Equity rolled forward by profit, dividends and new capital",
+    "net_worth_rolled_forward": "Opening capital, plus profit and new capital, less dividends",
     "run_off_result": "Gross profit on earlier years' claims",
     "reinstatement_premium": "Reinstatement premium, within ceded earned premium",
+    "unearned_ceded_commission": "Reinsurance commission taken to profit before its premium is earned",
     "tax_losses": "Tax losses carried forward",
     "unrealised_bond_gains": "Market value of bonds less their book value",
 }

@@ -179,7 +179,7 @@ class Ledger:
             "total_assets": assets,
             "total_liabilities": liabilities,
             "net_worth": assets - liabilities,
-            "equity": self.equity,
+            "net_worth_rolled_forward": self.equity,
             "tax_losses": self.tax_losses,
             "unrealised_bond_gains": self.unrealised,
         }

@@ -1,17 +1,19 @@
 """Figures about a programme that the books need but one simulation cannot give, from the fixed pilot run."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
 from dfa.arrays import Floats, add_up, ratio
 from dfa.picking import Memo
-from dfa.reinsurance.contracts import Contract, contracts_of, technical_premiums
+from dfa.reinsurance.contracts import Contract
 from dfa.reinsurance.programme import Programme
+from dfa.reinsurance.resolving import contracts_of, technical_premiums
 from dfa.reinsurance.technical import PILOT_BLOCKS, pilot_losses
 from dfa.spec.model import Model
+from dfa.spec.values import at
 from dfa.threads import in_threads
 from dfa.world import kernels
 from dfa.world.business import Business
@@ -75,11 +77,11 @@ def pilots_of(
     varied = [name for name, own in programmes.items() if catastrophes and (plan.volume_varies or _standby(own))]
 
     def work(block: int) -> tuple[dict[str, _Trial], dict[str, Floats]]:
-        losses, known = pilot_losses(model, plan, plans, block), Memo()
+        losses, variations = pilot_losses(model, plan, plans, block), _Variations(model, plan, block)
         trials = {name: _trial(own, losses[name], len(model.lines)) for name, own in programmes.items()}
         for name, own in programmes.items() if block == 0 else ():
             trials[name].recovered.update(_if_bought(model, plans[name], own, losses[name]))
-        return trials, {name: _variations(model, plans[name], programmes[name], losses[name], known) for name in varied}
+        return trials, {name: variations.of(plans[name], programmes[name], losses[name]) for name in varied}
 
     blocks = in_threads(work, range(PILOT_BLOCKS if catastrophes else int(has_layers)), workers)
     levels, pilots, expected = [1 - 1 / period for period in RETURN_PERIODS], {}, Memo()
@@ -113,28 +115,57 @@ def _if_bought(model: Model, plan: Plan, contracts: Sequence[Contract], losses: 
     return {name: recovered[name] for name in layers}
 
 
-def _variations(model: Model, plan: Plan, contracts: Sequence[Contract], losses: Losses, known: Memo) -> Floats:
-    """[standby treaties bought, volume, accident year, simulation]: net catastrophe losses, were they the only ones.
+def _sees_other_claims(contract: Contract) -> bool:
+    """Whether what it pays on a catastrophe depends much on the rest of the year."""
+    treaty = contract.treaty
+    annual = ("aggregate_deductible", "loss_corridor", "loss_ratio_cap", *["aggregate_limit"] * treaty.is_proportional)
+    return treaty.type == "stop_loss" or (treaty.type != "risk_excess" and bool(treaty.given(*annual)))
 
-    `known` holds what the block's other programmes have worked out.
-    """
-    standby, treaties = _standby(contracts), [contract.treaty for contract in contracts]
-    events = known.get(id(plan), lambda: [year.only("catastrophe") for year in losses.years])
 
-    def net(own: Sequence[Contract]) -> Floats:
-        found = np.zeros((len(VOLUMES), plan.last_accident_year + 1, losses.simulations))
-        for row, volume in zip(found[1:], VOLUMES[1:], strict=True):
-            years = [replace(year, claims=replace(year.claims, size=year.claims.size * volume)) for year in events]
-            row[:] = _trial(own, replace(losses, years=years), len(model.lines)).catastrophes[1, : len(row)]
+class _Variations:
+    """Net catastrophe losses on one block of the pilot, at other volumes and with standby treaties bought."""
+
+    def __init__(self, model: Model, files_plan: Plan, block: int) -> None:
+        self.model, self.files_plan, self.block, self._known = model, files_plan, block, Memo()
+
+    def of(self, plan: Plan, contracts: Sequence[Contract], losses: Losses) -> Floats:
+        """[standby treaties bought, volume, accident year, simulation]."""
+        standby, prices, whole = (
+            _standby(contracts),
+            technical_premiums(contracts),
+            any(map(_sees_other_claims, contracts)),
+        )
+        found = np.zeros((2 ** len(standby), len(VOLUMES), plan.last_accident_year + 1, losses.simulations))
+        for column, volume in enumerate(VOLUMES):
+            if not volume or not (plan.volume_varies or volume == 1):
+                continue
+            claims = cache(partial(self._whole_year if whole else self._catastrophes, plan, losses, volume))
+            for bits, table in enumerate(found):
+                bought = [name for k, name in enumerate(standby) if bits >> k & 1]
+                held = [own.treaty for own in contracts if not own.treaty.standby or own.treaty.name in bought]
+                own = contracts_of(self.model, plan, held, prices, bought, volume)
+                table[column] = self._known.get((id(plan), own, volume, whole), partial(self._net, own, claims))
         return found
 
-    tables = []
-    for bits in range(2 ** len(standby)):
-        bought = [name for k, name in enumerate(standby) if bits >> k & 1]
-        held = [treaty for treaty in treaties if not treaty.standby or treaty.name in bought]
-        own = contracts_of(model, plan, held, technical_premiums(contracts), bought)
-        tables.append(known.get((id(plan), own), partial(net, own)))
-    return np.array(tables)
+    def _net(self, contracts: Sequence[Contract], claims: Callable[[], Losses]) -> Floats:
+        return (
+            _trial(contracts, claims(), len(self.model.lines))
+            .catastrophes[1, : self.files_plan.last_accident_year + 1]
+            .copy()
+        )
+
+    def _whole_year(self, plan: Plan, losses: Losses, volume: float) -> Losses:
+        if volume == 1:
+            return losses
+        return pilot_losses(self.model, self.files_plan, {"": replace(plan, volume=volume * plan.volume)}, self.block)[
+            ""
+        ]
+
+    def _catastrophes(self, plan: Plan, losses: Losses, volume: float) -> Losses:
+        """As if they were the only claims, which is much quicker."""
+        events = self._known.get(id(plan), lambda: [year.only("catastrophe") for year in losses.years])
+        years = [replace(year, claims=replace(year.claims, size=year.claims.size * volume)) for year in events]
+        return replace(losses, years=years)
 
 
 def _trial(contracts: Sequence[Contract], losses: Losses, lines: int) -> _Trial:
@@ -161,13 +192,22 @@ def _trial(contracts: Sequence[Contract], losses: Losses, lines: int) -> _Trial:
 
 
 def _key(plan: Plan, contract: Contract, recovered: Floats | None) -> Floats:
-    """Proportional premium follows the premium ceded. Other premium follows expected recoveries, if any."""
-    covered = np.array(contract.covered, dtype=float)
+    """A proportional treaty's follows the premium ceded. Another's follows expected recoveries, if any.
+
+    Those are taken over all years, for less noise, and spread over them by each line's exposure.
+    """
+    covered, treaty = np.array(contract.covered, dtype=float), contract.treaty
     choices = [covered * plan.earned.sum(axis=0), covered]
-    if recovered is not None and not contract.treaty.is_proportional:
+    if recovered is not None and not treaty.is_proportional:
         choices.insert(0, np.maximum(recovered, 0))
     key = np.tile(next(weights for weights in choices if weights.sum() > 0), (plan.horizon + 1, 1))
-    for terms in contract.years if contract.treaty.is_proportional else ():
-        if (ceded := np.array(terms.shares) * plan.earned[terms.year]).sum() > 0:
-            key[terms.year :] = ceded
+    if ceded := contract.ceded:
+        by_year = (ceded.now + ceded.earlier)[..., 0]
+    else:
+        exposure = np.where(plan.earned.any(axis=0) & (treaty.type == "stop_loss"), plan.earned, plan.exposure)
+        placed = np.array([at(treaty.placed, year) for year in range(len(key))])
+        by_year = key * ratio(exposure, placed @ exposure)
+    for terms in () if treaty.covers_opening_reserves else contract.years:
+        if by_year[terms.year].sum() > 0:
+            key[terms.year : None if ceded else terms.year + 1] = by_year[terms.year]
     return np.asarray(key / key.sum(axis=1, keepdims=True))

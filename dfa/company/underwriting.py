@@ -80,6 +80,7 @@ CEDED: dict[str, Callable[[TreatyAccounts], Floats]] = {
     "reinsurance_receivable": lambda treaty: np.maximum(-treaty.payable, 0),
     "reinsurance_payable": lambda treaty: np.maximum(treaty.payable, 0),
     "deferred_ceded_commission": attrgetter("deferred_commission"),
+    "unearned_ceded_commission": attrgetter("unearned_commission"),
 }
 """Each item's part in one treaty's accounts."""
 

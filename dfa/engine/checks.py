@@ -7,7 +7,7 @@ from functools import partial
 from dfa.company.opening import opening_liabilities
 from dfa.distributions import law_of
 from dfa.distributions.families import ImpossibleDistribution
-from dfa.engine.dynamics import dynamic_faults
+from dfa.engine.dynamic_checks import dynamic_faults
 from dfa.regulation import regulation_faults
 from dfa.reinsurance.towers import programme_faults
 from dfa.spec.distribution import Distribution

@@ -6,8 +6,8 @@ import numpy as np
 
 from dfa.company.gross import premiums_of
 from dfa.company.opening import invested_at, opening_holdings, opening_liabilities
-from dfa.reinsurance.contracts import contracts_of
 from dfa.reinsurance.expected import expected_loss
+from dfa.reinsurance.resolving import contracts_of
 from dfa.spec.model import Model
 from dfa.world.expected import expected_losses
 from dfa.world.plan import Plan, plan_of, plans_under

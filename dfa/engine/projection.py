@@ -15,7 +15,7 @@ from dfa.company.items import ITEMS
 from dfa.company.underwriting import UNDERWRITING_ITEMS, Insurance
 from dfa.engine.setup import Setup
 from dfa.engine.standing import IN_FORCE, NEXT, Rewrites, Standing
-from dfa.engine.writing import Extent, Needs, Underwriting, Underwritten, Written
+from dfa.engine.underwriting import Extent, Needs, Underwriting, Underwritten, Written
 from dfa.once import once
 from dfa.picking import Picker
 from dfa.reinsurance.accounts import TreatyAccounts

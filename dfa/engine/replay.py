@@ -1,5 +1,7 @@
 """One simulation of a stored run, drawn again claim by claim."""
 
+import json
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -11,16 +13,56 @@ from dfa.engine.projection import Projection
 from dfa.engine.results import versions
 from dfa.engine.setup import Setup
 from dfa.engine.standing import IN_FORCE
-from dfa.engine.store import PIECE, pieces
+from dfa.engine.store import PIECE, open_results, pieces, stored_model
 from dfa.engine.variables import variables_of
 from dfa.errors import InputError
 from dfa.reinsurance.programme import Programme
 from dfa.spec.economy import ASSETS
-from dfa.spec.model import Model
+from dfa.spec.model import Model, chosen_strategy
+from dfa.text import joined
 from dfa.world.assets import earning_classes
 from dfa.world.claims import AccidentYear
 from dfa.world.scenarios import scenarios_of
 from dfa.world.streams import BLOCK, Streams
+
+
+def explained(folder: Path, simulation: int | None, strategy: str | None) -> dict[str, Any]:
+    """The replay, or if that cannot be had, what the run holds of the simulation, with `warnings` to say why."""
+    results = open_results(folder)
+    simulation, strategy = _chosen(results, simulation, strategy)
+    about = {"name": results.attrs["name"], "currency": json.loads(results.attrs["model"]).get("currency")}
+    try:
+        return about | replay(results, stored_model(results, folder), simulation, strategy) | {"warnings": []}
+    except InputError as error:
+        reasons = [problem.message for problem in error.problems]
+    own = results.sel(strategy=strategy, simulation=simulation)
+    return about | {
+        "simulation": simulation,
+        "strategy": strategy,
+        "years": results.year.to_numpy().tolist(),
+        **dict.fromkeys(("inflation", "asset_returns", "markets", "rules_in_force", "companies", "defaults", "losses")),
+        "accounts": {item: own[item].to_numpy().tolist() for item in ITEMS if item in own},
+        "warnings": [
+            f"only what is stored is shown, as the simulation cannot be drawn again: {text}" for text in reasons
+        ],
+    }
+
+
+def _chosen(results: xr.Dataset, simulation: int | None, strategy: str | None) -> tuple[int, str]:
+    count, strategy = results.sizes["simulation"], chosen_strategy(strategy, results.strategy.to_numpy().tolist())
+    if simulation is None:
+        lowest = (piece[1:].min(axis=0) for piece in pieces(results.net_worth.sel(strategy=strategy)))
+        simulation = min((own.min(), k * PIECE + int(own.argmin())) for k, own in enumerate(lowest))[1]
+    if not 0 <= simulation < count:
+        raise InputError(f"--simulation {simulation}: this run's simulations are numbered from 0 to {count - 1}")
+    return simulation, strategy
+
+
+def _why_it_differs(results: xr.Dataset) -> str:
+    now, then = versions(), json.loads(results.attrs["versions"])
+    if other := [f"{name} {version}" for name, version in then.items() if now.get(name) != version]:
+        return f"the replay differs from the stored run, which was made with {joined(other)}. Run the model again."
+    return "the replay differs from the stored run. Run the model again."
 
 
 def replay(
@@ -30,12 +72,7 @@ def replay(
     strategy: str | None = None,
     setup: Setup | None = None,
 ) -> dict[str, Any]:
-    count, strategy = results.sizes["simulation"], model.strategy_called(strategy)
-    if simulation is None:
-        lowest = (piece[1:].min(axis=0) for piece in pieces(results.net_worth.sel(strategy=strategy)))
-        simulation = min((own.min(), k * PIECE + int(own.argmin())) for k, own in enumerate(lowest))[1]
-    if not 0 <= simulation < count:
-        raise InputError(f"--simulation {simulation}: this run's simulations are numbered from 0 to {count - 1}")
+    simulation, strategy = _chosen(results, simulation, strategy)
     # The simulation is the last of a block cut short after it.
     block = Projection(
         setup or Setup.of(model), Streams(int(results.attrs["seed"]), simulation // BLOCK, simulation % BLOCK + 1)
@@ -47,10 +84,7 @@ def replay(
     if stored.shape != accounts["net_worth"].shape or not np.allclose(
         accounts["net_worth"], stored, 1e-9, 1e-9 * abs(stored).max()
     ):
-        raise InputError(
-            f"the replay differs from the stored run, which was made with {results.attrs['versions']}, "
-            f"while this is {versions()}. Run the model again, or install those versions."
-        )
+        raise InputError(_why_it_differs(results))
     programme = Programme(books.underwriting.actual, world.losses)
     rates = {name: own for name, own in variables_of(model).items() if not own.by and name != "inflation"}
     names = scenarios_of(model.economy.scenarios).names if model.economy.scenarios else []

@@ -9,7 +9,8 @@ from dfa.once import once
 from dfa.picking import Memo
 from dfa.regulation import regimes_of
 from dfa.regulation.regime import Regime
-from dfa.reinsurance.contracts import Contract, contracts_of, technical_premiums
+from dfa.reinsurance.contracts import Contract
+from dfa.reinsurance.resolving import contracts_of, technical_premiums
 from dfa.reinsurance.technical import technical_prices
 from dfa.spec.company import Company
 from dfa.spec.model import Model

@@ -18,7 +18,7 @@ from dfa.company.group import GroupLedger
 from dfa.company.ledger import Entries, Ledger
 from dfa.company.management import Gauge, Management
 from dfa.company.underwriting import Insurance
-from dfa.engine.writing import Underwritten
+from dfa.engine.underwriting import Underwritten
 from dfa.picking import Picker, leaves, mapped
 from dfa.regulation.regime import LEDGER_ITEMS, Arrays, Regime
 from dfa.spec.company import Company
@@ -109,7 +109,7 @@ class Standing:
         return replace(self, underwritten=underwritten, returns=returns, rows=among)
 
     def run(self, capital: Floats | float, items: Collection[str], measures: Collection[str] = ()) -> dict[str, Floats]:
-        """The ledger's items, `net_written`, and the variables of the regimes behind `measures`."""
+        """The ledger's items, `net_written`, `unearned_commission`, and the regimes' variables behind `measures`."""
         opening = np.atleast_1d(np.asarray(capital, dtype=float))
         position = self._run(self.underwritten, opening, items, measures)
         if self.rewrites is None:
@@ -160,7 +160,8 @@ class Standing:
         position |= {name: np.zeros((years, self.simulations)) for name in names - position.keys()}
         for regime in wanted:
             position |= self.regimes[regime].assess(underwritten.charges[regime], position)
-        return position | {"net_written": underwritten.net_written, IN_FORCE: in_force[:-1], NEXT: in_force[1:]}
+        position |= {"net_written": underwritten.net_written, "unearned_commission": underwritten.unearned_commission}
+        return position | {IN_FORCE: in_force[:-1], NEXT: in_force[1:]}
 
     def _gauge(self, underwritten: Underwritten, year: int, entries: Entries) -> Gauge:
         @cache

@@ -5,7 +5,9 @@ import math
 import os
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 import dask.array
 import numpy as np
@@ -19,6 +21,7 @@ from dfa.engine.loading import load_stored
 from dfa.engine.projection import Projection
 from dfa.engine.results import RESULTS_FORMAT, Layout
 from dfa.errors import InputError, Problem
+from dfa.spec.data_file import checksum_of
 from dfa.spec.model import Model
 from dfa.world.streams import BLOCK
 
@@ -120,10 +123,20 @@ def open_results(folder: Path) -> xr.Dataset:
     return results
 
 
-def open_run(folder: Path) -> tuple[xr.Dataset, Model]:
-    """With the model that made it, whose data files must still be there."""
-    results = open_results(folder)
-    return results, load_stored(json.loads(results.attrs["model"]), str(_store_in(folder)))
+def stored_model(results: xr.Dataset, folder: Path) -> Model:
+    """The model that made a run. A data file that has moved is sought from here, and from the folders above the run."""
+    names, roots = json.loads(results.attrs["checksums"]), [Path.cwd(), *_store_in(folder).resolve().parents]
+
+    def located(section: dict[str, Any]) -> dict[str, Any]:
+        if "sha256" in section and "file" in section:
+            near = (root / name for root in roots for name, own in names.items() if own == section["sha256"])
+            for path in (Path(section["file"]), *near):
+                with suppress(OSError):
+                    if path.is_file() and checksum_of(path) == section["sha256"]:
+                        return section | {"file": str(path)}
+        return section
+
+    return load_stored(json.loads(results.attrs["model"], object_hook=located), str(_store_in(folder)))
 
 
 def pieces(variable: xr.DataArray) -> Iterator[Floats]:

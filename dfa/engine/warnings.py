@@ -1,13 +1,14 @@
 """Things that are allowed, but that a user may not have meant."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
 
+from dfa.arrays import Floats
 from dfa.company.portfolio import held_classes
 from dfa.distributions import law_of
-from dfa.engine.dynamics import dynamic_warnings
+from dfa.engine.dynamic_checks import dynamic_warnings
 from dfa.errors import Problem
 from dfa.reinsurance.towers import programme_warnings
 from dfa.spec.inflation import Inflation
@@ -35,9 +36,15 @@ def warnings_about(model: Model) -> list[Problem]:
     if model.company.tax.rate == 1:
         found.append((("company", "tax", "rate"), _EVERYTHING))
     found += _company(model, plan)
-    claims = sum(by_year.sum(axis=0) for by_year in expected_losses(model, plan).values()) + np.zeros(len(model.lines))
+    expected = expected_losses(model, plan)
+    found += _units(model, plan, expected)
+    claims = sum(by_year.sum(axis=0) for by_year in expected.values()) + np.zeros(len(model.lines))
     for position, (name, line) in enumerate(model.lines.items()):
-        own = [*_line(plan, position, line, claims[position]), *_exposure(plan, position, line)]
+        own = [
+            *_line(plan, position, line, claims[position]),
+            *_exposure(plan, position, line),
+            *_ends(plan, position, line),
+        ]
         found += [(("lines", name, *key), text) for key, text in own]
     found += _bare_frequencies(model._source.data)
     return [*model._source.warnings, *(model._source.problem(*warning) for warning in found)]
@@ -68,8 +75,10 @@ def _company(model: Model, plan: Plan) -> Iterator[Fault]:
             ("company", "capital"),
             f"is {exact(model.company.capital)} for a business of {money(size)}. Check the units.",
         )
+    if model.risk_tolerance and size and not model.company.capital and "capital" not in model.company.model_fields_set:
+        yield ("company",), "states no capital, so the tolerance is tested with none. Add capital."
     for position, statement in enumerate(model.risk_tolerance):
-        if statement.at_most > 0.5:
+        if statement.at_most >= 0.5:
             text = f"lets the statement fail {percent(statement.at_most)} of the time. For 99.5% confidence write 0.5%."
             yield ("risk_tolerance", position, "at_most"), text
 
@@ -124,6 +133,38 @@ def _line(plan: Plan, position: int, line: Line, claims: float) -> Iterator[tupl
         yield (), f"expected claims are {percent(claims / earned)} of premium. Check the units."
     elif earned and not claims and not line.attritional:
         yield (), "earns premium, but has no claims. Add attritional or large claims, or a share of a catastrophe."
+
+
+def _units(model: Model, plan: Plan, expected: Mapping[Any, Floats]) -> Iterator[Fault]:
+    """An amount that lacks its k or m."""
+    premium = plan.earned.sum()
+    for kind in ("large", "catastrophe"):
+        if kind in expected and 0 < (claims := expected[kind].sum()) < 1e-5 * premium:
+            text = f"expected {kind} claims are {exact(float(f'{claims:.2g}'))}, on premium of {money(premium)}"
+            yield ("lines" if kind == "large" else "catastrophes",), f"{text}. Check the units."
+    for place, treaty in model.treaties():
+        if treaty.is_stop_loss_in_amounts and 0 < max(treaty.retention or [0]) <= 3 and premium > 1000:
+            yield (*place, "retention"), "is an amount. For a loss ratio use retention_ratio and limit_ratio."
+        elif treaty.premium and treaty.limit and (limit := treaty.limit[0]) and treaty.premium[0] > 100 * limit:
+            yield (*place, "premium"), f"is over 100 times the limit of {exact(limit)}. Check the units."
+
+
+def _ends(plan: Plan, position: int, line: Line) -> Iterator[tuple[Location, str]]:
+    """What the line brings into the plan, and leaves after it."""
+    opening = line.opening
+    if (
+        line.unearned[0]
+        and line.premium[0]
+        and opening.total_reserves
+        and "unearned_premium" not in opening.model_fields_set
+    ):
+        text = f"has reserves but no unearned premium, so year 1 earns only {percent(1 - line.unearned[0])} of a year's"
+        yield ("opening",), f"{text}. Add unearned_premium, even if it is 0."
+    cohorts = [cohort for cohort in plan.opening_cohorts if cohort.line == position]
+    last = max((len(cohort.settlement.pattern) for cohort in cohorts), default=0)
+    if line.fixed_expenses[-1] and not any(line.premium) and last > plan.plan_years:
+        text = f"stop with the plan in year {plan.plan_years}, but claims are paid until year {last}"
+        yield ("fixed_expenses",), f"{text}. To count them all, raise plan_years."
 
 
 def _exposure(plan: Plan, position: int, line: Line) -> Iterator[tuple[Location, str]]:

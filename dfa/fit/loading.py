@@ -1,5 +1,6 @@
 """Loading a model whose sections may be fitted from data files on the way."""
 
+import warnings
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from importlib import import_module
@@ -8,6 +9,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from dfa.engine.loading import checked, with_capital
+from dfa.engine.warnings import warnings_about
 from dfa.errors import InputError, Problem
 from dfa.spec.data_file import checksums_in
 from dfa.spec.economy import ASSETS
@@ -33,8 +35,18 @@ def load(
     """Read and check a model file, or the same thing as a dictionary.
 
     `overrides` sets keys by dotted path, such as `{"company.tax.rate": "25%"}`. `capital` changes the opening
-    capital, and the opening investments with it. Raises `InputError`, which lists every problem found.
+    capital, and the opening investments with it. Raises `InputError`, which lists every problem found. What is allowed
+    but may not be meant draws a `UserWarning`.
     """
+    model = load_quietly(source, overrides, capital)
+    for problem in warnings_about(model):
+        warnings.warn(str(problem), stacklevel=2)
+    return model
+
+
+def load_quietly(
+    source: ModelInput, overrides: Mapping[str, Any] | None = None, capital: float | str | None = None
+) -> Model:
     draft = read(source)
     draft.require_known_format()
     # An override may change what is fitted, or a key that the fit has yet to give.

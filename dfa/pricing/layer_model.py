@@ -18,9 +18,10 @@ from dfa.pricing.samples import Sample, certain, deviation
 from dfa.pricing.study import Simulation, Study
 from dfa.reinsurance.annual_terms import reinstatement_costs
 from dfa.reinsurance.arithmetic import layer
-from dfa.reinsurance.contracts import Contract, contracts_of
+from dfa.reinsurance.contracts import Contract
 from dfa.reinsurance.overlap import REMEDY
 from dfa.reinsurance.programme import Programme
+from dfa.reinsurance.resolving import contracts_of
 from dfa.reinsurance.towers import programme_faults, programme_warnings, tower_gaps
 from dfa.spec.claims import Large
 from dfa.spec.line import Line

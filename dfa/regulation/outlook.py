@@ -54,4 +54,6 @@ class Outlook:
     @once
     def unexpired(self) -> Floats:
         """[year end, line, years ahead]: claims paid for each unit of unearned premium at the plan's prices."""
-        return ratio(self._ahead(self.payments[1:]), np.roll(self.plan.earned, -1, axis=0)[..., None])
+        # Next year's premium, had it all been written at this year's price.
+        premium = np.roll(self.plan.earned_at_stated_prices, -1, axis=0) * self.plan.price
+        return ratio(self._ahead(self.payments[1:]), premium[..., None])

@@ -1,13 +1,15 @@
 """Solvency II best estimates: the booked reserves and unearned premium, turned into cash flows and discounted."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from dfa.arrays import Floats, add_up
+from dfa.arrays import Flags, Floats, add_up
+from dfa.company.gross import premiums_of
+from dfa.company.underwriting import over_lines
 from dfa.regulation.outlook import Outlook
 from dfa.world import kernels
-from dfa.world.plan import Plan
+from dfa.world.business import Business
 
 
 @dataclass(frozen=True)
@@ -16,8 +18,8 @@ class Weights:
 
     claims: Floats
     premium: Floats
-    closed: Floats
-    """[year end after the plan, years ahead, simulation]: for a payment."""
+    payment: Floats
+    """[year end, years ahead, simulation]. It is empty for a company that has no costs in run-off."""
 
     @classmethod
     def of(cls, outlook: Outlook, units: Floats) -> "Weights":
@@ -29,8 +31,8 @@ class Weights:
                 found[year, line] = kernels.weighted(np.trim_zeros(pattern[year, line], "b"), units[year])
             return found
 
-        later = units[outlook.plan.plan_years + 1 :].copy()
-        return cls(weighted(outlook.outstanding), weighted(outlook.unexpired), later)
+        has_costs = any(line.run_off_expenses or any(line.fixed_expenses) for line in outlook.model.lines.values())
+        return cls(weighted(outlook.outstanding), weighted(outlook.unexpired), units if has_costs else units[:0].copy())
 
 
 @dataclass(frozen=True)
@@ -49,12 +51,32 @@ class Obligations:
         return self.claims_provision(weights) + self.unearned / self.price * weights.premium
 
 
-def expense_provision(plan: Plan, expenses: Floats, weights: Weights) -> Floats:
-    """[year, simulation]: the cost of running off, once the plan has ended and no new premium will pay for it."""
-    provision = np.zeros((len(expenses), max(expenses.shape[1], weights.closed.shape[-1])))
-    for year, units in zip(range(plan.plan_years + 1, plan.horizon), weights.closed, strict=False):
-        provision[year] = add_up(expenses[year + 1 :] * units[: plan.horizon - year])
-    return provision
+@dataclass(frozen=True)
+class RunOffCosts:
+    """Expenses that no new premium will pay for. Arrays are [year, simulation], to the end of the run-off."""
+
+    expenses: Floats
+    has_closed: Flags
+    """Nothing was written in the year, and nothing more will be."""
+
+    @classmethod
+    def of(cls, outlook: Outlook, business: Business) -> "RunOffCosts":
+        """`business` may stop short of the run-off. What it has closed stays closed."""
+        plan = outlook.plan
+        years = np.minimum(np.arange(plan.horizon + 1), len(business.closed) - 1)
+        closed = np.logical_or.accumulate(business.closed[years], axis=0)
+        whole = replace(business, volume=business.volume[years] * ~closed, price=business.price[years], closed=closed)
+        to_come = np.cumsum(plan.written[::-1], axis=0)[::-1, :, None] > 0
+        expenses = over_lines(premiums_of(outlook.model, plan, whole).expenses)
+        return cls(expenses, np.asarray((closed | ~to_come).all(axis=1)))
+
+    def value(self, weights: Weights) -> Floats:
+        provision = np.zeros((len(weights.claims), max(self.expenses.shape[1], weights.payment.shape[-1])))
+        for year, units in enumerate(weights.payment[: len(self.expenses) - 1]):
+            if self.has_closed[year].any():
+                later = self.expenses[year + 1 :]
+                provision[year] = self.has_closed[year] * add_up(later * units[: len(later)])
+        return provision
 
 
 def later_margin_weights(yearly: Floats, whole_years: Floats, mid_years: Floats) -> Floats:

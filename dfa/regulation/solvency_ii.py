@@ -15,7 +15,7 @@ from dfa.regulation import calibration as law
 from dfa.regulation import standard_formula as formula
 from dfa.regulation import volumes
 from dfa.regulation.outlook import Outlook
-from dfa.regulation.provisions import Obligations, Weights, expense_provision
+from dfa.regulation.provisions import Obligations, RunOffCosts, Weights
 from dfa.regulation.regime import Arrays, Markets, Yardstick
 from dfa.regulation.valuation import Valuation, bond_losses
 from dfa.spec.model import Model
@@ -77,12 +77,12 @@ class SolvencyIIRegime:
         valuation = self._valuation(markets.curve, plan.horizon + 1)
         gross, discounts = Obligations(lines.gross.reserves, premiums.unearned, price), valuation.best
         net = Obligations(gross.reserves - lines.recoverables, gross.unearned - lines.ceded_unearned, price)
-        current, expenses = volumes.prospective(lines), over_lines(premiums.expenses)
+        current, costs = volumes.prospective(lines), RunOffCosts.of(self.outlook, lines.business)
 
         def best_estimate(weights: Weights) -> Floats:
-            return over_lines(net.value(weights)) + expense_provision(plan, expenses, weights)
+            return over_lines(net.value(weights)) + costs.value(weights)
 
-        best, running_off = best_estimate(discounts), expense_provision(plan, expenses, discounts)
+        best, running_off = best_estimate(discounts), costs.value(discounts)
         provisions = over_lines(gross.value(discounts)) + running_off
         awaited = volumes.due_from_reinsurers(lines) - over_lines(lines.recoverables)
         recoverables = provisions - best + awaited

@@ -34,6 +34,7 @@ def only(lines: ByLine, wanted: Callable[[Contract], bool]) -> ByLine:
     return replace(
         lines,
         contracts=[lines.contracts[position] for position in kept],
+        actual=[lines.actual[position] for position in kept],
         treaties=[lines.treaties[position] for position in kept],
         pilot=replace(lines.pilot, keys=tuple(lines.pilot.keys[position] for position in kept)),
     )
@@ -81,12 +82,12 @@ def full_year_cessions(lines: ByLine, year: int) -> Iterator[tuple[Contract, Flo
 
 def _full_year_price(plan: Plan, contract: Contract, key: Floats, year: int) -> Floats:
     treaty, terms, scale = contract.treaty, contract.terms(year), 1.0
-    if terms and (treaty.is_proportional or treaty.rate or treaty.swing):
-        priced_on = plan.earned[year]
-        if treaty.basis == "risks_attaching":
-            priced_on = plan.written[year] + plan.unearned[0] * (year == 1 and treaty.transfers_portfolio)
+    if ceded := contract.ceded:
+        by_line = 1.0 if ceded.is_attaching else ratio(plan.written[year], plan.earned[year])
+        return np.asarray(at(treaty.placed, year) * ceded.of_contract_year(year)[:, 0] * by_line)
+    if terms and (treaty.rate or treaty.swing):
         covered = np.array(contract.covered)
-        scale = float(ratio(plan.written[year, covered].sum(), priced_on[covered].sum()))
+        scale = float(ratio(plan.written[year, covered].sum(), plan.earned[year, covered].sum()))
     return np.asarray(key[year] * at(treaty.placed, year) * (terms.premium if terms else 0.0) * scale)
 
 

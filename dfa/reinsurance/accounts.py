@@ -24,6 +24,9 @@ from dfa.world import kernels
 from dfa.world.rates import Discount, discount_of, mid_years
 from dfa.world.world import World
 
+PRICE_STEP = 0.1
+"""The rise in premium at which everything is solved again, to find the break-even premium."""
+
 
 @dataclass(frozen=True)
 class FirstYear:
@@ -56,8 +59,12 @@ class TreatyAccounts:
     discount: Floats
     unearned_premium: Floats
     deferred_commission: Floats
+    unearned_commission: Floats
+    """On the unearned premium, where it is not deferred."""
     payable: Floats
     """Premium owed less commission due."""
+    commission_on_rise: Floats
+    """What would come back of a higher premium, over the share by which it rose. A proportional treaty has none."""
     first_year: FirstYear
     trace: Trace | None
 
@@ -83,14 +90,16 @@ class TreatyAccounts:
 class _History:
     """One contract's booked and paid experience at every year end."""
 
-    def __init__(self, contract: Contract, programme: Programme, years: int, discounted: bool, traced: bool) -> None:
-        self.contract = contract
+    def __init__(
+        self, contract: Contract, programme: Programme, years: int, good: Floats | None, discounted: bool, traced: bool
+    ) -> None:
+        self.contract, self.good = contract, None if good is None else good[:, :years]
         self.columns = programme.columns[contract]
         simulations = self.columns.count
         self.booked = Experience.blank(contract, years, simulations)
         self.paid = Experience.blank(contract, years, simulations)
         self.discount = np.zeros((len(contract.years), years, simulations if discounted else 1))
-        self.trace = Trace(contract, programme, years) if traced else None
+        self.trace = Trace(contract, programme, years, self.good) if traced else None
         self.ultimate: Outcomes = {}
 
     def close_year(self, year: int, booked: Outcomes, paid: Outcomes) -> None:
@@ -108,6 +117,8 @@ class _History:
         factors = discount.factors(year, mid_years(len(expected) - 1, self.contract.treaty.delay_months / 12))
         lost = 1 - (factors if factors.shape[1] == 1 else self.columns.narrow(factors))
         self.discount[:, year] = _weighted(lost[:, None], np.diff(due.recovered, axis=1).swapaxes(0, 1))
+        if self.trace:
+            self.trace.discount_year(year, expected, lost)
 
 
 def _weighted(weights: Floats, rows: Floats) -> Floats:
@@ -137,7 +148,10 @@ def treaty_accounts(
         programme = Programme([contract for contract in contracts if contract in needed], world.losses)
         discount, horizon = discount_of(model.company.reserve_discount_rate, world.curve), world.losses.horizon
         years = (through or horizon) + 1
-        histories = {own.treaty.name: _History(own, programme, years, bool(discount), traced) for own in new}
+        histories = {}
+        for own in new:
+            good = _collectable(model, own, world, programme.columns[own])
+            histories[own.treaty.name] = _History(own, programme, years, good, bool(discount), traced)
         for year in range(1, min(last_year or horizon, horizon) + 1):
             booked, paid = programme.value(Valuation(year, horizon)), programme.value(Valuation(year, year))
             end = max(accidents.end for accidents in world.losses.years[: year + 1]) if discount else year
@@ -146,7 +160,7 @@ def treaty_accounts(
                 history.close_year(year, booked[name], paid[name])
                 if discount and end > year:
                     history.discount_year(year, [own[name] for own in (paid, *later, booked)], discount)
-        known.update({history.contract: _accounts(model, history, world) for history in histories.values()})
+        known.update({history.contract: _accounts(model, history) for history in histories.values()})
     return [known[contract] for contract in contracts]
 
 
@@ -154,7 +168,7 @@ def _ancestors(contract: Contract) -> list[Contract]:
     return [*contract.after, *(_ancestors(contract.after[-1]) if contract.treaty.drops_down else ())]
 
 
-def _accounts(model: Model, history: _History, world: World) -> TreatyAccounts:
+def _accounts(model: Model, history: _History) -> TreatyAccounts:
     contract, booked, paid = history.contract, history.booked, history.paid
     treaty = contract.treaty
     age = np.arange(booked.recovered.shape[1])[:, None] - contract.column("inception")
@@ -184,8 +198,7 @@ def _accounts(model: Model, history: _History, world: World) -> TreatyAccounts:
 
     incurred, received, discount = total(booked.recovered), total(due), total(history.discount)
     recoverable, bad_debts = incurred - received, np.zeros((len(incurred), 1))
-    if treaty.bad_debt or treaty.panel:
-        good = _collectable(model, contract, world, history.columns)[:, : len(incurred)]
+    if (good := history.good) is not None:
         flows = movement(due.swapaxes(0, 1)).swapaxes(0, 1)
         received, recoverable = np.cumsum(total(good * flows), axis=0), total(good * (booked.recovered - due))
         bad_debts = np.cumsum(total((1 - good) * flows), axis=0) + total((1 - good) * (booked.recovered - due))
@@ -196,6 +209,10 @@ def _accounts(model: Model, history: _History, world: World) -> TreatyAccounts:
     on_unearned = total(rate * unearned)
     deferred = on_unearned * model.company.defer_acquisition_costs
     commission_total = total(commission) + on_unearned
+    on_rise = np.zeros((len(incurred), 1))
+    if not treaty.is_proportional and (rate.any() or treaty.profit_commission):
+        dearer = commission_due(contract, (1 + PRICE_STEP) * earned, (1 + PRICE_STEP) * reinstated, booked.recovered)
+        on_rise = total(dearer - commission) / PRICE_STEP
     used = booked.recovered[0, -1] if treaty.is_proportional else history.ultimate[contract.years[0].year].used
     first_year = (placed[0] * cash[0] for cash in (due, premium_cash, commission_cash))
     return TreatyAccounts(
@@ -213,7 +230,9 @@ def _accounts(model: Model, history: _History, world: World) -> TreatyAccounts:
         discount=discount,
         unearned_premium=total(unearned),
         deferred_commission=deferred,
+        unearned_commission=on_unearned - deferred,
         payable=(premium_earned + total(unearned) - premium_paid) - (commission_total - commission_received),
+        commission_on_rise=on_rise,
         first_year=FirstYear(used, *first_year),
         trace=history.trace and history.trace.finish(),
     )
@@ -235,12 +254,13 @@ def _adjustments_received(contract: Contract, adjustments: Floats) -> Floats:
     return np.asarray(lagged(adjustments, 1) * (np.arange(adjustments.shape[1])[:, None] > ends))
 
 
-def _collectable(model: Model, contract: Contract, world: World, columns: Columns) -> Floats:
-    """[contract year, year, simulation]: the share of what is still owed that will be paid.
+def _collectable(model: Model, contract: Contract, world: World, columns: Columns) -> Floats | None:
+    """[contract year, year, simulation]: the share of what is still owed that will be paid, unless that is all of it.
 
     A reinsurer that fails pays its recovery rate on the contracts written until then. Later ones are placed afresh.
     """
-    panel = contract.treaty.panel or {}
+    if not (panel := contract.treaty.panel or {}) and not contract.treaty.bad_debt:
+        return None
     good = np.ones((len(contract.years), world.losses.horizon + 1, columns.count if panel else 1))
     for name, share in panel.items():
         lost = share / sum(panel.values()) * (1 - model.reinsurers[name].recovery)

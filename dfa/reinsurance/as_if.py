@@ -7,12 +7,13 @@ import numpy as np
 
 from dfa.arrays import Floats
 from dfa.errors import InputError
-from dfa.reinsurance.contracts import Contract, contracts_of
+from dfa.reinsurance.contracts import Contract
 from dfa.reinsurance.groups import Groups
 from dfa.reinsurance.listing import Listing, losses_of
 from dfa.reinsurance.listing_checks import listing_warnings, require_columns, require_premium
 from dfa.reinsurance.overlap import ACTS_ON, REMEDY
 from dfa.reinsurance.programme import Outcomes, Programme
+from dfa.reinsurance.resolving import contracts_of
 from dfa.reinsurance.settlement import final_account
 from dfa.reinsurance.technical import technical_prices
 from dfa.reinsurance.towers import tower_gaps

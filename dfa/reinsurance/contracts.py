@@ -1,20 +1,16 @@
-"""A strategy's treaties resolved against the business written: each contract year's terms and premium."""
+"""A treaty as a contract for each year, and what share of which claims it covers."""
 
 import math
-from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from itertools import groupby
 from typing import Any
 
 import numpy as np
 
-from dfa.arrays import Floats, Ints, add_up, ratio
-from dfa.spec.model import Model
+from dfa.arrays import Floats, Ints, ratio
 from dfa.spec.treaty import Treaty
-from dfa.spec.values import at
-from dfa.world.business import Business, earned_at
 from dfa.world.cohorts import Cohort
-from dfa.world.plan import Plan
 
 Figure = Any
 """A number. In a `Realised` contract it may be one for each simulation."""
@@ -53,6 +49,34 @@ class Terms:
 
 
 @dataclass(frozen=True)
+class Ceded:
+    """A proportional treaty's premium by line, for 100%. Arrays are [year, line, simulation]."""
+
+    now: Floats
+    """Earned in the year in which it is written."""
+    earlier: Floats
+    """Earned in the year, and written the year before."""
+    unearned: Floats
+    placed: Floats
+    """[year, 1, simulation]."""
+    is_attaching: bool
+
+    def earned(self, rates: Floats | float = 1.0) -> Floats:
+        """At the share placed, and at a rate for each contract year."""
+        part = self.placed * rates
+        return np.asarray(part * self.now + as_written(part, self.is_attaching) * self.earlier)
+
+    def of_contract_year(self, year: int) -> Floats:
+        """[line, simulation], without any portfolio taken over."""
+        return np.asarray(self.now[year] + np.roll(self.earlier, -self.is_attaching, axis=0)[year])
+
+
+def as_written(by_year: Floats, is_attaching: bool) -> Floats:
+    """A term for the premium brought forward into each year. On risks attaching it is last year's, but in year 1."""
+    return np.concatenate([by_year[:2], by_year[1:-1]]) if is_attaching else by_year
+
+
+@dataclass(frozen=True)
 class Contract:
     """Equal contracts in two strategies give equal results, and are worked out once."""
 
@@ -62,6 +86,7 @@ class Contract:
     years: tuple[Terms, ...]
     after: tuple["Contract", ...]
     """The contracts whose recoveries inure to this one, and the layer that it drops down onto."""
+    ceded: Ceded | None = field(default=None, compare=False)
 
     def __hash__(self) -> int:
         return hash((self.treaty.name, self.years[0].retention, self.years[0].limit, self.years[0].premium))
@@ -130,234 +155,3 @@ def kept_share(inuring: Sequence[Contract], year: int, sum_insured: Floats, line
                 ceded += terms.placed * share
         kept = kept * np.maximum(1 - ceded, 0)
     return kept
-
-
-@dataclass(frozen=True)
-class _Subject:
-    """Premium [year, line, simulation] that is left for the treaties of one order."""
-
-    earned_now: Floats
-    """Earned in the year in which it is written."""
-    brought_forward: Floats
-    unearned: Floats
-
-    def less(self, other: "_Subject") -> "_Subject":
-        return _Subject(*(getattr(self, name) - getattr(other, name) for name in self.__dataclass_fields__))
-
-
-def contracts_of(
-    model: Model,
-    plan: Plan,
-    treaties: Sequence[Treaty],
-    technical: Mapping[str, Sequence[float]] | None = None,
-    bought: Collection[str] = (),
-) -> tuple[Contract, ...]:
-    """As planned, in the order given. `technical` holds the technical premiums by treaty and contract year.
-
-    Subject premium is gross premium on the treaty's lines, less the initial premium of the treaties that inure to it.
-    A standby treaty is placed only if it is among those `bought`.
-    """
-    business = replace(Business.as_planned(plan), bought=dict.fromkeys(bought, np.ones((plan.horizon + 1, 1))))
-    return _resolved(model, plan, treaties, technical or {}, business, Contract, {})
-
-
-def technical_premiums(contracts: Sequence[Contract]) -> dict[str, Sequence[float]]:
-    return {own.treaty.name: [terms.premium for terms in own.years] for own in contracts if own.treaty.technical}
-
-
-def realised(
-    model: Model, plan: Plan, planned: Sequence[Contract], business: Business, known: dict[Contract, Contract]
-) -> Sequence[Contract]:
-    """The planned contracts on the business as it turned out. `known` holds those met before, and gains the rest."""
-    if not business.departs:
-        return planned
-    named = {contract.treaty.name: contract for contract in planned}
-
-    def contract(treaty: Treaty, *parts: Any) -> Contract:
-        return known.setdefault(named[treaty.name], Realised(treaty, *parts))
-
-    treaties, prices, foreseen = [own.treaty for own in planned], technical_premiums(planned), dict[str, _Subject]()
-    if any(treaty.basis == "risks_attaching" for treaty in treaties):
-        _resolved(model, plan, treaties, prices, Business.as_planned(plan), Contract, foreseen)
-    return _resolved(model, plan, treaties, prices, business, contract, foreseen)
-
-
-def _resolved(
-    model: Model,
-    plan: Plan,
-    treaties: Sequence[Treaty],
-    technical: Mapping[str, Sequence[float]],
-    business: Business,
-    contract: Callable[..., Contract],
-    foreseen: dict[str, _Subject],
-) -> tuple[Contract, ...]:
-    """`foreseen` holds each treaty's subject premium as planned. It gains those that it lacks."""
-    left = _Subject(*earned_at(plan, business.premium))
-    done: dict[str, Contract] = {}
-    for _, together in groupby(sorted(treaties, key=lambda treaty: treaty.order), key=lambda treaty: treaty.order):
-        subject, inuring = left, tuple(done.values())
-        for treaty in together:
-            covered = np.array([model.covers(treaty, line) for line in model.lines])
-            placed = np.array([[at(treaty.placed, year)] for year in range(plan.horizon + 1)])
-            placed = placed * business.bought.get(treaty.name, 0.0) if treaty.standby else placed
-            if treaty.is_proportional:
-                as_planned = foreseen.setdefault(treaty.name, subject)
-                years, ceded = _proportional(model, plan, treaty, covered, placed, subject, as_planned, inuring)
-            else:
-                years, ceded = _priced(plan, treaty, covered, placed, subject, technical.get(treaty.name), business)
-            left = left.less(ceded)
-            below = (done[treaty.drops_down],) if treaty.drops_down else ()
-            done[treaty.name] = contract(treaty, tuple(map(bool, covered)), years, inuring + below)
-    return tuple(done[treaty.name] for treaty in treaties)
-
-
-def _terms(year: int, **figures: Figure) -> Terms:
-    """A figure that all simulations share is held as a plain number."""
-    plain = {key: value.item() for key, value in figures.items() if isinstance(value, np.ndarray) and value.size == 1}
-    return Terms(year, **figures | plain)
-
-
-def _value(values: Sequence[float] | None, year: int, default: float) -> float:
-    return default if values is None else at(values, year)
-
-
-def _stated(treaty: Treaty, year: int) -> dict[str, Any]:
-    """The terms that are read straight from the file."""
-    retention = _value(treaty.retention, year, 0.0)
-    limit = _value(treaty.limit, year, retention * treaty.surplus_lines if treaty.surplus_lines else math.inf)
-    reinstated = math.inf if treaty.reinstatements is None else limit * (1 + len(treaty.reinstatements))
-    return {
-        "commission": at(treaty.commission, year),
-        "retention": retention,
-        "limit": limit,
-        "event_limit": _value(treaty.event_limit, year, math.inf),
-        "occurrence_retention": _value(treaty.occurrence_retention, year, math.inf),
-        "aggregate_deductible": _value(treaty.aggregate_deductible, year, 0.0),
-        "aggregate_limit": min(_value(treaty.aggregate_limit, year, math.inf), reinstated),
-    }
-
-
-def _line_shares(model: Model, plan: Plan, treaty: Treaty, year: int, inuring: Sequence[Contract]) -> list[float]:
-    if treaty.share:
-        return [at(treaty.share, year)] * len(model.lines)
-    stated, shares = _stated(treaty, year), []
-    for position, line in enumerate(model.lines.values()):
-        bands = line.sums_insured or ()
-        sums = np.array([band.sum_insured for band in bands]) * plan.price_level[year]
-        kept = kept_share(inuring, year, sums, np.full(len(bands), position))
-        weights = kept * [band.premium_share for band in bands]
-        shares.append(
-            float(ratio(weights @ surplus_share(kept * sums, stated["retention"], stated["limit"]), weights.sum()))
-        )
-    return shares
-
-
-def _proportional(
-    model: Model,
-    plan: Plan,
-    treaty: Treaty,
-    covered: Floats,
-    by_year: Floats,
-    subject: _Subject,
-    foreseen: _Subject,
-    inuring: Sequence[Contract],
-) -> tuple[tuple[Terms, ...], _Subject]:
-    """`by_year` is the share placed."""
-    last, share, placed = plan.last_accident_year, np.zeros((*plan.size, 1)), by_year[:, None]
-    for year in range(1, last + 1):
-        share[year, :, 0] = covered * _line_shares(model, plan, treaty, year, inuring)
-    attaching = treaty.basis == "risks_attaching"
-    # On risks attaching, premium brought forward was ceded a year ago, on that year's terms.
-    earlier_share, earlier_placed = (np.roll(share, 1, 0), np.roll(placed, 1, 0)) if attaching else (share, placed)
-    if attaching:
-        earlier_share[1], earlier_placed[1] = share[1] * treaty.transfers_portfolio, placed[1]
-    now, earlier = share * subject.earned_now, earlier_share * subject.brought_forward
-    unearned = share * subject.unearned * (attaching or treaty.transfers_portfolio)
-    years = []
-    for year in range(1, last + 1):
-        later = add_up(earlier[year + 1]) if attaching and year < last else 0.0
-        premium = add_up(now[year]) + (add_up(earlier[year]) if year == 1 or not attaching else 0) + later
-        stated = _stated(treaty, year) | {"placed": by_year[year], "shares": tuple(share[year, :, 0])}
-        if treaty.loss_ratio_cap is not None:
-            stated["aggregate_limit"] = np.minimum(stated["aggregate_limit"], treaty.loss_ratio_cap * premium)
-        held = add_up(unearned[year]) * (year < last or not attaching)
-        if attaching and year < last:
-            # What next year's inuring treaties will take of it is not known yet, so it is held at what the plan says.
-            held = add_up(unearned[year] * ratio(foreseen.brought_forward[year + 1], foreseen.unearned[year]))
-        years.append(_terms(year, premium=premium, earned_later=later, unearned=held, **stated))
-    return tuple(years), _Subject(placed * now, earlier_placed * earlier, placed * unearned)
-
-
-def _exposure(plan: Plan, covered: Floats, business: Business) -> Floats:
-    """[year, simulation]: the covered lines' earned exposure over the plan's, weighted by premium if they have any."""
-    if not (plan.earned @ covered).any():
-        carried = plan.exposure_brought_forward
-        plan = replace(plan, written=plan.exposure - carried, unearned=0 * carried, brought_forward=carried)
-    earned = [sum(earned_at(plan, volume)[:2]) for volume in (business.volume, np.ones((*plan.size, 1)))]
-    actual, planned = (add_up((own * covered[:, None]).swapaxes(0, 1)) for own in earned)
-    return np.where(planned != 0, ratio(actual, planned), 1.0)
-
-
-def _priced(
-    plan: Plan,
-    treaty: Treaty,
-    covered: Floats,
-    placed: Floats,
-    subject: _Subject,
-    technical: Sequence[float] | None,
-    business: Business,
-) -> tuple[tuple[Terms, ...], _Subject]:
-    """A stated premium is for the plan's exposure at the first year's reinsurance prices, and moves with both."""
-    earned = add_up(((subject.earned_now + subject.brought_forward) * covered[:, None]).swapaxes(0, 1))
-    exposure, years, costs = _exposure(plan, covered, business), [], [np.zeros(1)] * len(earned)
-    if treaty.type == "catastrophe_bond":  # investors are paid for their principal, whatever lies behind it
-        exposure = np.ones((len(exposure), 1))
-    for position, year in enumerate([0] if treaty.covers_opening_reserves else range(1, plan.last_accident_year + 1)):
-        run_off = _run_off_share(plan, covered) if year > plan.plan_years else 1.0
-        amount, since = _shared_limit(plan, treaty, year, run_off)
-        agreed = since if treaty.term > 1 else year
-        part, price = run_off * exposure[year], business.reinsurance_price[agreed]
-        base = earned[year] if year else np.zeros(1)
-        stated: dict[str, Figure] = _stated(treaty, year) | {"shares": tuple(covered * _value(treaty.share, year, 1.0))}
-        full_limit = stated["limit"]
-        if treaty.type == "stop_loss":
-            stated["retention"] = stated["retention"] * part + base * _value(treaty.retention_ratio, year, 0.0)
-            stated["limit"] = full_limit * part if treaty.limit else math.inf
-            if treaty.limit_ratio:
-                stated["limit"] = base * at(treaty.limit_ratio, year)
-        premium = part * _value(treaty.premium, year, 0.0)
-        if treaty.rate_on_line:
-            premium = at(treaty.rate_on_line, year) * (stated["limit"] if treaty.limit_ratio else part * full_limit)
-        elif treaty.rate:
-            premium = np.maximum(at(treaty.rate, year) * base, part * _value(treaty.minimum_premium, year, 0.0))
-        elif technical:
-            premium = technical[position] * exposure[year]
-        premium = treaty.swing.provisional * base if treaty.swing else premium * price
-        deposit = part * price * at(treaty.deposit_premium, year) if treaty.deposit_premium else None
-        stated |= {"placed": placed[year], "shared_limit": amount, "shared_since": since}
-        years.append(_terms(year, subject_premium=base, premium=premium, deposit=deposit, **stated))
-        costs[year] = ratio(placed[year] * premium, base)
-    cost = np.array(np.broadcast_arrays(*costs))[:, None] * covered[:, None]
-    return tuple(years), _Subject(cost * subject.earned_now, cost * subject.brought_forward, np.zeros(1))
-
-
-def _shared_limit(plan: Plan, treaty: Treaty, year: int, part: float) -> tuple[float, int]:
-    """The run-off year draws on the last limit of several years, and adds only its `part` to a rolling one."""
-    if treaty.rolling_limit:
-        return (year - 1 + part) * treaty.rolling_limit, 1
-    if treaty.multi_year_limit:
-        amount, years = treaty.multi_year_limit.amount, treaty.multi_year_limit.years
-    elif treaty.type == "catastrophe_bond":
-        amount, years = _value(treaty.limit, year, math.inf), treaty.term
-    else:
-        return math.inf, year
-    year = min(year, plan.plan_years) if years > 1 else year
-    return amount, year - (year - 1) % years
-
-
-def _run_off_share(plan: Plan, covered: Floats) -> float:
-    """The share of a year's exposure on the covered lines that is still to expire when the plan ends."""
-    last = plan.plan_years
-    if written := plan.written[last] @ covered:
-        return float(plan.unearned[last] @ covered / written)
-    return float((plan.exposure[last + 1] * covered).max())

@@ -5,8 +5,9 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from dfa.arrays import Floats, ratio
-from dfa.reinsurance.contracts import Contract, contracts_of
+from dfa.reinsurance.contracts import Contract
 from dfa.reinsurance.programme import Outcomes, Programme
+from dfa.reinsurance.resolving import contracts_of
 from dfa.reinsurance.settlement import Experience, principal_left
 from dfa.spec.model import Model
 from dfa.spec.treaty import Treaty

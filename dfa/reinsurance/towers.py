@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from dfa.reinsurance.contracts import Contract, Terms, contracts_of, cover
+from dfa.reinsurance.contracts import Contract, Terms, cover
 from dfa.reinsurance.overlap import ACTS_ON, InForce, over_ceded
+from dfa.reinsurance.resolving import contracts_of
 from dfa.spec.line import Line
 from dfa.spec.model import Model
 from dfa.spec.section import Fault, Location
@@ -15,7 +16,7 @@ from dfa.world.plan import Plan, plan_of, plans_under
 
 
 def _programmes(model: Model, plan: Plan) -> Iterator[tuple[Location, tuple[Contract, ...]]]:
-    for name, strategy in model.strategies.items():
+    for name, strategy in model.strategies.items() if model.lines else ():
         treaties, own = strategy.reinsurance, plans_under(model, plan, {name: strategy})[name]
         yield ("strategies", name, "reinsurance"), contracts_of(model, own, treaties, None, [t.name for t in treaties])
 
@@ -104,7 +105,7 @@ def _has_amounts(contract: Contract, terms: Terms) -> bool:
 def programme_warnings(model: Model, plan: Plan) -> Iterator[Fault]:
     for place, contracts in _programmes(model, plan):
         for position, contract in enumerate(contracts):
-            yield from (((*place, position), text) for text in _treaty_warnings(model, contract, plan) if model.lines)
+            yield from (((*place, position), text) for text in _treaty_warnings(model, contract, plan))
     yield from tower_gaps(model, plan)
 
 

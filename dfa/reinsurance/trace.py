@@ -1,5 +1,7 @@
 """A contract's recoveries traced back to the lines and kinds of claim that earned them."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from dfa.arrays import Floats
@@ -11,30 +13,57 @@ from dfa.world.cohorts import CAUSES
 
 
 class Trace:
-    """At the share placed and before bad debts. Arrays are [year, line or cause, column]."""
+    """At the share placed. Arrays are [year, line or cause, column].
 
-    def __init__(self, contract: Contract, programme: Programme, years: int) -> None:
-        columns = programme.columns[contract].count
-        self.incurred = np.zeros((years, len(contract.covered), columns))
-        """Cumulative."""
-        self.unpaid = np.zeros_like(self.incurred)
-        """Booked on claims that have not yet been paid."""
-        self.first_estimate = np.zeros((years, len(CAUSES), columns))
+    Bad debts take no account of a delay in payment, and follow the contract of the accident year.
+    """
+
+    def __init__(self, contract: Contract, programme: Programme, years: int, good: Floats | None) -> None:
+        """`good` is [contract year, year, column]: the share of what is owed that will be paid."""
+        shape = (years, len(contract.covered), programme.columns[contract].count)
+        self.incurred = np.zeros(shape)
+        """Cumulative, and before bad debts."""
+        self.unpaid = np.zeros(shape)
+        """Booked on claims that have not yet been paid, before bad debts."""
+        self.written_off, self.provided = np.zeros((2, *shape[:2], 1 if good is None else shape[2]))
+        """Each year's bad debts on the claims paid in it, and the bad part of `unpaid`."""
+        self.discount = np.zeros(shape)
+        """Net of bad debts."""
+        self.first_estimate = np.zeros((years, len(CAUSES), shape[2]))
         """Of each accident year."""
         self._cessions = {terms.year: programme.cession(contract, terms.year) for terms in contract.years}
+        self._good, self._first, self._paid = good, contract.years[0].year, dict[int, Floats]()
 
     def close_year(self, year: int, booked: Outcomes, paid: Outcomes) -> None:
-        lines = self.incurred.shape[1]
         for accident_year, outcome in booked.items():
-            cohorts = self._cessions[accident_year].year.cohorts
-            line_of = [cohort.line for cohort in cohorts]
-            self.incurred[year] += (total := self._totals(accident_year, outcome, line_of, lines))
-            if paid[accident_year] is not outcome:
-                self.unpaid[year] += total - self._totals(accident_year, paid[accident_year], line_of, lines)
+            total = self._by_line(accident_year, outcome)
+            settled = total if paid[accident_year] is outcome else self._by_line(accident_year, paid[accident_year])
+            self.incurred[year] += total
+            if settled is not total:
+                self.unpaid[year] += total - settled
+            if self._good is not None:
+                bad = 1 - self._good[accident_year - self._first, year]
+                self.written_off[year] += bad * (settled - self._paid.get(accident_year, 0.0))
+                self.provided[year] += bad * (total - settled)
+                self._paid[accident_year] = settled
             if accident_year == year:
-                self.first_estimate[year] = self._totals(
-                    year, outcome, [cohort.cause for cohort in cohorts], len(CAUSES)
-                )
+                causes = [cohort.cause for cohort in self._cessions[year].year.cohorts]
+                self.first_estimate[year] = self._totals(year, outcome, causes, len(CAUSES))
+
+    def discount_year(self, year: int, expected: Sequence[Outcomes], lost: Floats) -> None:
+        """`lost` is what discounting takes off a unit that falls due between one of `expected` and the next."""
+        for accident_year, outcome in expected[0].items():
+            good = 1.0 if self._good is None else self._good[accident_year - self._first, year]
+            due = None
+            for later, part in zip((own[accident_year] for own in expected[1:]), lost, strict=True):
+                if later is not outcome:
+                    before = self._by_line(accident_year, outcome) if due is None else due
+                    outcome, due = later, self._by_line(accident_year, later)
+                    self.discount[year] += good * part * (due - before)
+
+    def _by_line(self, accident_year: int, outcome: Outcome) -> Floats:
+        lines = [cohort.line for cohort in self._cessions[accident_year].year.cohorts]
+        return self._totals(accident_year, outcome, lines, self.incurred.shape[1])
 
     def _totals(self, accident_year: int, outcome: Outcome, group_of: list[int], groups: int) -> Floats:
         claims = self._cessions[accident_year].claims
@@ -42,5 +71,5 @@ class Trace:
 
     def finish(self) -> "Trace":
         """Let go of the claims."""
-        self._cessions = {}
+        self._cessions, self._paid, self._good = {}, {}, None
         return self

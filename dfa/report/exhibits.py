@@ -84,7 +84,7 @@ def tolerance(strategies: Data) -> Exhibit:
         for statement in statements
         for name, own in verdicts.items()
     ]
-    notes = [f"{name}: {found['test']}. {found.get('warning', '')}".strip() for name, found in statements.items()]
+    notes = [f"{name}: {found['test']}. {found.get('message', '')}".strip() for name, found in statements.items()]
     return Exhibit(
         "Risk tolerance",
         ["Statement", "Strategy", "At most", "Chance", "Odds", "Verdict"],

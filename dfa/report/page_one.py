@@ -6,14 +6,14 @@ from dfa.capital.stored import StoredRun
 from dfa.report.cells import Cell, Data, odds, one_in
 from dfa.report.document import Part, Text, Tiles, Verdict
 from dfa.report.exhibits import Exhibit, in_units, standing
-from dfa.report.words import about, gap, in_currency, joined, named, rounded, sentence
-from dfa.text import money, percent
+from dfa.report.words import about, gap, in_currency, named, rounded, sentence
+from dfa.text import joined, money, percent
 
 MOST_THREATS = 3
 _DEFAULT_TEST = "a limit of 1 in 200 on ruin in the first year"
 _UNDER_RULES = (
-    " That cost is with enough capital to do without the cover. At the capital held, management would cut back "
-    "without it, so the profits below differ by another amount."
+    " That cost is with enough capital to do without the cover. At the capital held, management's rules may act "
+    "more often without it, so the profits below can differ by another amount."
 )
 
 
@@ -59,7 +59,7 @@ def _tolerance(summary: Data, base: str, own: Data) -> Iterator[Verdict | Text |
         ]
         for name, own in verdicts.items()
     ]
-    warnings = " ".join(dict.fromkeys(own["warning"] for own in verdicts.values() if "warning" in own))
+    warnings = " ".join(dict.fromkeys(own["message"] for own in verdicts.values() if "message" in own))
     yield Exhibit("", ["Statement", "Chance", "At most", "Verdict"], rows, note=warnings)
 
 
@@ -169,6 +169,8 @@ def _strategies(summary: Data, verdicts: Data) -> Exhibit:
         status = standing(verdicts[name]) if verdicts[name] else "–"
         rows.append([name, about(own["profit"]), capital, odds(own["ruin"]["by_year"][year]), status])
     note = in_units("Profit is the mean after tax over the plan", summary["currency"])
+    if any(own["mean_accounts"]["unearned_ceded_commission"][year] for own in summary["strategies"].values()):
+        note += ", with reinsurance commission counted as its premium is earned"
     note += ". Ruin is net worth below zero. “gross” has no new reinsurance."
     header = ["Strategy", "Yearly profit", "Required capital", f"Ruin by year {year}"]
     header.append("Tolerance" if own["risk_tolerance"] else "1 in 200 in year 1")

@@ -9,9 +9,9 @@ from dfa.report.cells import Cell, Data, odds
 from dfa.report.charts import INK, by_strategy, colours, finished, keyed, marker, money_axis
 from dfa.report.document import Figure
 from dfa.report.exhibits import Exhibit
-from dfa.report.words import joined, named
+from dfa.report.words import named
 from dfa.spec.model import GROSS
-from dfa.text import percent
+from dfa.text import joined, percent
 
 _WINS = {"better": "#009E73", "worse": "#D55E00"}
 
@@ -32,7 +32,7 @@ def exceedance(run: StoredRun) -> Figure | None:
         for name, own in found.items()
         for period, gross, net in zip(own["periods"], own["gross"], own["net"], strict=True)
     ]
-    if len(rows) < 2 * len(names):
+    if len(rows) < 2 * len(names) or not any(row["Gross"] for row in rows):
         return None
     data = pd.DataFrame(rows)
     size, title = money_axis("Claims of year 1", run.summary["currency"], *data.Net)

@@ -9,8 +9,8 @@ from dfa.report.analysis_charts import convergence
 from dfa.report.cells import Cell, Data, cash
 from dfa.report.document import Part, Text
 from dfa.report.exhibits import Exhibit, in_units
-from dfa.report.words import joined, named, typed
-from dfa.text import money, percent
+from dfa.report.words import named, typed
+from dfa.text import joined, money, percent
 
 MOST_YEARS = 12
 MOST_VALUES, MOST_ASSUMPTIONS = 60, 3000

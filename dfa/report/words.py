@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 from dfa.report.cells import Cell, Data, error_of
@@ -56,14 +56,6 @@ def in_currency(amount: str, currency: str | None) -> str:
 
 def named(strategy: str) -> str:
     return f"“{strategy}”" + " (no reinsurance)" * (strategy == GROSS)
-
-
-def joined(words: Sequence[str]) -> str:
-    """
-    >>> joined(["a", "b", "c"])
-    'a, b and c'
-    """
-    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
 
 
 def sentence(text: str) -> str:

@@ -1,6 +1,7 @@
 """A table that a model file points at."""
 
 import hashlib
+import json
 import os
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -16,6 +17,11 @@ if TYPE_CHECKING:
     from dfa.tables import ReadOptions, Table
 
 FilePath = Annotated[str, Spelt("path")]
+
+
+def checksum_of(path: Path) -> str:
+    with path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()
 
 
 class DataFile(Section):
@@ -46,8 +52,7 @@ class DataFile(Section):
             return value
         path = Path(context(info, "folder") or "") / value["file"]
         try:
-            with path.open("rb") as stream:
-                checksum = hashlib.file_digest(stream, "sha256").hexdigest()
+            checksum = checksum_of(path)
         except (OSError, ValueError) as error:
             raise Refusal([("file", f"cannot read {path}: {getattr(error, 'strerror', error)}")]) from None
         if value.get("sha256") not in (None, checksum):
@@ -66,6 +71,11 @@ class DataFile(Section):
         from dfa.tables import read_table
 
         return read_table(self.file, self.reading, expect=expect)
+
+
+def placeless(data: Any) -> Any:
+    """A model's data with each data file known by its checksum alone."""
+    return json.loads(json.dumps(data), object_hook=lambda own: own | {"file": None} if "sha256" in own else own)
 
 
 def checksums_in(value: object, folder: str) -> Iterator[tuple[str, str]]:

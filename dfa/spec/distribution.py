@@ -8,7 +8,19 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, BeforeValidator, ValidationInfo, model_validator
 
 from dfa.spec.section import Fault, Location, Refusal, Section, context
-from dfa.spec.values import Count, Number, PositiveNumber, Share, Shares, Size, meant_as_percentage, number
+from dfa.spec.values import (
+    Count,
+    Number,
+    PositiveNumber,
+    Share,
+    Shares,
+    Size,
+    is_percentage,
+    meant_as_percentage,
+    number,
+)
+
+_MOST_AS_A_RATIO = 3
 
 
 class Poisson(Section):
@@ -43,14 +55,30 @@ class MixedPoisson(Section):
     """Multiplies the mean. It is drawn afresh each year, and floored at zero."""
 
 
-class Normal(Section):
+class _WithDeviation(Section):
+    @model_validator(mode="before")
+    @classmethod
+    def _in_the_units_of_the_mean(cls, value: Any) -> Any:
+        if isinstance(value, dict) and is_percentage(sd := value.get("sd")) and not is_percentage(value.get("mean")):
+            try:
+                mean, share = number(value.get("mean")), number(sd)
+            except ValueError:
+                return value
+            if mean > _MOST_AS_A_RATIO and share:
+                raise Refusal(
+                    [("sd", f"is an amount, like the mean. For {sd} of the mean write {mean * share:_.10g}.")]
+                )
+        return value
+
+
+class Normal(_WithDeviation):
     mean: Number
     """The mean."""
     sd: Size
     """The standard deviation."""
 
 
-class _TwoForms(Section):
+class _TwoForms(_WithDeviation):
     """A family given by its mean and standard deviation, or by its own two parameters."""
 
     mean: PositiveNumber | None = None

@@ -57,6 +57,10 @@ class Group(Section):
     """Reinsurance between the group's companies."""
 
     @property
+    def subsidiaries_capital(self) -> float:
+        return sum(own.capital for own in self.subsidiaries.values())
+
+    @property
     def names(self) -> list[str]:
         return [self.parent, *self.subsidiaries]
 

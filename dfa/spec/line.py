@@ -110,7 +110,7 @@ class Line(Paid):
     expenses: PerYear[Share] = (0.0,)
     """A share of written premium."""
     fixed_expenses: PerYear[Amount] = (0.0,)
-    """Expenses that do not move with the premium."""
+    """Expenses that do not move with the premium. They stop when the plan ends."""
     run_off_expenses: Share = 0.0
     """A share of the last premium written, paid each year after that until the line's last claim."""
     attritional: Attritional | None = None

@@ -14,14 +14,19 @@ from pydantic import ValidationError
 from dfa.errors import InputError, Problem, suggest
 from dfa.spec import messages, yaml_reader
 from dfa.spec.data_file import checksums_in
+from dfa.spec.distribution import Distribution
 from dfa.spec.model import FORMAT, Model, Source, unreadable
+from dfa.spec.rates import Bonds
 from dfa.spec.section import Fault, Location
 from dfa.spec.values import number
-from dfa.text import decode
+from dfa.text import decode, joined
 
 MOST_BYTES = 5_000_000
 _NAMED = ("lines", "catastrophes", "reinsurers", "strategies", "trends", "plans", "benefits")
 """The sections whose keys are the user's own names, so that a misspelt one would be valid."""
+
+_SAID_WHOLE = (Distribution, Bonds)
+"""Sections whose keys are alternatives."""
 
 ModelInput = str | os.PathLike[str] | Mapping[str, Any]
 
@@ -52,7 +57,8 @@ class Draft:
                 holder.pop(step, None)
                 break
             if not keys:
-                holder[step] = _plain(value)
+                stated = holder.get(step) if isinstance(holder, dict) else holder[step]
+                holder[step] = _in_place_of(stated, _plain(value), place, path)
             elif isinstance(holder, dict) and holder.get(step) is None:
                 if len(place) == 2 and place[0] in _NAMED and step not in holder:
                     hint = suggest(str(step), holder) + " " if holder else ""
@@ -111,6 +117,33 @@ class Draft:
             "trend": names("trends") or [],
             "reinsurer": names("reinsurers") or [],
         }
+
+
+def _in_place_of(stated: Any, value: Any, place: Location, path: str) -> Any:
+    """A stress of one key that is written as a whole section would take the section's other risks away."""
+    if not (isinstance(stated, dict) and isinstance(value, dict) and value):
+        return value
+    if dropped := list(_dropped(stated, value, place)):
+        message = (
+            f"replaces the whole section, and so would drop {joined(dropped)}. To change one key give its path, as in "
+            f"{path}.{next(iter(value))}. To drop a key give it the value null."
+        )
+        raise InputError(Problem(message, place=f"--set {path}"))
+    return value
+
+
+def _dropped(stated: dict[str, Any], value: dict[str, Any], place: Location) -> Iterator[str]:
+    """The stated keys that `value` passes over. It also loses those that it sets to None."""
+    section = messages.section_at(Model, place)
+    if section is None or section in _SAID_WHOLE:
+        return
+    for key, own in stated.items():
+        if key not in value:
+            yield key
+        elif value[key] is None and not _none_means_more((*place, key)):
+            del value[key]
+        elif isinstance(own, dict) and isinstance(value[key], dict) and value[key]:
+            yield from (f"{key}.{inner}" for inner in _dropped(own, value[key], (*place, key)))
 
 
 def _names(holder: Any) -> list[str | None]:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from typing import Any, get_args, get_origin
+from typing import Any, Literal, get_args, get_origin
 
 from pydantic import ValidationError
 
@@ -16,6 +16,14 @@ _EXPECTED = {
     "bool_type": "expected true or false",
     "bool_parsing": "expected true or false",
 }
+_OTHER_WORDS = {
+    "volatility": ("capital_volatility", "reserve_volatility", "sd"),
+    "deductible": ("retention",),
+    "attachment": ("retention",),
+    "priority": ("retention",),
+    "excess": ("retention", "deductible"),
+}
+"""The trade's other words, where the nearest spelling is a key that means something else."""
 
 
 def faults_in(error: ValidationError, root: type[Section]) -> Iterator[Fault]:
@@ -35,6 +43,10 @@ def faults_in(error: ValidationError, root: type[Section]) -> Iterator[Fault]:
                 yield path[:-1], f'"{path[-1]}" is missing. Add {"format: 1" if path == ("format",) else "it"}.'
         elif detail["type"] == "model_type" and isinstance(detail["input"], str | int | float):
             yield path, _section_wanted(detail["input"], _keys(root, path))
+        elif (
+            detail["type"] == "literal_error" and str(detail["input"]).isdecimal() and isinstance(detail["input"], str)
+        ):
+            yield path, f"write one of {_choices(detail['ctx']['expected'])}, without quotation marks"
         elif detail["type"] == "literal_error":
             yield path, f'"{detail["input"]}" is not one of {_choices(detail["ctx"]["expected"])}'
         else:
@@ -64,26 +76,41 @@ def _remedy(key: str, keys: list[str]) -> str:
         return "Inside { } a comma separates entries. Write amounts as 1_000_000 or 1m, and decimals with a point."
     if ":" in key:
         return "Put a space after the colon."
+    if meant := [word for word in _OTHER_WORDS.get(key, ()) if word in keys]:
+        return f'Did you mean "{meant[0]}"?'
     return suggest(key, keys)
 
 
 def _keys(root: type[Section], path: Location) -> list[str]:
-    """The keys of the section at `path`."""
+    section = section_at(root, path)
+    return [field.alias or name for name, field in section.model_fields.items()] if section else []
+
+
+def section_at(root: type[Section], path: Location) -> type[Section] | None:
+    """None for a value, a mapping of names or an unknown key. One section may stand where a list of them may."""
     current: Any = root
     for part in path:
-        current = _container(current)
+        if get_origin(current) is tuple:
+            current = _container(get_args(current)[0])
+            if isinstance(part, int):
+                continue
         if get_origin(current) is dict:
-            current = get_args(current)[1]
-        elif get_origin(current) is tuple:
-            current = get_args(current)[0]
-        else:
+            current = _container(get_args(current)[1])
+        elif _is_section(current) and part in current.model_fields:
             current.model_rebuild()  # a distribution's components name a class that is defined after them
-            current = current.model_fields[part].annotation
-    return [field.alias or name for name, field in _container(current).model_fields.items()]
+            current = _container(current.model_fields[part].annotation)
+        else:
+            return None
+    current = _container(get_args(current)[0]) if get_origin(current) is tuple else current
+    return current if _is_section(current) else None
+
+
+def _is_section(annotation: Any) -> bool:
+    return get_origin(annotation) is None and isinstance(annotation, type) and issubclass(annotation, Section)
 
 
 def _container(annotation: Any) -> Any:
     """The section, mapping or list inside an optional or annotated type."""
-    while get_origin(annotation) not in (None, dict, tuple):
+    while get_origin(annotation) not in (None, dict, tuple, Literal):
         annotation = get_args(annotation)[0]
     return annotation

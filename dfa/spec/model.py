@@ -61,6 +61,13 @@ class Source:
         return Problem(message, self.file, next((self.lines[p] for p in parents if p in self.lines), None), place)
 
 
+def chosen_strategy(name: str | None, names: list[str]) -> str:
+    """`name` if there is such a strategy, or with no name the base."""
+    if name is not None and name not in names:
+        raise InputError(f'unknown strategy "{name}". {suggest(name, names)}')
+    return name or names[0]
+
+
 def unreadable(version: int) -> str:
     return f"this version of dfa reads format {FORMAT}. Upgrade dfa to read format {version}."
 
@@ -140,10 +147,7 @@ class Model(Section):
         return {**named, GROSS: next(iter(named.values()), Strategy()).model_copy(update={"reinsurance": ()})}
 
     def strategy_called(self, name: str | None) -> str:
-        """`name` if there is such a strategy, or with no name the base."""
-        if name is not None and name not in self.all_strategies:
-            raise InputError(f'unknown strategy "{name}". {suggest(name, self.all_strategies)}')
-        return name or next(iter(self.all_strategies))
+        return chosen_strategy(name, list(self.all_strategies))
 
     def treaties(self) -> Iterator[tuple[Location, Treaty]]:
         """Every strategy's treaties, with their places in the file."""

@@ -176,6 +176,10 @@ class Treaty(Section):
     """The share of each of `reinsurers`, which may default."""
 
     @property
+    def is_stop_loss_in_amounts(self) -> bool:
+        return self.type == "stop_loss" and any(self.retention or ())
+
+    @property
     def is_proportional(self) -> bool:
         return self.type in ("quota_share", "surplus")
 

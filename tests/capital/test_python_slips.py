@@ -20,6 +20,14 @@ def test_one_strategy_and_one_capital_need_no_list():
         dfa.return_on_capital(model)
 
 
+def test_results_that_lack_years_are_refused():
+    results = dfa.simulate(model_of(plan_years=3, company={"capital": 10}, lines={"motor": line()}), 50)
+    for measure in (dfa.ruin_probability, dfa.return_on_capital):
+        for years in (2, slice(2, 3)):
+            with pytest.raises(dfa.InputError, match="lack some of their years"):
+                measure(results.sel(year=years))
+
+
 def test_capital_in_millions_and_a_confidence_level_draw_warnings():
     statement, line = RUIN | {"at_most": "99.5%"}, {"premium": "70m", "attritional": {"loss_ratio": "60%"}}
     model = model_of(company={"capital": 45}, lines={"a": line}, risk_tolerance=[statement])

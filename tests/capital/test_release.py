@@ -82,3 +82,25 @@ def test_the_release_lasts_while_the_cover_is_bought() -> None:
     assert found["years_lasting"] == 2
     assert_quantile(found["by_year"][1], RELEASED, 4)
     assert found["by_year"][2]["value"] == pytest.approx(0, abs=1e-9)
+
+
+def test_a_quota_shares_cost_does_not_depend_on_whether_commission_is_deferred():
+    def cost(defers):
+        sections = {"plan_years": 2, "lines": {"motor": line(profit=20, sd=15) | {"unearned": 0.5}}}
+        found = assessed(**sections, company={"defer_acquisition_costs": defers}, strategies=reinsured(QUOTA_SHARE))
+        return found["released"]["yearly_cost"]
+
+    # Of the 150 earned in two years it takes 40%, and gives back 60% in claims and 25% in commission.
+    for defers in (False, True):
+        assert cost(defers)["value"] == pytest.approx(0.4 * 150 * 0.15 / 2, abs=0.1)
+    assert cost(False)["value"] == pytest.approx(cost(True)["value"])
+
+
+@pytest.mark.parametrize("terms", [{"commission": 0.2}, {"profit_commission": {"share": 0.3}}])
+def test_a_layer_bought_at_its_break_even_premium_costs_what_equity_does(terms):
+    def released(premium):
+        layer = {"name": "sl", "type": "stop_loss", "retention": 80, "limit": 40, "premium": premium} | terms
+        return assessed(strategies=reinsured(layer), cost_of_capital={"equity": 0.1})["released"]
+
+    again = released(released(2)["break_even_premium"]["value"])
+    assert again["cost_rate_with_income"]["value"] == pytest.approx(0.1, abs=1e-3)

@@ -220,3 +220,10 @@ def test_a_company_that_cannot_lose_needs_no_capital(sd: float) -> None:
     assert (found["released"]["value"], found["released"]["cost_rate"]) == (0, None)
     assert not np.any([own["motor"] for own in found["allocation"].values()])
     assert found["return_on_allocated_capital"]["tvar"]["motor"]["return"] is None
+
+
+def test_a_statement_on_a_subsidiary_needs_at_least_the_capital_that_the_subsidiary_holds():
+    group = {"subsidiaries": {"sub": {"capital": 60, "lines": "motor"}}}
+    found = assessed(2500, company={"capital": 100}, group=group, risk_tolerance=[RUIN | {"company": "sub"}])
+    assert found["required_capital"]["value"] == 60
+    assert "the parent needs none of its own" in found["required_capital"]["message"]

@@ -9,7 +9,7 @@ import xarray as xr
 from numpy.testing import assert_allclose
 
 import dfa
-from dfa.engine.store import open_run
+from dfa.engine.store import open_results, stored_model
 from dfa.world.streams import BLOCK
 from tests.models import CONFIGS
 
@@ -58,7 +58,7 @@ def test_the_summary_agrees_with_the_stored_simulations(run, out):
 
 def test_the_stored_model_is_the_one_that_ran_with_its_overrides(run, example, out):
     assert run("--set", "company.tax.rate=25%", "--set", "lines.household.premium=[1m, 2m, 3m]", "--capital", "9m").out
-    results, stored = open_run(out)
+    stored = stored_model(results := open_results(out), out)
     changes = {"company.tax.rate": 0.25, "lines.household.premium": [1e6, 2e6, 3e6], "company.capital": 9e6}
     assert stored.model_dump() == dfa.load(example, changes).model_dump()
     assert_allclose(results.net_worth.sel(year=0), 9e6)
@@ -74,9 +74,9 @@ def test_a_run_is_replaced_only_with_force_and_other_files_are_left(run, out):
     assert "Results are in" in run().out
     (out / "notes.txt").write_text("mine")
     refused = run("--seed", 2)
-    assert (refused.status, open_run(out)[0].attrs["seed"]) == (2, 1)
+    assert (refused.status, open_results(out).attrs["seed"]) == (2, 1)
     assert "--force" in refused.err
-    assert (run("--seed", 2, "--force").status, open_run(out)[0].attrs["seed"]) == (0, 2)
+    assert (run("--seed", 2, "--force").status, open_results(out).attrs["seed"]) == (0, 2)
     assert {path.name for path in out.iterdir()} == {"results.zarr", "summary.json", "exhibits.json", "notes.txt"}
 
 

@@ -6,6 +6,7 @@ import pytest
 
 import dfa
 from dfa.cli.init import examples
+from tests.capital.cases import RUIN
 from tests.models import CONFIGS
 
 SMALL = """
@@ -17,6 +18,11 @@ lines:
     attritional: {loss_ratio: {discrete: {values: [50%, 120%], probabilities: [50%, 50%]}}}
 """
 CLOSED = "  asbestos: {opening: {reserves: 35m, payout: [50%, 50%]}}\n"
+CLOSED_WITH_COSTS = {"fixed_expenses": "1m", "opening": {"reserves": "9m", "payout": ["50%", "30%", "20%"]}}
+
+
+def treaty(**terms):
+    return {"strategies": {"a": {"reinsurance": [{"name": "x", **terms}]}}}
 
 
 @pytest.fixture
@@ -134,6 +140,10 @@ LAYER = "strategies={a: {reinsurance: [{name: x, type: risk_excess, retention: 5
         ("lines.marine.large={frequency: {poisson: 3}, severity: 5}", "Write {mean: 3}."),
         ("lines.marine.payout=[40%, 75%, 100%]", "look cumulative. Give each year's own share: [40%, 35%, 25%]."),
         ("lines.marine.payout=[40%, 20%, 100%]", "these sum to 160%"),
+        ("lines.marine.large={frequency: {constant: 1}, severity: {lognormal: {mean: 8, sd: 125%}}}", "write 10."),
+        ("lines.marine.volatility=10%", 'Did you mean "reserve_volatility"?'),
+        (LAYER % "deductible: 2", 'Did you mean "retention"?'),
+        ("regulation={euro: 1, solvency_i: {rules: '2002'}}", "without quotation marks"),
         (LAYER % "reinstatements: [2]", "For 2 at full price: [100%, 100%]."),
     ],
 )
@@ -155,6 +165,23 @@ def test_what_would_understate_the_risk_draws_a_warning(command, small, setting,
     finished = command("check", small, "--set", setting)
     assert finished.status == 0
     assert warning in finished.err if warning else finished.err == ""
+
+
+@pytest.mark.parametrize(
+    ("changes", "warning"),
+    [
+        ({"lines.marine.large": {"frequency": {"constant": 2}, "severity": 1.5}}, "large claims are 3, on premium of"),
+        (treaty(type="stop_loss", retention=0.9, limit=0.3, premium=0.1), "use retention_ratio"),
+        (treaty(type="stop_loss", retention="90m", limit=30, premium="1m"), "over 100 times the limit of 30"),
+        ({"lines.marine.unearned": "40%", "lines.marine.opening.reserves": "9m"}, "year 1 earns only 60"),
+        ({"lines.old": CLOSED_WITH_COSTS}, "stop with the plan in year 1, but claims are paid until year 3"),
+        ({"company": None, "risk_tolerance": [RUIN]}, "states no capital"),
+    ],
+)
+def test_a_slip_in_units_or_a_missing_figure_draws_one_warning_from_python(small, changes, warning):
+    with pytest.warns(UserWarning, match=warning) as drawn:
+        dfa.load(small, {"company.capital": "30m", "lines.marine.premium": "100m"} | changes)
+    assert len(drawn) == 1, [str(own.message) for own in drawn]
 
 
 def test_an_unknown_variable_is_laid_at_keep(command, small):

@@ -160,7 +160,7 @@ def finance():
         "equities": row(300, equities1, equities2, 1.05 * equities2 + 0.25 * bought3),
         "property": row(200, 204, 208.08, 212.2416),
         "working_capital": NIL + 50,
-        "equity": equity,
+        "net_worth_rolled_forward": equity,
         "net_worth": equity,
     }
 
@@ -168,7 +168,7 @@ def finance():
 def worked():
     items = underwriting() | finance()
     nil = "change_in_discount run_off_result interest borrowing net_borrowing unrealised_bond_gains"
-    nil += " subordinated_debt issue_costs"
+    nil += " subordinated_debt issue_costs unearned_ceded_commission"
     assets = "cash bonds equities property working_capital recoverables ceded_unearned_premium reinsurance_receivable"
     liabilities = "claims_reserves unearned_premium reinsurance_payable deferred_ceded_commission"
     items["total_assets"] = sum(items[name] for name in assets.split()) + items["deferred_acquisition_costs"]

@@ -34,7 +34,7 @@ def down_the_page(r, statement, first, total):
 
 
 def check_statements(r):
-    agree(r["total_assets"] - r["total_liabilities"], r["equity"], "assets less liabilities")
+    agree(r["total_assets"] - r["total_liabilities"], r["net_worth_rolled_forward"], "assets less liabilities")
     retained = (r["profit_after_tax"] - r["dividends"] + r["new_capital"]).cumsum(axis=-1)
     agree(r["net_worth"], r["net_worth"][..., :1] + retained, "rolled-forward equity")
     for statement, first, total in (

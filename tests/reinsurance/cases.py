@@ -51,7 +51,9 @@ class Projected:
         model = dfa.load(model_of(treaties, **{"lines": {"a": line}, **sections}))
         self.results = dfa.simulate(model, simulations, workers=1, keep="all")
         books = self.results.sel(strategy="s")
-        np.testing.assert_allclose(books.total_assets - books.total_liabilities, books.equity, atol=1e-6)
+        np.testing.assert_allclose(
+            books.total_assets - books.total_liabilities, books.net_worth_rolled_forward, atol=1e-6
+        )
         for item in ("recoverables", "reinsurance_payable", "reinsurance_receivable", "ceded_unearned_premium"):
             np.testing.assert_allclose(books[item][:, -1], 0, atol=1e-6, err_msg=item)
 

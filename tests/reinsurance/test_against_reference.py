@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 import dfa
 from dfa.reinsurance.accounts import treaty_accounts
 from dfa.reinsurance.as_if import as_if
-from dfa.reinsurance.contracts import contracts_of
 from dfa.reinsurance.listing import read_listing
+from dfa.reinsurance.resolving import contracts_of
 from dfa.tables import read_table
 from dfa.world.plan import plan_of
 from dfa.world.streams import Streams

@@ -1,8 +1,10 @@
 """Every name that outside programs may rely on, one to a line. `python -m tests.released.surface` prints them."""
 
 import inspect
+import re
 from dataclasses import fields
 from importlib import import_module
+from pathlib import Path
 from typing import get_args
 
 import typer
@@ -16,6 +18,7 @@ from dfa.pricing.loading import STUDIES
 from dfa.spec.model import Model
 from tests.models import CONFIGS
 
+PINNED = set(Path(__file__).with_name("surface.txt").read_text(encoding="utf-8").splitlines())
 FITS = {"triangle": "triangles", "losses": "listings", "economy": "history"}
 
 
@@ -46,10 +49,9 @@ def _within(annotation):
         yield from _within(inner)
 
 
-def keys(section, path, seen):
-    """A section that is used in several places is listed at the first, and referred to at the rest."""
+def keys(section, path, homes, only_under=None):
+    """A section that is used in several places is listed at its home, and referred to at the rest."""
     section.model_rebuild()
-    seen[section] = path
     for name, field in section.model_fields.items():
         key, parts = f"{path}.{field.alias or name}", list(_within(field.annotation))
         plain = (
@@ -58,16 +60,21 @@ def keys(section, path, seen):
         yield key + (f" = {field.default!r}" if plain else "")
         yield from (f"{key}: {word}" for word in parts if isinstance(word, str))
         for inner in (own for own in parts if inspect.isclass(own) and issubclass(own, BaseModel)):
-            yield from [f"{key} as {seen[inner]}"] if inner in seen else keys(inner, key, seen)
+            if only_under is None or key in only_under:
+                home = homes.setdefault(inner, key)
+                yield from keys(inner, key, homes, only_under) if home == key else [f"{key} as {home}"]
 
 
 def file_keys():
-    seen = {}
-    yield from keys(Model, "key model", seen)
-    for name, package in FITS.items():
-        yield from keys(import_module(f"dfa.fit.{package}").Options, f"key fit {name}", seen)
-    for name in STUDIES:
-        yield from keys(import_module(f"dfa.pricing.{name}").STUDY, f"key study {name}", seen)
+    """A section's home is where it is pinned, so that a new use of it moves nothing."""
+    roots = {"key model": Model}
+    roots |= {f"key fit {name}": import_module(f"dfa.fit.{package}").Options for name, package in FITS.items()}
+    roots |= {f"key study {name}": import_module(f"dfa.pricing.{name}").STUDY for name in STUDIES}
+    homes = {section: path for path, section in roots.items()}
+    pinned_homes = {re.split(" = |: | as ", line)[0].rpartition(".")[0] for line in PINNED}
+    for only_under in (pinned_homes, None):
+        for path, section in roots.items():
+            yield from keys(section, path, homes, only_under)
 
 
 def variables():

@@ -8,9 +8,7 @@ import pytest
 import dfa
 from tests.models import CONFIGS
 from tests.released.json_keys import json_keys
-from tests.released.surface import surface
-
-PINNED = set(Path(__file__).with_name("surface.txt").read_text(encoding="utf-8").splitlines())
+from tests.released.surface import PINNED, surface
 
 
 def test_the_public_surface_is_the_pinned_one():

@@ -69,7 +69,11 @@ def test_the_books_balance_add_up_and_run_off_to_nothing(kind, data):
 @given(st.data())
 def test_the_books_balance_when_a_year_recovers_money(kind, data):
     arrays = arrays_of(data.draw(developing(kind, [RECOVERING])))
-    agree(arrays["total_assets"] - arrays["total_liabilities"], arrays["equity"], "assets less liabilities")
+    agree(
+        arrays["total_assets"] - arrays["total_liabilities"],
+        arrays["net_worth_rolled_forward"],
+        "assets less liabilities",
+    )
     check_run_off(arrays)
 
 

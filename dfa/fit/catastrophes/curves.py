@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from dfa.arrays import Floats, Ints
+from dfa.capital.estimates import Z
 from dfa.world.event_tables import Events
 from dfa.world.event_tables.events import Calendar
 from dfa.world.streams import Streams
@@ -38,7 +39,7 @@ class Curve:
     def interval(self, periods: Floats) -> tuple[Floats, Floats]:
         """The 95% Monte Carlo interval, from the binomial spread of the rank."""
         chance = 1 / periods
-        error = 1.96 * np.sqrt(chance * (1 - chance) / self.simulated) if self.simulated else 0.0
+        error = Z * np.sqrt(chance * (1 - chance) / self.simulated) if self.simulated else 0.0
         return self.at(1 / (chance + error)), self.at(1 / (chance - error))
 
 

@@ -67,7 +67,7 @@ ByYear = Annotated[dict[int, float] | DataFile, PlainValidator(_by_year)]
 
 
 class Options(DataFile):
-    """`threshold` and `policy_limit` are in the money of the listing; `above` and `cap` in that of `to_year`."""
+    """`threshold` and `listed_limit` are in the money of the listing; `above` and `cap` in that of `to_year`."""
 
     value: Name | None = None
     """The column of losses. Default: found by name."""
@@ -78,7 +78,7 @@ class Options(DataFile):
     Default: those of the exposure, or else of the claims."""
     threshold: PositiveAmount | None = None
     """The size, as listed, from which the listing is complete. Default: the smallest loss."""
-    policy_limit: PositiveAmount | None = None
+    listed_limit: PositiveAmount | None = None
     """The limit, as listed, of claims that have none of their own."""
     to_year: Year | None = None
     """The year that is plan year 1. Default: the exposure's last year, or else the year after `years`."""
@@ -101,8 +101,8 @@ class Options(DataFile):
         yield from self.at_most_one("trend", "averages")
         if self.years and not 0 <= self.years[1] - self.years[0] < MOST_YEARS:
             yield "years", f"give the first year and then the last, at most {MOST_YEARS} years in all"
-        if self.threshold and self.policy_limit and self.policy_limit <= self.threshold:
-            yield "policy_limit", "must be above the threshold"
+        if self.threshold and self.listed_limit and self.listed_limit <= self.threshold:
+            yield "listed_limit", "must be above the threshold"
 
 
 def figures_by_year(given: dict[int, float] | DataFile | None, *names: str) -> tuple[dict[int, float], list[str]]:

@@ -102,12 +102,12 @@ def read_claims(table: Table, options: Options, notes: Notes) -> pd.DataFrame:
     if not (loss[columns.chosen] > 0).any():
         raise InputError(Problem("no loss above zero is left to fit. Check the years and the loss column.", table.name))
     claims["threshold"] = _thresholds(columns, loss, options.threshold, notes)
-    claims["limit"] = limits = _limits(columns, loss, options.policy_limit, notes)
+    claims["limit"] = limits = _limits(columns, loss, options.listed_limit, notes)
     largest = (loss == loss[columns.chosen].max()) & columns.chosen
     if largest.sum() > 2 and np.isinf(limits[largest]).all():
         notes.warnings.append(
             f"{largest.sum():,} claims are each {exact(loss[largest][0])}, the largest size. If that is a policy "
-            "limit, give it as policy_limit: without it the tail is too light."
+            "limit, give it as the fit's listed_limit: without it the tail is too light."
         )
     claims["at_limit"] = loss >= limits * (1 - ROUNDING)
     if (is_open := _open(columns, is_needed=options.development is not None)) is not None:

@@ -47,7 +47,7 @@ def read_events(table: "Table", layout: EventLayout) -> Events:
     position = np.full(len(rate), -1)
     position[live] = np.arange(len(live))
     rate, sizes = rate[live], Sizes(sizes.mean[live], sizes.sd[live], sizes.most[live])
-    _warning_if_impossible(rows, rate, sizes, position[event])
+    _warn_if_impossible(rows, rate, sizes, position[event])
 
     lines = tuple(sorted(set(labels.values())))
     line_of = np.array([lines.index(line) for line in labels.values()] or [0])
@@ -205,7 +205,7 @@ def _sizes(rows: Rows, event: Ints, loss: Floats) -> Sizes:
     return Sizes(mean, sd, most)
 
 
-def _warning_if_impossible(rows: Rows, rate: Floats, sizes: Sizes, event: Ints) -> None:
+def _warn_if_impossible(rows: Rows, rate: Floats, sizes: Sizes, event: Ints) -> None:
     """`event` is each row's, or -1 if it was left out."""
     impossible: Flags = sizes.all_or_nothing
     if not impossible.any():

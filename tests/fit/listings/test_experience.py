@@ -134,7 +134,7 @@ def test_an_undated_listing_is_spread_over_the_years_stated():
         (LISTING.assign(status="open"), {"development": {2022: 1.1}}, "no factor for 2023, 2024"),
         (LISTING.assign(status="open"), {"development": {1: 1.1}}, "names no year"),
         (LISTING.assign(status="pending"), {"development": {2024: 1.1}}, '"open" or "closed"'),
-        (LISTING, {"policy_limit": "2m"}, "above its limit"),
+        (LISTING, {"listed_limit": "2m"}, "above its limit"),
         (LISTING, {"threshold": "1m", "cap": "1m"}, "must be above 1,000,000"),
         (LISTING, {"threshold": "1bn"}, "there are 0"),
         (LISTING, {"years": "2030-2031"}, "no loss above zero"),
@@ -165,5 +165,5 @@ def test_a_date_under_an_unknown_header_is_refused():
 
 def test_claims_tied_at_the_top_suggest_a_limit():
     capped = LISTING.assign(loss=LISTING["loss"].clip(upper=LISTING["loss"].quantile(0.8)))
-    assert said(dfa.fit.losses(capped, family="pareto"), "give it as policy_limit")
-    assert not said(dfa.fit.losses(pareto_listing({2024: 36}), family="pareto"), "give it as policy_limit")
+    assert said(dfa.fit.losses(capped, family="pareto"), "listed_limit")
+    assert not said(dfa.fit.losses(pareto_listing({2024: 36}), family="pareto"), "listed_limit")

@@ -14,7 +14,7 @@ def fitted(rows, **options):
     return triangle(wide(rows), **{"basis": "cumulative", "claims": "paid"} | options)
 
 
-def warninged(fit, words):
+def warned(fit, words):
     return any(words in warning for warning in fit.warnings)
 
 
@@ -22,8 +22,8 @@ def test_a_zero_cell_counts_in_the_factor_and_a_missing_one_does_not():
     zero, missing = (fitted([SMALL[0], [cell, 320, 360], *SMALL[2:]]) for cell in (0, None))
     assert zero.ladder.factors[0] == pytest.approx(600 / 200)
     assert missing.ladder.factors[0] == pytest.approx(280 / 200)
-    assert warninged(zero, "from zero or less after 2021 at 12 months")
-    assert warninged(missing, "No figure for 2021 at 12 months")
+    assert warned(zero, "from zero or less after 2021 at 12 months")
+    assert warned(missing, "No figure for 2021 at 12 months")
 
 
 def test_increments_that_are_left_out_are_zero_only_when_the_user_says_so():
@@ -38,7 +38,7 @@ def test_a_loss_free_year_changes_no_estimate():
     fit = fitted(rows)
     assert fit.reserve == pytest.approx(SMALL_RESERVE)
     assert fit.ladder.variances[0] == pytest.approx((0 + 20**2 / 200 + 20**2 / 100) / 2)
-    assert warninged(fit, "With no claims so far, 2021")
+    assert warned(fit, "With no claims so far, 2021")
 
 
 def test_two_origins_of_one_age_have_the_error_of_their_sum():
@@ -47,7 +47,7 @@ def test_two_origins_of_one_age_have_the_error_of_their_sum():
     assert two.chain_ladder()["ages"] == [1, 1, 2, 3, 4]
     assert (two.reserve, two.mack_standard_error) == pytest.approx((SMALL_RESERVE, one.mack_standard_error))
     assert two.yearly_standard_errors == pytest.approx(one.yearly_standard_errors)
-    assert warninged(two, "may be paid already")
+    assert warned(two, "may be paid already")
 
 
 def test_more_rows_than_columns_match_macks_formula_by_hand():
@@ -67,14 +67,14 @@ def test_recoveries_reduce_the_reserve_but_the_payout_stays_positive():
     fit = fitted([[50, 100, 90], [100, 200], [100]])
     assert fit.reserve == pytest.approx(-20 + 80)
     assert fit.payout == [0.5, 0.5]
-    assert warninged(fit, "Claims fall with age, by 11.11%")
+    assert warned(fit, "Claims fall with age, by 11.11%")
 
 
 def test_a_reserve_below_zero_is_shown_but_opens_no_line():
     fit = fitted([[50, 100, 90], [100, 200], [1]])
     assert fit.reserve == pytest.approx(-20 + 0.8)
     assert "opening" not in fit.piece()
-    assert warninged(fit, "not above zero")
+    assert warned(fit, "not above zero")
 
 
 def test_a_flat_tail_has_no_error_and_no_curve():
@@ -83,7 +83,7 @@ def test_a_flat_tail_has_no_error_and_no_curve():
     )
     assert (fit.tail, fit.reserve) == pytest.approx((1, 150))
     assert fit.yearly_standard_errors[1:] == [0, 0, 0]
-    assert warninged(fit, "no tail is added")
+    assert warned(fit, "no tail is added")
 
 
 def test_a_tail_factor_multiplies_every_ultimate_and_lengthens_the_pattern():

@@ -16,6 +16,11 @@ from dfa.spec.tolerance import REGIME_OF
 from dfa.text import exact
 from dfa.world.plan import Plan
 
+UNSCALED = (
+    'changes the claims, but not the amounts of the stop loss "{}", so the two are not like for like. '
+    "State it with retention_ratio and limit_ratio."
+)
+
 
 def dynamic_faults(model: Model, plan: Plan) -> Iterator[Fault]:
     for check in (_bonds, _indices, _market, dependence_faults, _volumes, _rules, _group):
@@ -156,6 +161,15 @@ def _unused(model: Model) -> Iterator[Fault]:
                 yield ("strategies", name, "management", position, "buy_reinsurance"), text
 
 
+def _unscaled(model: Model) -> Iterator[Fault]:
+    """A stop loss that is copied to a strategy of another size."""
+    for place, treaty in model.treaties():
+        own = model.strategies[str(place[1])]
+        others = (other for other in model.strategies.values() if other.volume != own.volume)
+        if own.volume and treaty.is_stop_loss_in_amounts and any(treaty in other.reinsurance for other in others):
+            yield (*place[:2], "volume"), UNSCALED.format(treaty.name)
+
+
 def dynamic_warnings(model: Model) -> Iterator[Fault]:
     economy, companies = model.economy, model.companies
     used = {key for line in model.lines.values() for source in (None, *line.large) for key, _ in line.gaps(source)}
@@ -163,6 +177,7 @@ def dynamic_warnings(model: Model) -> Iterator[Fault]:
         if getattr(economy, key) and key not in used:
             yield ("economy", key), f"no claims follow it. Add index: {index} to a line."
     yield from _unused(model)
+    yield from _unscaled(model)
     if economy.interest_rates and model.company.reserve_discount_rate is not None:
         text = "bonds move with interest rates but reserves do not, so a matched portfolio looks risky in net worth"
         if economy.interest_rates.given("sd", "inflation_sensitivity", "shocks") and model.company.investments.bonds:
@@ -185,6 +200,6 @@ def dynamic_warnings(model: Model) -> Iterator[Fault]:
             treaty.name not in rule.buy_reinsurance for rule in companies[str(place[1])].management
         ):
             yield (*place, "standby"), "is never bought, because none of this strategy's rules calls for it"
-    if model.group and (down := sum(own.capital for own in model.group.subsidiaries.values())) > model.company.capital:
+    if model.group and (down := model.group.subsidiaries_capital) > model.company.capital:
         text = f"is the whole group's, but its subsidiaries alone hold {exact(down)}, so the parent starts in deficit"
         yield ("company", "capital"), text

@@ -15,7 +15,8 @@ from dfa.once import once
 from dfa.regulation import volumes
 from dfa.regulation.regime import Arrays, Markets
 from dfa.reinsurance.accounts import TreatyAccounts, treaty_accounts
-from dfa.reinsurance.contracts import Contract, realised
+from dfa.reinsurance.contracts import Contract
+from dfa.reinsurance.resolving import realised
 from dfa.world.business import Business, business_of
 from dfa.world.plan import Plan
 from dfa.world.rates import discount_of
@@ -62,13 +63,14 @@ class Underwritten:
 
     insurance: Insurance
     net_written: Floats
+    unearned_commission: Floats
     charges: tuple[Arrays, ...]
     shares: tuple[Share, ...] = ()
     premiums: tuple[Floats, ...] = ()
-    """Cumulative, for each treaty in turn: earned, then paid. Only if they were asked for."""
+    """If asked for. Cumulative, for each treaty in turn: earned, then paid, less the commission on a rise in them."""
 
     def dearer(self, rises: Sequence[float]) -> "Underwritten":
-        """With each treaty's premiums raised by a share, for the same cover and commission. A parent bears it."""
+        """With each treaty's premiums raised by a share, for the same cover. A parent bears it."""
         earned, paid = (
             add_up(rise * own for rise, own in zip(rises, self.premiums[k::2], strict=True)) for k in (0, 1)
         )
@@ -112,7 +114,9 @@ class Underwriting:
     @once
     def lines(self) -> ByLine:
         pilot = self.setup.pilots[self.strategy]
-        return ByLine(self.written.plan, self.gross, self.contracts, self.treaties, pilot, self.written.business)
+        plan, business = self.written.plan, self.written.business
+        deferred = self.setup.model.company.defer_acquisition_costs
+        return ByLine(plan, self.gross, self.contracts, self.actual, self.treaties, pilot, business, deferred)
 
     def charges(self, regime: int) -> Arrays:
         """One regime's, on underwriting."""
@@ -138,7 +142,12 @@ class Underwriting:
         return Underwritten(
             self.insurance,
             self.net_written if needs.net_written else np.zeros((len(self.insurance.result), 1)),
+            self.item("unearned_ceded_commission"),
             tuple(dict(self.charges(regime)) for regime in needs.regimes),
             shares_of(model, self.lines, volumes.net_written(self.lines)) if model.group else (),
-            tuple(own.columns.widen(part) for own in priced for part in (own.premium_earned, own.premium_paid)),
+            tuple(
+                own.columns.widen(part - own.commission_on_rise)
+                for own in priced
+                for part in (own.premium_earned, own.premium_paid)
+            ),
         )

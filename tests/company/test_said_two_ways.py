@@ -1,0 +1,98 @@
+"""One company that is described in two ways has one set of figures."""
+
+import pytest
+from numpy.testing import assert_allclose
+
+import dfa
+from tests.models import assert_years, books, model_of, reinsured, simulated
+
+SHORT = {"premium": [100, 60], "unearned": 0.5, "attritional": {"loss_ratio": 0.5}, "payout": [0.9, 0.1]}
+LONG = {"premium": [100, 180], "unearned": 0.2, "attritional": {"loss_ratio": 0.9}, "payout": [0.1, 0.2, 0.3, 0.4]}
+SOLVENCY_II = {
+    "rules": 2019,
+    "lines": {"short": "property", "long": "general_liability"},
+    "risk_free_rate": 0.03,
+    "counterparty_rating": "A",
+}
+REGULATION = {"euro": 1e-6, "solvency_ii": SOLVENCY_II}
+ONE_LINE = {"euro": 1e-6, "solvency_ii": SOLVENCY_II | {"lines": {"short": "property"}, "risk_free_rate": 0}}
+STORM = {"storm": {"probability": 0.05, "severity": 50, "lines": {"short": 1}}}
+
+
+@pytest.mark.parametrize("defers", [False, True])
+@pytest.mark.parametrize(
+    "terms",
+    [{}, {"basis": "risks_attaching"}, {"bad_debt": 0.1, "delay_months": 15}, {"commission": [0.1, 0.3]}],
+    ids=lambda terms: next(iter(terms), "plain"),
+)
+def test_one_quota_share_on_two_lines_is_one_on_each(terms, defers):
+    treaty = {"type": "quota_share", "share": 0.4, "commission": 0.2} | terms
+    sections = {
+        "plan_years": 2,
+        "lines": {"short": SHORT, "long": LONG},
+        "company": {"capital": 200, "reserve_discount_rate": 0.05, "defer_acquisition_costs": defers},
+        "economy": {"assets": {"cash": {"real_return": 0.04}}},
+        "group": {"subsidiaries": {"sub": {"capital": 80, "lines": "long"}}},
+        "regulation": REGULATION,
+    }
+    one = books(**sections, strategies=reinsured(treaty | {"name": "both"}))
+    each = books(**sections, strategies=reinsured(*(treaty | {"name": own, "lines": own} for own in ("short", "long"))))
+    for name in ("net_worth", "company_net_worth", "scr", "own_funds", "mcr"):
+        assert_allclose(one[name], each[name], atol=1e-8, err_msg=name)
+
+
+def test_an_internal_quota_share_leaves_the_outside_commission_with_the_cedant():
+    found = books(
+        lines={"motor": {"premium": 100, "expenses": 0.25, "attritional": {"loss_ratio": 0.6}}},
+        company={"capital": 100},
+        group={
+            "subsidiaries": {"sub": {"capital": 40, "lines": "motor"}},
+            "quota_shares": [{"cedant": "sub", "reinsurer": "parent", "share": 0.5, "commission": 0.3}],
+        },
+        strategies=reinsured({"name": "qs", "type": "quota_share", "share": 0.5, "commission": 0.2}),
+    ).sel(year=[0, 1])
+    # Half of the net 50 of premium and of the net 30 of claims, with 7.5 of commission.
+    assert_years(found.sel(company="parent"), internal_premium=[0, 25], internal_claims=[0, 15])
+    assert_allclose(found.company_net_worth.T, [[60, 62.5], [40, 42.5]])
+
+
+def _catastrophe_charge(treaty, rule=None):
+    line = {"premium": 100, "attritional": {"loss_ratio": 0.7}}
+    company = {"capital": 200, "management": [{"name": "always", "below": 1e6} | rule] if rule else []}
+    sections = {"plan_years": 2, "lines": {"short": line}, "catastrophes": STORM, "regulation": ONE_LINE}
+    found = simulated(10, "scr_catastrophe", **sections, company=company, strategies=reinsured(treaty))
+    return found.scr_catastrophe.sel(year=1).to_numpy()
+
+
+def test_a_standby_stop_loss_that_is_always_bought_takes_the_same_off_the_catastrophe_charge_as_one_held():
+    treaty = {"name": "sl", "type": "stop_loss", "retention_ratio": 0.9, "limit_ratio": 0.5, "premium": 3}
+    held = _catastrophe_charge(treaty)
+    assert (held < 50).all()
+    assert_allclose(_catastrophe_charge(treaty | {"standby": True}, {"buy_reinsurance": "sl"}), held)
+
+
+def test_a_company_closed_by_a_rule_provides_for_its_run_off_expenses():
+    def best_estimate(**keys):
+        line = {"premium": 100, "attritional": {"loss_ratio": 0.6}, "payout": [0.5, 0.25, 0.25]} | keys
+        company = {"capital": 200, "management": [{"name": "close", "below": 1e6, "from_year": 2, "close": True}]}
+        return books(plan_years=4, lines={"short": line}, company=company, regulation=ONE_LINE)
+
+    with_costs, without = best_estimate(fixed_expenses=7), best_estimate()
+    # Open at the end of year 1. After that, the fixed expenses of the plan years that are left.
+    assert_allclose((with_costs.best_estimate - without.best_estimate)[:5], [0, 0, 14, 7, 0], atol=1e-9)
+
+
+def test_unearned_premium_is_provided_for_at_the_price_at_which_it_was_written():
+    line = {"premium": 100, "unearned": 0.5, "attritional": {"loss_ratio": 0.7}, "pricing": {"price": [1, 1.25, 0.8]}}
+    found = books(plan_years=3, lines={"short": line}, company={"capital": 200}, regulation=ONE_LINE)
+    assert_allclose(found.best_estimate[1:4], 35)
+
+
+def test_a_stop_loss_in_amounts_is_not_passed_off_as_following_the_volume():
+    treaty = {"name": "sl", "type": "stop_loss", "retention": 80, "limit": 40, "premium": 3}
+    sections = {"lines": {"short": {"premium": 100, "attritional": {"loss_ratio": 0.7}}}, "company": {"capital": 50}}
+    strategies = reinsured(treaty) | {"smaller": {"reinsurance": [treaty], "volume": 0.5}}
+    with pytest.warns(UserWarning, match="strategies.smaller.volume.*not like for like"):
+        model_of(**sections, strategies=strategies)
+    with pytest.raises(dfa.InputError, match="not like for like"):
+        dfa.optimise(model_of(**sections, strategies=reinsured(treaty), search={"vary": {"volume": [1, 0.5]}}), 2500)
