@@ -7,6 +7,7 @@ import xarray as xr
 
 import dfa
 from dfa.capital.estimates import mean_of
+from dfa.fit.loading import load_quietly
 from dfa.spec.loader import read
 from dfa.text import money
 
@@ -21,7 +22,9 @@ def outcomes(stress: str | None, simulations: int) -> xr.Dataset:
     rules, plan = data["company"]["management"], data["strategies"]["plan"]
     choices = {NONE: [], **{rule["name"]: [rule] for rule in rules}, "all six": rules}
     strategies = {name: plan | {"management": own} for name, own in choices.items()}
-    model = dfa.load(MODEL, {"strategies": strategies, "search": None} | (data["stresses"][stress] if stress else {}))
+    model = load_quietly(
+        MODEL, {"strategies": strategies, "search": None} | (data["stresses"][stress] if stress else {})
+    )
     keep = "net_worth,scr_ratio,dividends,new_capital"
     results = dfa.simulate(model, simulations, workers=1, keep=keep).sel(
         strategy=list(choices), year=slice(1, model.plan_years)

@@ -114,7 +114,7 @@ Z95 = 1.644854
 TRUTHS = {
     "required_capital": 6 * Z95 - 8,
     "released": 4 * Z95 - 2,
-    "released.rate": 2 / (4 * Z95 - 2),
+    "released.cost_rate": 2 / (4 * Z95 - 2),
     "allocation_intervals.tvar.b": 0.64 * 6 * Z95 - 4,
     "allocation_intervals.covariance.b": 0.64 * 6 * Z95 - 4,
     "allocation_intervals.shapley.b": (4.8 + 6 - 3.6) / 2 * Z95 - 4,

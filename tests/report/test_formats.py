@@ -28,7 +28,7 @@ def test_the_pdf_is_a4_and_has_the_answers_on_page_one_with_names_as_typed(comma
     pages = pypdf.PdfReader(hostile_run / "report.pdf").pages
     assert (round(pages[0].mediabox.width), round(pages[0].mediabox.height)) == (595, 842)
     texts = ["".join(page.extract_text().split()) for page in pages]
-    assert all(words in texts[0] for words in ("risktolerance", "Capitalrequired", "doesbest", "likelytoruin"))
+    assert all(words in texts[0] for words in ("risktolerance", "Requiredcapital", "doesbest", "likelytoruin"))
     assert [name for name in HOSTILE if "".join(name.split()) not in "".join(texts)] == []
 
 
@@ -44,7 +44,7 @@ def column(sheet, heading):
 def test_the_workbook_holds_unrounded_numbers_with_formats_and_intervals(command, demo_run):
     found, strategies = sheets(command, demo_run), json.loads((demo_run / "summary.json").read_text())["strategies"]
     own = strategies["current"]
-    for heading, key in (("Capital required", "value"), ("Capital required, low", "low")):
+    for heading, key in (("Required capital", "value"), ("Required capital, low", "low")):
         cell = column(found["By strategy"], heading)[0]
         assert (cell.value, cell.number_format) == (pytest.approx(own["required_capital"][key]), "#,##0")
     chance = column(found["By statement"], "Chance")[1]

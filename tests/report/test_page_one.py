@@ -32,10 +32,10 @@ def test_page_ones_figures_are_the_summarys(demo_run):
     own = summary["strategies"]["current"]
     assert "Under “current”, the company is outside its risk tolerance: it breaches " in text
     for name, verdict in own["risk_tolerance"].items():
-        shown = re.search(rf"{name}: {verdict['test']} 1 in ([\d.,]+) 1 in (\d+) {verdict['status']}", text)
+        shown = re.search(rf"{name}: {verdict['test']} 1 in ([\d.,]+) 1 in (\d+) {verdict['verdict']}", text)
         assert 1 / number(shown[1]) == pytest.approx(verdict["probability"]["value"], rel=0.05)
         assert 1 / number(shown[2]) == pytest.approx(verdict["at_most"])
-    held, required, short = re.search(r"held GBP (\S+) Capital required GBP (\S+) Shortfall GBP (\S+)", text).groups()
+    held, required, short = re.search(r"held GBP (\S+) Required capital GBP (\S+) Shortfall GBP (\S+)", text).groups()
     assert number(held) == summary["capital"] == 30e6
     assert_shown(required, own["required_capital"])
     assert number(short) == pytest.approx(number(required) - number(held))
@@ -129,7 +129,7 @@ def test_studies_join_the_report_of_the_same_model_only_and_go_with_its_run(run,
     assert (refused.status, "company differs" in refused.err) == (2, True)
     assert [command(name, model, *few).status for name in ("capital", "optimise", "stress")] == [0, 0, 0]
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
-    assert "Capital required" in page_one(tmp_path)[0]
+    assert "Required capital" in page_one(tmp_path)[0]
     assert all(
         title in page for title in ("Capital by line", "Profit against required", "assumptions that matter most")
     )

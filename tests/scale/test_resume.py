@@ -138,7 +138,7 @@ def test_a_run_that_will_not_fit_says_so_before_it_starts(command, example, tmp_
     words = arguments(example, out := tmp_path / "out")
     monkeypatch.setattr(shutil, "disk_usage", lambda _: SimpleNamespace(free=30e6))
     refused = command(*words)
-    assert (refused.status, "30 MB is free" in refused.err, list(out.iterdir())) == (2, True, [])
+    assert (refused.status, "30 MB is free" in refused.err, out.exists()) == (2, True, False)
     monkeypatch.setattr(room, "free_memory", lambda: 1e6)
     for refused in (command(*words), command("capital", example), command(*words, "--precision", "1%")):
         assert (refused.status, refused.err.startswith("this run needs about")) == (2, True)
