@@ -13,7 +13,8 @@ from dfa.capital import measures, regulatory, responses
 from dfa.capital.allocation import Allocation
 from dfa.capital.book import Book
 from dfa.capital.estimates import probability
-from dfa.capital.release import Case, bought_once, dearer, release
+from dfa.capital.release import Case, bought_once, release
+from dfa.capital.repricing import dearer, first_premium
 from dfa.capital.required import Requirement, require_enough
 from dfa.capital.ruin_curve import capital_grid, curve_book
 from dfa.capital.tolerance import last_year_tested, statements_of, verdict
@@ -24,6 +25,7 @@ from dfa.engine.results import runnable
 from dfa.engine.room import give_back_memory, require_memory
 from dfa.engine.setup import Setup
 from dfa.errors import InputError
+from dfa.reinsurance.contracts import Contract
 from dfa.spec.model import GROSS, Model
 from dfa.spec.strategy import Strategy
 from dfa.text import percent
@@ -40,6 +42,8 @@ class _Comparison:
     strategy: str
     treaty: str | None
     bare: str
+    dearer: str | None = None
+    """The strategy with that cover at a higher price."""
 
 
 def _without(strategy: Strategy, name: str) -> Strategy:
@@ -51,26 +55,31 @@ def _without(strategy: Strategy, name: str) -> Strategy:
     return strategy.model_copy(update={"reinsurance": tuple(treaties)})
 
 
-def _comparisons(strategies: dict[str, Strategy], whole_only: Collection[str]) -> Iterator[_Comparison]:
+def _comparisons(strategies: dict[str, Strategy], whole_only: Collection[str], priced: bool) -> Iterator[_Comparison]:
     """Adds to `strategies` the further ones that the comparisons need."""
+
+    def label_of(strategy: Strategy) -> str:
+        label = next((known for known, other in strategies.items() if other == strategy), f"\x1f{len(strategies)}")
+        strategies[label] = strategy
+        return label
+
     for name, strategy in list(strategies.items()):
         unprotected = strategy.model_copy(update={"reinsurance": ()})
         for treaty, bare in [
             (None, unprotected),
             *((t.name, _without(strategy, t.name)) for t in strategy.reinsurance if name not in whole_only),
         ]:
-            label = next((known for known, other in strategies.items() if other == bare), f"{name}\x1f{treaty or ''}")
-            strategies[label] = bare
-            yield _Comparison(name, treaty, label)
+            repriced = dearer(strategy, treaty) if priced and name not in whole_only else None
+            yield _Comparison(name, treaty, label_of(bare), label_of(repriced) if repriced else None)
 
 
 @dataclass
 class _Block:
-    """What is kept of a block, by strategy or by comparison."""
+    """What is kept of a block, by strategy."""
 
-    books: dict[object, Book] = field(default_factory=dict)
-    requirements: dict[object, Requirement] = field(default_factory=dict)
-    yearly_loss: dict[object, Floats] = field(default_factory=dict)
+    books: dict[str, Book] = field(default_factory=dict)
+    requirements: dict[str, Requirement] = field(default_factory=dict)
+    yearly_loss: dict[str, Floats] = field(default_factory=dict)
     units: dict[str, Units] = field(default_factory=dict)
     outcomes: dict[str, measures.Outcomes] = field(default_factory=dict)
     failures: dict[str, list[int]] = field(default_factory=dict)
@@ -84,7 +93,7 @@ class _Assessment:
         self.model, self.run, self.statements = model, run, statements_of(model)
         strategies = model.all_strategies
         self.brief = [name for name, company in model.companies.items() if brief and company.management]
-        self.comparisons = list(_comparisons(strategies, self.brief))
+        self.comparisons = list(_comparisons(strategies, self.brief, model.cost_of_capital.equity is not None))
         self.setup = Setup.of(model, strategies)
         require_memory(self.setup, run.simulations, run.workers, True, run.simulations * self._bytes_kept())
         self.setup.ready(by_line=True, workers=run.workers)
@@ -104,10 +113,7 @@ class _Assessment:
         block = Projection(self.setup, streams, measures.ITEMS, by_line=True)
         for name in self.setup.contracts:
             books = Books(block, name)
-            priced = (
-                model.cost_of_capital.equity is not None and name in model.all_strategies and name not in self.brief
-            )
-            book = kept.books[name] = Book.of(books, last_year_tested(model), self.statements, priced).sharing(known)
+            book = kept.books[name] = Book.of(books, last_year_tested(model), self.statements).sharing(known)
             kept.yearly_loss[name] = -books.insurance.result
             if name in model.all_strategies:
                 if book.rewrites:
@@ -117,15 +123,8 @@ class _Assessment:
                 kept.outcomes[name], kept.regulation[name] = measures.Outcomes.of(books), regulatory.tally(books)
                 held = book.at(model.company.capital, self.statements)
                 kept.failures[name] = [int(np.count_nonzero(book.margin(s, held) < 0)) for s in self.statements]
-            for comparison in self.comparisons if priced and books.contracts else ():
-                # A standby treaty has no one premium to break even at: what is paid depends on how often it is bought.
-                standby = [own.treaty.name for own in books.contracts if own.treaty.standby]
-                if comparison.strategy == name and not (standby and comparison.treaty in (None, *standby)):
-                    kept.books[comparison] = dearer(book, books.contracts, comparison.treaty)
-            for key in [key for key in kept.books if key not in kept.requirements]:
-                kept.requirements[key] = Requirement.of(
-                    kept.books[key], self.statements, key in model.all_strategies and key not in self.brief
-                )
+            each = name in model.all_strategies and name not in self.brief
+            kept.requirements[name] = Requirement.of(book, self.statements, each)
             if book.rewrites and self.run.simulations > _MOST_REMEMBERED:
                 book.rewrites.forget()
         block.forget()
@@ -172,12 +171,10 @@ class _Assessment:
         required |= {"message": " ".join(notes)} if notes else {}
         return use
 
-    def _case(self, key: object) -> Case:
-        requirement = Requirement.joined([block.requirements.pop(key) for block in self.blocks])
-        losses = [block.yearly_loss.pop(key) for block in self.blocks if key in block.yearly_loss]
-        return Case(
-            [block.books[key] for block in self.blocks], requirement, np.concatenate(losses, axis=1) if losses else None
-        )
+    def _case(self, name: str) -> Case:
+        requirement = Requirement.joined([block.requirements.pop(name) for block in self.blocks])
+        losses = np.concatenate([block.yearly_loss.pop(name) for block in self.blocks], axis=1)
+        return Case([block.books[name] for block in self.blocks], requirement, losses)
 
     def as_data(self) -> dict[str, Any]:
         model, names = self.model, list(self.model.all_strategies)
@@ -235,10 +232,13 @@ class _Assessment:
         return found | {"released": released, "released_by_programme": programme, "released_by_treaty": own}
 
     def _release(self, comparison: _Comparison) -> dict[str, Any]:
-        contracts = [c for c in self.setup.contracts[comparison.strategy] if comparison.treaty in (None, c.treaty.name)]
-        premium = sum(contract.years[0].placed * contract.years[0].premium for contract in contracts)
+        def bought(name: str) -> list[Contract]:
+            return [own for own in self.setup.contracts[name] if comparison.treaty in (None, own.treaty.name)]
+
+        contracts, other = bought(comparison.strategy), comparison.dearer
         covered, bare = self.cases[comparison.strategy], self.cases[comparison.bare]
-        found = release(self.model, self.quiet, covered, bare, self.cases.get(comparison), float(premium))
+        repriced = (self.cases[other], first_premium(bought(other), are_dearer=True)) if other else None
+        found = release(self.model, self.quiet, covered, bare, first_premium(contracts), repriced)
         single = [contract.treaty.name for contract in contracts if contract.treaty.covers_opening_reserves]
         return bought_once(found, single[0]) if single and found["value"] is not None else found
 

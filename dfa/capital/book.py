@@ -12,25 +12,22 @@ from dfa.engine.projection import Books
 from dfa.engine.standing import Standing
 from dfa.picking import mapped
 from dfa.regulation.regime import Arrays
-from dfa.spec.company import Company
 from dfa.spec.tolerance import Statement
 
 _MOST_AT_ONCE = 110_000
 
 
-def commission_too_soon(company: Company, unearned_commission: Floats, plan_years: int) -> Floats:
-    """Yearly after tax: what a comparison takes off the plan's profit.
-
-    The plan counts the commission on premium still unearned at its end, but not the earnings ceded with it.
-    """
-    return np.asarray((1 - company.tax.rate) * unearned_commission[plan_years] / plan_years)
+def yearly_profit(booked: Floats, undeferred_commission: Floats, plan_years: int) -> Floats:
+    """By simulation: after tax over the plan, as if commission were deferred. Strategies are compared on it."""
+    deferred = undeferred_commission[plan_years] - undeferred_commission[0]
+    return np.asarray(booked[1 : plan_years + 1].mean(axis=0) + deferred / plan_years)
 
 
 class Book(Standing):
     @classmethod
-    def of(cls, books: Books, last_year: int, statements: Iterable[Statement] = (), premiums: bool = False) -> "Book":
-        """With what the statements need, up to `last_year`. With `premiums` it can be given `rises`."""
-        return books.standing(cls, last_year, {statement.measure for statement in statements}, premiums)
+    def of(cls, books: Books, last_year: int, statements: Iterable[Statement] = ()) -> "Book":
+        """With what the statements need, up to `last_year`."""
+        return books.standing(cls, last_year, {statement.measure for statement in statements})
 
     def sharing(self, known: dict[object, Floats]) -> "Book":
         """Without its own copy of any array that another book has, such as the returns. It adds to `known`."""
@@ -76,9 +73,7 @@ class Book(Standing):
                     yield {name: values[..., start : start + count] for name, values in position.items()}
 
     def yearly_profit(self, position: Arrays) -> Floats:
-        """By simulation: after tax over the plan, as strategies are compared."""
-        booked = position["profit_after_tax"][1 : self.plan_years + 1].mean(axis=0)
-        return np.asarray(booked - commission_too_soon(self.company, position["unearned_commission"], self.plan_years))
+        return yearly_profit(position["profit_after_tax"], position["undeferred_commission"], self.plan_years)
 
     def margins(self, statement: Statement, position: Arrays) -> Floats:
         """[year tested, simulation]: the amount by which the hurdle is cleared."""

@@ -10,7 +10,7 @@ import xarray as xr
 
 from dfa.arrays import Floats
 from dfa.capital.assessment import assessed
-from dfa.capital.book import commission_too_soon
+from dfa.capital.book import yearly_profit
 from dfa.capital.search import most_profitable
 from dfa.capital.streaming import Moments, by_year_and_simulation
 from dfa.capital.tolerance import statements_of
@@ -32,17 +32,14 @@ def capital_analysis(model: Model, run: Run) -> tuple[dict[str, Any] | None, str
         return None, str(error)
 
 
-def decided(
-    model: Model, summary: dict[str, Any], results: xr.Dataset, analysis: dict[str, Any] | None
-) -> dict[str, Any]:
+def decided(summary: dict[str, Any], results: xr.Dataset, analysis: dict[str, Any] | None) -> dict[str, Any]:
     """The summary with each strategy's profit and capital, and the best of them."""
     strategies, base = {}, next(iter(summary["strategies"]))
 
     def profits(name: str) -> Iterator[Floats]:
-        unearned = np.array(summary["strategies"][name]["mean_accounts"]["unearned_ceded_commission"])
-        too_soon = commission_too_soon(model.company, unearned, model.plan_years)
+        undeferred = np.array(summary["strategies"][name]["mean_accounts"]["undeferred_commission"])
         for piece in by_year_and_simulation(results, "profit_after_tax", name):
-            yield piece[1 : model.plan_years + 1].mean(axis=0) - too_soon
+            yield yearly_profit(piece, undeferred, summary["plan_years"])
 
     for name, own in summary["strategies"].items():
         moments, found = Moments(), analysis["strategies"][name] if analysis else {}

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -13,8 +13,6 @@ from dfa.capital.estimates import Figures, quotient, sectioned
 from dfa.capital.measures import value_at_risk
 from dfa.capital.required import Requirement
 from dfa.engine.blocks import Run
-from dfa.reinsurance.accounts import PRICE_STEP
-from dfa.reinsurance.contracts import Contract
 from dfa.spec.model import Model
 
 FADED = 0.1
@@ -27,7 +25,7 @@ class Case:
 
     books: Sequence[Book]
     requirement: Requirement
-    yearly_loss: Floats | None = None
+    yearly_loss: Floats
     """[year, simulation], on underwriting."""
 
     def profit(self, run: Run, capital: float) -> Floats:
@@ -39,15 +37,14 @@ class Case:
         return np.concatenate(run.map(lambda streams: of(self.books[streams.block])))
 
 
-def dearer(book: Book, contracts: Sequence[Contract], treaty: str | None) -> Book:
-    """With one treaty's premiums raised by the step, or all."""
-    return replace(book, rises=tuple(PRICE_STEP * (treaty in (None, own.treaty.name)) for own in contracts))
-
-
 def release(
-    model: Model, run: Run, covered: Case, bare: Case, at_higher_price: Case | None, premium: float
+    model: Model, run: Run, covered: Case, bare: Case, premium: float, dearer: tuple[Case, float] | None
 ) -> dict[str, Any]:
-    """`covered` has the reinsurance and `bare` lacks it. `premium` is its initial premium in the first year."""
+    """`covered` has the reinsurance and `bare` lacks it. `premium` is its initial premium in the first year.
+
+    `dearer` is the same cover at a higher premium, with that premium.
+    """
+    at_higher_price, higher_premium = dearer or (None, premium)
     capital, bare_capital = covered.requirement.capital(), bare.requirement.capital()
     if math.isnan(capital + bare_capital):
         return {
@@ -76,7 +73,7 @@ def release(
             gain = (equity - earns) * released - cost
             then_released = bare.requirement.capital(rows) - at_higher_price.requirement.capital(rows)
             then_gain = (equity - earns) * then_released - (bare_profit - dearer_profit)[rows].mean()
-            break_even = premium * (1 + PRICE_STEP * quotient(gain, gain - then_gain))
+            break_even = premium + (higher_premium - premium) * quotient(gain, gain - then_gain)
         return {
             "released": released,
             "yearly_cost": cost,
@@ -96,8 +93,6 @@ def release(
 
 def _by_year(covered: Case, bare: Case, rows: slice, tail: float) -> Figures:
     """The fall in the value at risk of each year's underwriting: what the cover stands in for during that year."""
-    assert covered.yearly_loss is not None
-    assert bare.yearly_loss is not None
     pairs = zip(bare.yearly_loss[1:, rows], covered.yearly_loss[1:, rows], strict=True)
     return {str(year): value_at_risk(a, tail) - value_at_risk(b, tail) for year, (a, b) in enumerate(pairs, 1)}
 

@@ -104,7 +104,9 @@ class Requirement:
 
     def binding(self) -> Statement:
         """The statement that alone needs the most. Where none needs any, the one with the smallest chance."""
-        return max(self.thresholds, key=lambda s: (np.nan_to_num(self.only(s).capital(), nan=math.inf), -s.at_most))
+        # Without the group, as the subsidiaries' capital is a floor and not a need.
+        needs = {s: Requirement({s: own}).capital() for s, own in self.thresholds.items()}
+        return max(needs, key=lambda s: (np.nan_to_num(needs[s], nan=math.inf), -s.at_most))
 
     def as_data(self) -> dict[str, Any]:
         found, binding = self.estimate(), self.binding()
@@ -122,6 +124,7 @@ class Requirement:
                 "the parent needs none of its own" if found["value"] == down else "this leaves the parent in deficit"
             )
             note = f"The subsidiaries' capital is taken as fixed at {money(down)}, and {parent}."
+            note += f' "{binding.name}" comes nearest to binding.' * (found["value"] == self._least)
             found["message"] = f"{note} To free more, lower theirs. {found.get('message', '')}".strip()
         found["most"] = self.most()
         if found["most"] is not None:

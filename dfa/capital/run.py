@@ -178,9 +178,7 @@ def _documents(work: _Work, choices: Choices) -> StoredRun:
     analysis, why_not = (
         capital_analysis(setup.model, run) if choices.with_capital else (None, "The run was made with --no-capital.")
     )
-    stored = StoredRun(
-        decided(setup.model, summary, results, analysis) | {"no_capital_because": why_not}, exhibits, analysis
-    )
+    stored = StoredRun(decided(summary, results, analysis) | {"no_capital_because": why_not}, exhibits, analysis)
     for name, data in vars(stored).items():
         (work.unfinished.path / f"{name}.json").unlink(missing_ok=True)
         if data:

@@ -24,7 +24,7 @@ def check_run(folder: Path | None, model: "Model") -> None:
         require_run_of(folder, model)
 
 
-def keep_analysis(folder: Path | None, model: "Model", name: str, found: dict[str, Any]) -> None:
+def keep_analysis(folder: Path | None, name: str, found: dict[str, Any]) -> None:
     """The reports that are there already are made again, so that none is left behind."""
     from dfa.capital.decision import decided
     from dfa.capital.stored import StoredRun, folder_of, write_document
@@ -35,7 +35,7 @@ def keep_analysis(folder: Path | None, model: "Model", name: str, found: dict[st
     folder = folder_of(folder)
     write_document(folder, name, found)
     if name == "capital":
-        summary = decided(model, StoredRun.read(folder).summary, open_results(folder), found)
+        summary = decided(StoredRun.read(folder).summary, open_results(folder), found)
         write_document(folder, "summary", summary | {"no_capital_because": None})
     for kind in (Format.html, Format.pdf, Format.xlsx):
         if (folder / f"report.{kind}").exists():

@@ -43,7 +43,7 @@ def capital(
             count = reached.simulations
         bar.expect(count)
         found = assess_capital(model, count, seed, workers=workers, progress=bar)
-    analyses.keep_analysis(out, model, "capital", found)
+    analyses.keep_analysis(out, "capital", found)
     if as_json:
         write_json(found)
     else:

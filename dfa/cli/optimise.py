@@ -27,5 +27,5 @@ def optimise(
     analyses.check_run(out, model)
     with progress("Searching", None):
         found = search.optimise(model, count, seed, workers=workers)
-    analyses.keep_analysis(out, model, "optimise", found)
+    analyses.keep_analysis(out, "optimise", found)
     return write_json(found) if as_json else show(*search_exhibits(found))

@@ -33,5 +33,5 @@ def stress(
     analyses.check_run(out, model)
     with progress("Stressing", None):
         found = stresses.stress(model, count, seed, strategy=strategy, tornado=not no_tornado, workers=workers)
-    analyses.keep_analysis(out, model, "stress", found)
+    analyses.keep_analysis(out, "stress", found)
     return write_json(found) if as_json else show(*stress_exhibits(found))

@@ -73,6 +73,10 @@ class ByLine:
     def ceded_commission(self) -> Floats:
         return self._sum(_Treaty.commission)
 
+    @property
+    def ceded_commission_on_unearned(self) -> Floats:
+        return self._sum(_Treaty.commission_on_unearned)
+
     @once
     def commission_in_advance(self) -> Floats:
         """Ceded commission that is deferred, less that still to be received."""
@@ -155,17 +159,20 @@ class _Treaty:
     def _rates(self, years: int) -> Floats:
         return np.array([at(self.contract.treaty.commission, year) for year in range(years)])[:, None, None]
 
+    def commission_on_unearned(self) -> Floats:
+        return self._rates(len(self.key)) * self.unearned()
+
     def commission(self) -> Floats:
         flat = None
         if ceded := self.contract.ceded:
             flat = ceded.earned(self._rates(len(ceded.placed)))[: len(self.key)]
             if not self.defers_commission:
-                flat = flat + movement(self._rates(len(self.key)) * self.unearned())
+                flat = flat + movement(self.commission_on_unearned())
         return self._by_key(movement(self.accounts.commission_earned), flat)
 
     def commission_in_advance(self) -> Floats:
         is_deferred = self.contract.ceded and self.defers_commission
-        deferred = self._rates(len(self.key)) * self.unearned() if is_deferred else None
+        deferred = self.commission_on_unearned() if is_deferred else None
         return self._by_key(self.accounts.commission_received - self.accounts.commission_earned, deferred)
 
     def discount(self) -> Floats:
@@ -181,5 +188,5 @@ class _Treaty:
         treaty, trace = self.contract.treaty, self.trace
         paid = (trace.incurred - trace.unpaid).swapaxes(0, 1)
         arrears = (paid - delayed(paid, treaty.delay_months)).swapaxes(0, 1)
-        traced = trace.unpaid - trace.provided + (1 - treaty.bad_debt) * arrears
+        traced = trace.unpaid + arrears - trace.provided
         return self._by_recoveries(self.accounts.recoverable, traced)

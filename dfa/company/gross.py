@@ -27,6 +27,7 @@ class Premiums:
     earned: Floats
     unearned: Floats
     commission_paid: Floats
+    commission_on_unearned: Floats
     deferred_commission: Floats
     expenses: Floats
 
@@ -50,20 +51,22 @@ def premiums_of(model: Model, plan: Plan, business: Business | None = None) -> P
             first = next(premium for premium in line.premium if premium)
             closed = business.closed[:, position]
             expenses[:, position] += line.run_off_expenses * _running_off(plan, position, written, closed, first)
-    deferred = commission * unearned * model.company.defer_acquisition_costs
-    return Premiums(written, now + brought_forward, unearned, commission * written, deferred, expenses)
+    on_unearned = commission * unearned
+    deferred = on_unearned * model.company.defer_acquisition_costs
+    return Premiums(written, now + brought_forward, unearned, commission * written, on_unearned, deferred, expenses)
 
 
 def _running_off(plan: Plan, line: int, written: Floats, closed: Flags, first: float) -> Floats:
     """[year, simulation]: the last premium written, in each later year until the line's last claim is paid.
 
+    A year that a rule leaves without premium counts, though the line may open again. A gap in the plan does not.
     For a line that never opens, the `first` premium in the file stands in.
     """
-    years = np.arange(plan.horizon + 1)[:, None]
-    planned = years * (plan.written[:, line, None] > 0)
-    closes = (planned * ~closed).max(axis=0)
-    premium = add_up(written[:, line] * (years == closes)) + first * (closes == 0)
-    return np.asarray(premium * ((years > closes) & (years <= plan.last_payment(line) - (planned.max() - closes))))
+    years, planned = np.arange(plan.horizon + 1)[:, None], plan.written[:, line, None] > 0
+    last_planned, latest = (years * planned).max(), np.maximum.accumulate(years * (written[:, line] > 0), axis=0)
+    premium = np.take_along_axis(written[:, line], latest, axis=0) + first * (latest == 0)
+    stopped = (years > latest) & (closed | planned | (years > last_planned))
+    return np.asarray(premium * (stopped & (years <= plan.last_payment(line) - (last_planned - latest))))
 
 
 @dataclass(frozen=True)

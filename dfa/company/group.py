@@ -32,7 +32,7 @@ INTERNAL_ITEMS = {
     "internal_premium": "Earned premium assumed from the group, less ceded to it",
     "internal_claims": "Claims on that premium",
     "internal_commission": "Commission on that premium",
-    "internal_liabilities": "Reserves and unearned premium assumed from the group, less ceded to it",
+    "internal_liabilities": "Reserves and unearned premium, net of deferred commission, assumed less ceded",
 }
 BY_COMPANY = LEDGER_ITEMS | INTERNAL_ITEMS
 SUPPORTED = "supported"
@@ -82,12 +82,27 @@ def internal_items(model: Model, lines: ByLine) -> dict[str, Floats]:
     earned = premiums.earned - lines.ceded_earned
     costs = premiums.commission + premiums.expenses - lines.ceded_commission
     on_commission = lines.commission_in_advance - premiums.deferred_commission
+    deferred = _commission_on_unearned(model, lines) * model.company.defer_acquisition_costs
+    paid = _assumed(model, premiums.written - lines.ceded_written, commission=True)
     return {
         "internal_premium": _assumed(model, earned),
         "internal_claims": _assumed(model, earned - costs - lines.result),
-        "internal_commission": _assumed(model, premiums.written - lines.ceded_written, commission=True),
-        "internal_liabilities": _assumed(model, lines.funds - on_commission),
+        "internal_commission": paid - movement(deferred),
+        "internal_liabilities": _assumed(model, lines.funds - on_commission) - deferred,
     }
+
+
+def _commission_on_unearned(model: Model, lines: ByLine) -> Floats:
+    """[year, company, simulation]: paid on the internal quota shares, less earned."""
+    return _assumed(model, lines.gross.premiums.unearned - lines.ceded_unearned, commission=True)
+
+
+def undeferred_in_group(model: Model, lines: ByLine) -> Floats:
+    """[year, simulation]: net commission on unearned premium, after each company's own tax."""
+    assert model.group
+    outside = lines.gross.premiums.commission_on_unearned - lines.ceded_commission_on_unearned
+    by_company = _by_company(model, outside) + _commission_on_unearned(model, lines)
+    return add_up((1 - own.tax.rate) * by_company[:, k] for k, own in enumerate(_companies(model.company, model.group)))
 
 
 def shares_of(model: Model, lines: ByLine, net_written: Floats) -> tuple[Share, ...]:
@@ -109,6 +124,10 @@ def _run_as(parent: Company, own: Subsidiary) -> Company:
     return parent.model_copy(update=alone | {"tax": tax, "dividends": own.dividends})
 
 
+def _companies(parent: Company, group: Group) -> list[Company]:
+    return [parent, *(_run_as(parent, own) for own in group.subsidiaries.values())]
+
+
 class GroupLedger:
     """Stands in for one company's `Ledger`. `capital` is the group's, and a change in it falls on the parent."""
 
@@ -124,13 +143,12 @@ class GroupLedger:
     ) -> None:
         self.insurance, self.shares, self.subsidiaries = insurance, shares, list(group.subsidiaries.values())
         self.simulations = insurance.result.shape[1]
-        companies = [company, *(_run_as(company, own) for own in self.subsidiaries)]
         capitals = [capital - group.subsidiaries_capital]
         capitals += [np.full(1, own.capital) for own in self.subsidiaries]
         whole = invested_at(company, capital, (insurance.liabilities - insurance.assets)[0, :1])
         self.ledgers = [
             Ledger(own, plan_years, share.insurance, returns, held, whole)
-            for own, share, held in zip(companies, shares, capitals, strict=True)
+            for own, share, held in zip(_companies(company, group), shares, capitals, strict=True)
         ]
         self._worth: list[Floats] = []
         self._sent = np.zeros((len(self.subsidiaries), self.simulations))

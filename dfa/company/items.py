@@ -64,7 +64,7 @@ MEMORANDA = {
     "net_worth_rolled_forward": "Opening capital, plus profit and new capital, less dividends",
     "run_off_result": "Gross profit on earlier years' claims",
     "reinstatement_premium": "Reinstatement premium, within ceded earned premium",
-    "unearned_ceded_commission": "Reinsurance commission taken to profit before its premium is earned",
+    "undeferred_commission": "Net commission already charged on unearned premium, after tax",
     "tax_losses": "Tax losses carried forward",
     "unrealised_bond_gains": "Market value of bonds less their book value",
 }

@@ -7,15 +7,14 @@ from functools import cache, partial
 import numpy as np
 
 from dfa.arrays import Floats, add_up, ratio
+from dfa.company.trial import Trial, trial
 from dfa.picking import Memo
 from dfa.reinsurance.contracts import Contract
-from dfa.reinsurance.programme import Programme
 from dfa.reinsurance.resolving import contracts_of, technical_premiums
 from dfa.reinsurance.technical import PILOT_BLOCKS, pilot_losses
 from dfa.spec.model import Model
 from dfa.spec.values import at
 from dfa.threads import in_threads
-from dfa.world import kernels
 from dfa.world.business import Business
 from dfa.world.expected import expected_catastrophes
 from dfa.world.plan import Plan
@@ -53,16 +52,6 @@ class Pilot:
         return np.maximum(net, 0), np.maximum(gross - net, 0)
 
 
-@dataclass(frozen=True)
-class _Trial:
-    """A programme on one block of the pilot."""
-
-    recovered: dict[str, Floats]
-    """By treaty: in total, by line."""
-    catastrophes: Floats
-    """[gross or net, accident year, simulation]."""
-
-
 def pilots_of(
     model: Model,
     plan: Plan,
@@ -76,12 +65,15 @@ def pilots_of(
     has_layers = any(not contract.treaty.is_proportional for own in programmes.values() for contract in own)
     varied = [name for name, own in programmes.items() if catastrophes and (plan.volume_varies or _standby(own))]
 
-    def work(block: int) -> tuple[dict[str, _Trial], dict[str, Floats]]:
+    def work(block: int) -> tuple[dict[str, Trial], dict[str, Floats]]:
         losses, variations = pilot_losses(model, plan, plans, block), _Variations(model, plan, block)
-        trials = {name: _trial(own, losses[name], len(model.lines)) for name, own in programmes.items()}
+        trials = {name: trial(own, losses[name], None if catastrophes else False) for name, own in programmes.items()}
         for name, own in programmes.items() if block == 0 else ():
             trials[name].recovered.update(_if_bought(model, plans[name], own, losses[name]))
-        return trials, {name: variations.of(plans[name], programmes[name], losses[name]) for name in varied}
+        return trials, {
+            name: variations.of(plans[name], programmes[name], losses[name], trials[name].sees_other_claims)
+            for name in varied
+        }
 
     blocks = in_threads(work, range(PILOT_BLOCKS if catastrophes else int(has_layers)), workers)
     levels, pilots, expected = [1 - 1 / period for period in RETURN_PERIODS], {}, Memo()
@@ -111,15 +103,8 @@ def _if_bought(model: Model, plan: Plan, contracts: Sequence[Contract], losses: 
         return {}
     treaties = [contract.treaty for contract in contracts]
     bought = contracts_of(model, plan, treaties, technical_premiums(contracts), _standby(contracts))
-    recovered = _trial(bought, losses, len(model.lines)).recovered
+    recovered = trial(bought, losses, False).recovered
     return {name: recovered[name] for name in layers}
-
-
-def _sees_other_claims(contract: Contract) -> bool:
-    """Whether what it pays on a catastrophe depends much on the rest of the year."""
-    treaty = contract.treaty
-    annual = ("aggregate_deductible", "loss_corridor", "loss_ratio_cap", *["aggregate_limit"] * treaty.is_proportional)
-    return treaty.type == "stop_loss" or (treaty.type != "risk_excess" and bool(treaty.given(*annual)))
 
 
 class _Variations:
@@ -128,13 +113,9 @@ class _Variations:
     def __init__(self, model: Model, files_plan: Plan, block: int) -> None:
         self.model, self.files_plan, self.block, self._known = model, files_plan, block, Memo()
 
-    def of(self, plan: Plan, contracts: Sequence[Contract], losses: Losses) -> Floats:
-        """[standby treaties bought, volume, accident year, simulation]."""
-        standby, prices, whole = (
-            _standby(contracts),
-            technical_premiums(contracts),
-            any(map(_sees_other_claims, contracts)),
-        )
+    def of(self, plan: Plan, contracts: Sequence[Contract], losses: Losses, whole: bool) -> Floats:
+        """[standby treaties bought, volume, accident year, simulation]. `whole` brings in the year's other claims."""
+        standby, prices = _standby(contracts), technical_premiums(contracts)
         found = np.zeros((2 ** len(standby), len(VOLUMES), plan.last_accident_year + 1, losses.simulations))
         for column, volume in enumerate(VOLUMES):
             if not volume or not (plan.volume_varies or volume == 1):
@@ -144,51 +125,23 @@ class _Variations:
                 bought = [name for k, name in enumerate(standby) if bits >> k & 1]
                 held = [own.treaty for own in contracts if not own.treaty.standby or own.treaty.name in bought]
                 own = contracts_of(self.model, plan, held, prices, bought, volume)
-                table[column] = self._known.get((id(plan), own, volume, whole), partial(self._net, own, claims))
+                table[column] = self._known.get((id(plan), own, volume, whole), partial(self._net, own, claims, whole))
         return found
 
-    def _net(self, contracts: Sequence[Contract], claims: Callable[[], Losses]) -> Floats:
-        return (
-            _trial(contracts, claims(), len(self.model.lines))
-            .catastrophes[1, : self.files_plan.last_accident_year + 1]
-            .copy()
-        )
+    def _net(self, contracts: Sequence[Contract], claims: Callable[[], Losses], whole: bool) -> Floats:
+        return trial(contracts, claims(), whole).catastrophes[1, : self.files_plan.last_accident_year + 1].copy()
 
     def _whole_year(self, plan: Plan, losses: Losses, volume: float) -> Losses:
         if volume == 1:
             return losses
-        return pilot_losses(self.model, self.files_plan, {"": replace(plan, volume=volume * plan.volume)}, self.block)[
-            ""
-        ]
+        scaled = replace(plan, volume=volume * plan.volume)
+        return pilot_losses(self.model, self.files_plan, {"scaled": scaled}, self.block)["scaled"]
 
     def _catastrophes(self, plan: Plan, losses: Losses, volume: float) -> Losses:
         """As if they were the only claims, which is much quicker."""
-        events = self._known.get(id(plan), lambda: [year.only("catastrophe") for year in losses.years])
+        events = self._known.get(id(plan), lambda: [year.only(catastrophes=True) for year in losses.years])
         years = [replace(year, claims=replace(year.claims, size=year.claims.size * volume)) for year in events]
         return replace(losses, years=years)
-
-
-def _trial(contracts: Sequence[Contract], losses: Losses, lines: int) -> _Trial:
-    programme = Programme(contracts, losses)
-    outcomes = programme.ultimate()
-    by_line = {contract.treaty.name: np.zeros(lines) for contract in contracts}
-    totals = np.zeros((2, losses.horizon + 1, losses.simulations))
-    for year in losses.years:
-        line_of = np.array([cohort.line for cohort in year.cohorts], dtype=np.int64)
-        is_catastrophe = np.array([cohort.kind == "catastrophe" for cohort in year.cohorts], dtype=np.int64)
-        gross = year.sizes * year.factors(losses.horizon, losses.horizon)
-        totals[:, year.year] = gross[is_catastrophe > 0].sum(axis=0)
-        for contract in contracts:
-            if (terms := contract.terms(year.year)) is None:
-                continue
-            outcome, claims = outcomes[contract.treaty.name][year.year], programme.cession(contract, year.year).claims
-            by_line[contract.treaty.name] += np.bincount(line_of[claims.cohort], outcome.ceded, minlength=lines)
-            other, ceded = kernels.totals(claims.offsets, outcome.ceded, claims.cohort, is_catastrophe, 2)
-            reinstated = (
-                terms.placed * terms.premium * outcome.reinstatement * ceded / np.maximum(other + ceded, 1e-300)
-            )
-            totals[1, year.year] -= programme.columns[contract].widen(ceded - reinstated)
-    return _Trial(by_line, totals)
 
 
 def _key(plan: Plan, contract: Contract, recovered: Floats | None) -> Floats:

@@ -80,11 +80,10 @@ CEDED: dict[str, Callable[[TreatyAccounts], Floats]] = {
     "reinsurance_receivable": lambda treaty: np.maximum(-treaty.payable, 0),
     "reinsurance_payable": lambda treaty: np.maximum(treaty.payable, 0),
     "deferred_ceded_commission": attrgetter("deferred_commission"),
-    "unearned_ceded_commission": attrgetter("unearned_commission"),
 }
 """Each item's part in one treaty's accounts."""
 
-UNDERWRITING_ITEMS = frozenset({*_GROSS, *CEDED, "underwriting_result", "insurance_cash_flow"})
+UNDERWRITING_ITEMS = frozenset({*_GROSS, *CEDED, "underwriting_result", "insurance_cash_flow", "undeferred_commission"})
 
 
 def underwriting_item(name: str, gross: Gross, treaties: Iterable[TreatyAccounts], insurance: Insurance) -> Floats:

@@ -162,11 +162,12 @@ def _unused(model: Model) -> Iterator[Fault]:
 
 
 def _unscaled(model: Model) -> Iterator[Fault]:
-    """A stop loss that is copied to a strategy of another size."""
+    """A stop loss whose retention is copied to a strategy of another size."""
     for place, treaty in model.treaties():
         own = model.strategies[str(place[1])]
         others = (other for other in model.strategies.values() if other.volume != own.volume)
-        if own.volume and treaty.is_stop_loss_in_amounts and any(treaty in other.reinsurance for other in others):
+        retentions = [t.retention for other in others for t in other.reinsurance if t.is_stop_loss_in_amounts]
+        if own.volume and treaty.is_stop_loss_in_amounts and treaty.retention in retentions:
             yield (*place[:2], "volume"), UNSCALED.format(treaty.name)
 
 

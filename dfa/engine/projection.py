@@ -104,9 +104,9 @@ class Books:
     def rewrites_business(self) -> bool:
         return bool(self._matters(2).any())
 
-    def standing(self, kind: type[S], last_year: int, measures: Collection[str] = (), premiums: bool = False) -> S:
+    def standing(self, kind: type[S], last_year: int, measures: Collection[str] = ()) -> S:
         """For running the ledger again, to `last_year`. It can give `measures`, and those that the rules use."""
-        setup, strategy, world, needs = self.setup, self.strategy, self.block.world, self._needs(measures, premiums)
+        setup, strategy, world, needs = self.setup, self.strategy, self.block.world, self._needs(measures)
         if not self.rewrites_business:
             return self._standing(kind, self._planned, needs).part(last_year)
         extent = Extent(self.block.extent.by_line, max(last_year, setup.model.plan_years))
@@ -121,10 +121,10 @@ class Books:
             self._rewrites[key] = Rewrites(underwrite, self._matters(last_year + 1), self.block.streams.size)
         return replace(self._standing(kind, planned, needs).part(last_year), rewrites=self._rewrites[key])
 
-    def _needs(self, measures: Collection[str], premiums: bool = False) -> Needs:
+    def _needs(self, measures: Collection[str]) -> Needs:
         measures = {*measures, *(rule.measure for rule in self.company.management)}
         regimes = tuple(k for k, regime in enumerate(self.regimes) if regime.yardsticks.keys() & measures)
-        return Needs(regimes, "net_worth_to_premium" in measures, premiums)
+        return Needs(regimes, "net_worth_to_premium" in measures)
 
     def _standing(self, kind: type[S], underwriting: Underwriting, needs: Needs) -> S:
         model, regimes = self.setup.model, tuple(self.regimes[k] for k in needs.regimes)

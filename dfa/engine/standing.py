@@ -92,8 +92,6 @@ class Standing:
     rewrites: Rewrites | None = None
     rows: Ints | None = None
     """Which of the block's simulations these are, if not all."""
-    rises: tuple[float, ...] = ()
-    """By treaty: the share by which its premiums are taken to be higher."""
 
     @property
     def insurance(self) -> Insurance:
@@ -109,7 +107,7 @@ class Standing:
         return replace(self, underwritten=underwritten, returns=returns, rows=among)
 
     def run(self, capital: Floats | float, items: Collection[str], measures: Collection[str] = ()) -> dict[str, Floats]:
-        """The ledger's items, `net_written`, `unearned_commission`, and the regimes' variables behind `measures`."""
+        """The ledger's items, `net_written`, `undeferred_commission` and the regimes' variables for `measures`."""
         opening = np.atleast_1d(np.asarray(capital, dtype=float))
         position = self._run(self.underwritten, opening, items, measures)
         if self.rewrites is None:
@@ -142,7 +140,6 @@ class Standing:
     def _run(
         self, underwritten: Underwritten, capital: Floats, items: Collection[str], measures: Collection[str]
     ) -> dict[str, Floats]:
-        underwritten = underwritten.dearer(self.rises) if self.rises else underwritten
         ledger, rules, years = self._ledger(underwritten, capital), self.company.management, len(self.insurance.result)
         management, entries = Management(rules, self.plan_years, self.simulations), ledger.opening()
         wanted = [k for k, regime in enumerate(self.regimes) if regime.yardsticks.keys() & set(measures)]
@@ -160,7 +157,10 @@ class Standing:
         position |= {name: np.zeros((years, self.simulations)) for name in names - position.keys()}
         for regime in wanted:
             position |= self.regimes[regime].assess(underwritten.charges[regime], position)
-        position |= {"net_written": underwritten.net_written, "unearned_commission": underwritten.unearned_commission}
+        position |= {
+            "net_written": underwritten.net_written,
+            "undeferred_commission": underwritten.undeferred_commission,
+        }
         return position | {IN_FORCE: in_force[:-1], NEXT: in_force[1:]}
 
     def _gauge(self, underwritten: Underwritten, year: int, entries: Entries) -> Gauge:

@@ -1,15 +1,14 @@
 """One strategy's underwriting in some simulations, given what management decided in each."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from dfa.arrays import Flags, Floats, add_up, movement
+from dfa.arrays import Flags, Floats, movement
 from dfa.company.by_line import ByLine
 from dfa.company.gross import Gross, gross_accounts
-from dfa.company.group import Share, shares_of
-from dfa.company.underwriting import Insurance, gross_insurance, net_insurance, underwriting_item
+from dfa.company.group import Share, shares_of, undeferred_in_group
+from dfa.company.underwriting import Insurance, gross_insurance, net_insurance, over_lines, underwriting_item
 from dfa.engine.setup import Setup
 from dfa.once import once
 from dfa.regulation import volumes
@@ -63,24 +62,9 @@ class Underwritten:
 
     insurance: Insurance
     net_written: Floats
-    unearned_commission: Floats
+    undeferred_commission: Floats
     charges: tuple[Arrays, ...]
     shares: tuple[Share, ...] = ()
-    premiums: tuple[Floats, ...] = ()
-    """If asked for. Cumulative, for each treaty in turn: earned, then paid, less the commission on a rise in them."""
-
-    def dearer(self, rises: Sequence[float]) -> "Underwritten":
-        """With each treaty's premiums raised by a share, for the same cover. A parent bears it."""
-        earned, paid = (
-            add_up(rise * own for rise, own in zip(rises, self.premiums[k::2], strict=True)) for k in (0, 1)
-        )
-
-        def raised(old: Insurance) -> Insurance:
-            result, cash_flow = old.result - movement(earned), old.cash_flow - movement(paid)
-            return Insurance(result, cash_flow, old.assets, old.liabilities + earned - paid)
-
-        shares = tuple(replace(own, insurance=raised(own.insurance)) for own in self.shares[:1]) + self.shares[1:]
-        return replace(self, insurance=raised(self.insurance), shares=shares)
 
 
 @dataclass(frozen=True)
@@ -89,7 +73,6 @@ class Needs:
 
     regimes: tuple[int, ...]
     net_written: bool
-    premiums: bool
 
 
 class Underwriting:
@@ -127,7 +110,20 @@ class Underwriting:
         return self._charges[regime]
 
     def item(self, name: str) -> Floats:
+        if name == "undeferred_commission":
+            return self._undeferred_commission
         return underwriting_item(name, self.gross, self.treaties, self.insurance)
+
+    @once
+    def _undeferred_commission(self) -> Floats:
+        """What deferring commission, paid and earned, would add to net worth."""
+        model = self.setup.model
+        if model.company.defer_acquisition_costs:
+            return np.zeros((len(self.insurance.result), 1))
+        if model.group:
+            return undeferred_in_group(model, self.lines)
+        ceded = sum(own.columns.widen(own.commission_on_unearned) for own in self.treaties)
+        return (1 - model.company.tax.rate) * (over_lines(self.gross.premiums.commission_on_unearned) - ceded)
 
     @once
     def net_written(self) -> Floats:
@@ -138,16 +134,11 @@ class Underwriting:
         return np.maximum(volumes.with_opening(self.item("gross_written_premium") - ceded, planned), 0)
 
     def underwritten(self, needs: Needs) -> Underwritten:
-        model, priced = self.setup.model, self.treaties if needs.premiums else ()
+        model = self.setup.model
         return Underwritten(
             self.insurance,
             self.net_written if needs.net_written else np.zeros((len(self.insurance.result), 1)),
-            self.item("unearned_ceded_commission"),
+            self._undeferred_commission,
             tuple(dict(self.charges(regime)) for regime in needs.regimes),
             shares_of(model, self.lines, volumes.net_written(self.lines)) if model.group else (),
-            tuple(
-                own.columns.widen(part - own.commission_on_rise)
-                for own in priced
-                for part in (own.premium_earned, own.premium_paid)
-            ),
         )

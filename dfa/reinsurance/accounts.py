@@ -24,9 +24,6 @@ from dfa.world import kernels
 from dfa.world.rates import Discount, discount_of, mid_years
 from dfa.world.world import World
 
-PRICE_STEP = 0.1
-"""The rise in premium at which everything is solved again, to find the break-even premium."""
-
 
 @dataclass(frozen=True)
 class FirstYear:
@@ -59,12 +56,9 @@ class TreatyAccounts:
     discount: Floats
     unearned_premium: Floats
     deferred_commission: Floats
-    unearned_commission: Floats
-    """On the unearned premium, where it is not deferred."""
+    commission_on_unearned: Floats
     payable: Floats
     """Premium owed less commission due."""
-    commission_on_rise: Floats
-    """What would come back of a higher premium, over the share by which it rose. A proportional treaty has none."""
     first_year: FirstYear
     trace: Trace | None
 
@@ -209,10 +203,6 @@ def _accounts(model: Model, history: _History) -> TreatyAccounts:
     on_unearned = total(rate * unearned)
     deferred = on_unearned * model.company.defer_acquisition_costs
     commission_total = total(commission) + on_unearned
-    on_rise = np.zeros((len(incurred), 1))
-    if not treaty.is_proportional and (rate.any() or treaty.profit_commission):
-        dearer = commission_due(contract, (1 + PRICE_STEP) * earned, (1 + PRICE_STEP) * reinstated, booked.recovered)
-        on_rise = total(dearer - commission) / PRICE_STEP
     used = booked.recovered[0, -1] if treaty.is_proportional else history.ultimate[contract.years[0].year].used
     first_year = (placed[0] * cash[0] for cash in (due, premium_cash, commission_cash))
     return TreatyAccounts(
@@ -230,9 +220,8 @@ def _accounts(model: Model, history: _History) -> TreatyAccounts:
         discount=discount,
         unearned_premium=total(unearned),
         deferred_commission=deferred,
-        unearned_commission=on_unearned - deferred,
+        commission_on_unearned=on_unearned,
         payable=(premium_earned + total(unearned) - premium_paid) - (commission_total - commission_received),
-        commission_on_rise=on_rise,
         first_year=FirstYear(used, *first_year),
         trace=history.trace and history.trace.finish(),
     )

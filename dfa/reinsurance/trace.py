@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from dfa.arrays import Floats
+from dfa.reinsurance.arithmetic import delayed
 from dfa.reinsurance.cession import Outcome
 from dfa.reinsurance.contracts import Contract
 from dfa.reinsurance.programme import Outcomes, Programme
@@ -15,7 +16,7 @@ from dfa.world.cohorts import CAUSES
 class Trace:
     """At the share placed. Arrays are [year, line or cause, column].
 
-    Bad debts take no account of a delay in payment, and follow the contract of the accident year.
+    Bad debts follow the contract of the accident year.
     """
 
     def __init__(self, contract: Contract, programme: Programme, years: int, good: Floats | None) -> None:
@@ -26,13 +27,15 @@ class Trace:
         self.unpaid = np.zeros(shape)
         """Booked on claims that have not yet been paid, before bad debts."""
         self.written_off, self.provided = np.zeros((2, *shape[:2], 1 if good is None else shape[2]))
-        """Each year's bad debts on the claims paid in it, and the bad part of `unpaid`."""
+        """Each year's bad debts on the recoveries due in it, and the bad part of those still to come."""
         self.discount = np.zeros(shape)
         """Net of bad debts."""
         self.first_estimate = np.zeros((years, len(CAUSES), shape[2]))
         """Of each accident year."""
         self._cessions = {terms.year: programme.cession(contract, terms.year) for terms in contract.years}
-        self._good, self._first, self._paid = good, contract.years[0].year, dict[int, Floats]()
+        self._good, self._first, self._delay = good, contract.years[0].year, contract.treaty.delay_months
+        self._paid: dict[int, Floats] = {}
+        """By accident year, [line, recent year, column]: cumulative."""
 
     def close_year(self, year: int, booked: Outcomes, paid: Outcomes) -> None:
         for accident_year, outcome in booked.items():
@@ -43,12 +46,19 @@ class Trace:
                 self.unpaid[year] += total - settled
             if self._good is not None:
                 bad = 1 - self._good[accident_year - self._first, year]
-                self.written_off[year] += bad * (settled - self._paid.get(accident_year, 0.0))
-                self.provided[year] += bad * (total - settled)
-                self._paid[accident_year] = settled
+                before, due = self._fallen_due(accident_year, settled)
+                self.written_off[year] += bad * (due - before)
+                self.provided[year] += bad * (total - due)
             if accident_year == year:
                 causes = [cohort.cause for cohort in self._cessions[year].year.cohorts]
                 self.first_estimate[year] = self._totals(year, outcome, causes, len(CAUSES))
+
+    def _fallen_due(self, accident_year: int, settled: Floats) -> Floats:
+        """By last year end and by this one."""
+        if accident_year not in self._paid:
+            self._paid[accident_year] = np.zeros((len(settled), int(self._delay // 12) + 3, settled.shape[-1]))
+        self._paid[accident_year] = np.concatenate([self._paid[accident_year][:, 1:], settled[:, None]], axis=1)
+        return delayed(self._paid[accident_year], self._delay)[:, -2:].swapaxes(0, 1)
 
     def discount_year(self, year: int, expected: Sequence[Outcomes], lost: Floats) -> None:
         """`lost` is what discounting takes off a unit that falls due between one of `expected` and the next."""

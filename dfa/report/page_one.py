@@ -169,8 +169,8 @@ def _strategies(summary: Data, verdicts: Data) -> Exhibit:
         status = standing(verdicts[name]) if verdicts[name] else "–"
         rows.append([name, about(own["profit"]), capital, odds(own["ruin"]["by_year"][year]), status])
     note = in_units("Profit is the mean after tax over the plan", summary["currency"])
-    if any(own["mean_accounts"]["unearned_ceded_commission"][year] for own in summary["strategies"].values()):
-        note += ", with reinsurance commission counted as its premium is earned"
+    if any(any(own["mean_accounts"]["undeferred_commission"]) for own in summary["strategies"].values()):
+        note += ", with commission counted as its premium is earned"
     note += ". Ruin is net worth below zero. “gross” has no new reinsurance."
     header = ["Strategy", "Yearly profit", "Required capital", f"Ruin by year {year}"]
     header.append("Tolerance" if own["risk_tolerance"] else "1 in 200 in year 1")

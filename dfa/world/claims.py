@@ -11,7 +11,7 @@ from dfa.arrays import Floats, Ints, offsets_of, ranges
 from dfa.once import once
 from dfa.picking import Picker
 from dfa.world import kernels
-from dfa.world.cohorts import Cohort, Kind
+from dfa.world.cohorts import Cohort
 from dfa.world.runoff import Runoff
 
 
@@ -115,9 +115,9 @@ class AccidentYear:
     def picked(self, pick: Picker) -> "AccidentYear":
         return replace(self, claims=self.claims.picked(pick), runoffs=[pick.of(runoff) for runoff in self.runoffs])
 
-    def only(self, kind: Kind) -> "AccidentYear":
-        """Its claims of one kind."""
-        wanted = np.array([cohort.kind == kind for cohort in self.cohorts], dtype=bool)
+    def only(self, catastrophes: bool) -> "AccidentYear":
+        """Its catastrophes, or its other claims."""
+        wanted = np.array([(cohort.kind == "catastrophe") == catastrophes for cohort in self.cohorts], dtype=bool)
         claims = self.claims.take(np.flatnonzero(wanted[self.claims.cohort]))
         claims = replace(claims, cohort=(np.cumsum(wanted) - 1)[claims.cohort])
         return AccidentYear(self.year, claims, [*compress(self.cohorts, wanted)], [*compress(self.runoffs, wanted)])

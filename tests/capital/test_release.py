@@ -4,8 +4,9 @@ from typing import Any
 
 import pytest
 
+import dfa
 from tests.capital.cases import QUOTA_SHARE, Z, assert_near, assert_quantile, assessed, line
-from tests.models import reinsured
+from tests.models import model_of, reinsured
 
 COSTS = {"equity": 0.1, "debt": 0.4}
 RELEASED = 4 * Z - 2
@@ -96,11 +97,47 @@ def test_a_quota_shares_cost_does_not_depend_on_whether_commission_is_deferred()
     assert cost(False)["value"] == pytest.approx(cost(True)["value"])
 
 
-@pytest.mark.parametrize("terms", [{"commission": 0.2}, {"profit_commission": {"share": 0.3}}])
-def test_a_layer_bought_at_its_break_even_premium_costs_what_equity_does(terms):
+IN_A_TAXED_SUBSIDIARY = {"subsidiaries": {"sub": {"capital": 1, "lines": "motor", "tax": {"rate": 0.3}}}}
+
+
+@pytest.mark.parametrize("group", [None, IN_A_TAXED_SUBSIDIARY], ids=["alone", "group"])
+def test_yearly_profit_is_that_of_accounts_that_defer_commission(group):
+    motor = line(profit=40, sd=2) | {"unearned": 0.5, "commission": 0.1, "opening": {"unearned_premium": 20}}
+    sections = {"plan_years": 2, "lines": {"motor": motor}, "strategies": reinsured(QUOTA_SHARE), "group": group}
+    company = {"capital": 100, "tax": {"rate": 0.1}}
+    deferred = dfa.simulate(model_of(**sections, company=company | {"defer_acquisition_costs": True}), 2000, 1)
+    found = dfa.stress(model_of(**sections, company=company), 2000, 1, tornado=False)["base"]["profit"]
+    booked = deferred.profit_after_tax.isel(strategy=0).sel(year=[1, 2]).mean()
+    assert found["value"] == pytest.approx(float(booked))
+
+
+@pytest.mark.parametrize(
+    ("terms", "later", "group"),
+    [
+        ({"commission": 0.2}, [], None),
+        ({"profit_commission": {"share": 0.3}}, [], None),
+        ({}, [QUOTA_SHARE | {"order": 2}], None),
+        ({}, [], IN_A_TAXED_SUBSIDIARY),
+    ],
+    ids=["commission", "profit commission", "inuring", "group"],
+)
+def test_a_layer_bought_at_its_break_even_premium_costs_what_equity_does(terms, later, group):
     def released(premium):
         layer = {"name": "sl", "type": "stop_loss", "retention": 80, "limit": 40, "premium": premium} | terms
-        return assessed(strategies=reinsured(layer), cost_of_capital={"equity": 0.1})["released"]
+        found = assessed(4000, strategies=reinsured(layer, *later), cost_of_capital={"equity": 0.1}, group=group)
+        return found["released_by_treaty"]["sl"]
 
     again = released(released(2)["break_even_premium"]["value"])
     assert again["cost_rate_with_income"]["value"] == pytest.approx(0.1, abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    "price", [{"rate": 0.02}, {"rate_on_line": 0.05}, {"technical": {"load": 0.2, "sd_load": 0.3}}], ids=str
+)
+def test_the_break_even_premium_is_the_same_however_the_price_is_stated(price):
+    def break_even(terms):
+        layer = {"name": "sl", "type": "stop_loss", "retention": 80, "limit": 40} | terms
+        found = assessed(4000, strategies=reinsured(layer), cost_of_capital={"equity": 0.1})
+        return found["released"]["break_even_premium"]["value"]
+
+    assert break_even(price) == pytest.approx(break_even({"premium": 2}), rel=1e-4)

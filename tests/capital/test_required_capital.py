@@ -227,3 +227,14 @@ def test_a_statement_on_a_subsidiary_needs_at_least_the_capital_that_the_subsidi
     found = assessed(2500, company={"capital": 100}, group=group, risk_tolerance=[RUIN | {"company": "sub"}])
     assert found["required_capital"]["value"] == 60
     assert "the parent needs none of its own" in found["required_capital"]["message"]
+
+
+def test_a_statement_that_never_fails_does_not_bind_for_the_sake_of_its_subsidiarys_capital():
+    found = assessed(
+        2000,
+        lines={"home": line(), "motor": line(sd=2)},
+        group={"subsidiaries": {"sub": {"capital": 60, "lines": "motor"}}},
+        risk_tolerance=[RUIN, RUIN | {"name": "sub", "company": "sub"}],
+    )
+    assert (found["required_capital"]["value"], found["required_capital"]["binding"]) == (60, RUIN["name"])
+    assert found["allocation"]["tvar"]["home"] > found["allocation"]["tvar"]["motor"]

@@ -28,7 +28,7 @@ def with_questions(data: Data) -> Data:
 def projected(data: Data, capital: float | None = None) -> xr.Dataset:
     """With the ratios that the statements test."""
     ratios = [own["measure"] for own in data["risk_tolerance"] if own.get("measure", "").endswith("_ratio")]
-    keep = ["summary", "unearned_ceded_commission", *ratios, *["company_net_worth"] * ("group" in data)]
+    keep = ["summary", "undeferred_commission", *ratios, *["company_net_worth"] * ("group" in data)]
     return dfa.simulate(dfa.load(data, capital=capital), workers=1, keep=keep).sel(strategy="current")
 
 
@@ -57,10 +57,8 @@ def check_verdicts(found: Data, results: xr.Dataset, data: Data) -> None:
 
 def check_score(found: Data, results: xr.Dataset, data: Data) -> None:
     check_verdicts(found, results, data)
-    too_soon = (1 - data["company"].get("tax", {}).get("rate", 0)) * results.unearned_ceded_commission.sel(
-        year=PLAN_YEARS
-    )
-    profit = results.profit_after_tax.sel(year=slice(1, PLAN_YEARS)).sum("year") - too_soon
+    undeferred = results.undeferred_commission.sel(year=PLAN_YEARS) - results.undeferred_commission.sel(year=0)
+    profit = results.profit_after_tax.sel(year=slice(1, PLAN_YEARS)).sum("year") + undeferred
     agree(found["profit"]["value"], profit.mean() / PLAN_YEARS, "profit")
     agree(found["net_worth"]["value"], results.net_worth.sel(year=PLAN_YEARS).mean(), "net worth")
 

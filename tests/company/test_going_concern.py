@@ -168,7 +168,7 @@ def finance():
 def worked():
     items = underwriting() | finance()
     nil = "change_in_discount run_off_result interest borrowing net_borrowing unrealised_bond_gains"
-    nil += " subordinated_debt issue_costs unearned_ceded_commission"
+    nil += " subordinated_debt issue_costs undeferred_commission"
     assets = "cash bonds equities property working_capital recoverables ceded_unearned_premium reinsurance_receivable"
     liabilities = "claims_reserves unearned_premium reinsurance_payable deferred_ceded_commission"
     items["total_assets"] = sum(items[name] for name in assets.split()) + items["deferred_acquisition_costs"]

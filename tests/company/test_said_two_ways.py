@@ -56,19 +56,75 @@ def test_an_internal_quota_share_leaves_the_outside_commission_with_the_cedant()
     assert_allclose(found.company_net_worth.T, [[60, 62.5], [40, 42.5]])
 
 
-def _catastrophe_charge(treaty, rule=None):
-    line = {"premium": 100, "attritional": {"loss_ratio": 0.7}}
+@pytest.mark.parametrize("months", [6, 12, 30])
+def test_a_default_falls_on_the_line_whose_recoveries_are_still_owed(months):
+    treaty = {"type": "quota_share", "share": 0.5, "delay_months": months, "panel": {"weak": 1}}
+    sections = {
+        "plan_years": 2,
+        "lines": {"short": SHORT, "long": LONG},
+        "company": {"capital": 200},
+        "reinsurers": {"weak": {"default_probability": 0.2, "recovery": 0.3}},
+        "group": {"subsidiaries": {"sub": {"capital": 80, "lines": "long"}}},
+    }
+    one, each = (
+        simulated(50, "company_net_worth", **sections, strategies=reinsured(*treaties)).company_net_worth
+        for treaties in (
+            [treaty | {"name": "both"}],
+            [treaty | {"name": own, "lines": own} for own in ("short", "long")],
+        )
+    )
+    assert float(one.std("simulation").max()) > 1
+    assert_allclose(one, each, atol=1e-8)
+
+
+@pytest.mark.parametrize("defers", [False, True])
+def test_a_cedant_books_an_internal_quota_share_like_an_outside_one(defers):
+    group, terms = {"subsidiaries": {"sub": {"capital": 40, "lines": "short"}}}, {"share": 0.5, "commission": 0.3}
+    sections = {
+        "plan_years": 2,
+        "lines": {"short": SHORT},
+        "company": {"capital": 100, "defer_acquisition_costs": defers},
+    }
+    inside = books(**sections, group=group | {"quota_shares": [terms | {"cedant": "sub", "reinsurer": "parent"}]})
+    outside = books(**sections, group=group, strategies=reinsured(terms | {"name": "qs", "type": "quota_share"}))
+    assert_allclose(inside.company_net_worth.sel(company="sub"), outside.company_net_worth.sel(company="sub"))
+
+
+@pytest.mark.parametrize("action", [{"close": True}, {"volume": 0}])
+def test_a_line_that_a_rule_stops_pays_its_run_off_expenses(action):
+    line = {"premium": 100, "attritional": {"loss_ratio": 0.6}, "payout": [0.5, 0.25, 0.25], "run_off_expenses": 0.05}
+    rule = {"name": "stop", "below": 1e6, "from_year": 3} | action
+    found = books(plan_years=4, lines={"short": line}, company={"capital": 200, "management": [rule]})
+    assert_years(found, expenses=[0, 0, 0, 5, 5, 0, 0])
+
+
+def _catastrophe_charge(treaty, rule=None, **keys):
+    line = {"premium": 100, "attritional": {"loss_ratio": 0.7}} | keys
     company = {"capital": 200, "management": [{"name": "always", "below": 1e6} | rule] if rule else []}
     sections = {"plan_years": 2, "lines": {"short": line}, "catastrophes": STORM, "regulation": ONE_LINE}
     found = simulated(10, "scr_catastrophe", **sections, company=company, strategies=reinsured(treaty))
     return found.scr_catastrophe.sel(year=1).to_numpy()
 
 
-def test_a_standby_stop_loss_that_is_always_bought_takes_the_same_off_the_catastrophe_charge_as_one_held():
-    treaty = {"name": "sl", "type": "stop_loss", "retention_ratio": 0.9, "limit_ratio": 0.5, "premium": 3}
-    held = _catastrophe_charge(treaty)
-    assert (held < 50).all()
-    assert_allclose(_catastrophe_charge(treaty | {"standby": True}, {"buy_reinsurance": "sl"}), held)
+@pytest.mark.parametrize(
+    ("terms", "line", "net"),
+    [
+        # Other claims of 70 and a storm of 50, of which the stop loss pays what is over 90.
+        ({"type": "stop_loss", "retention_ratio": 0.9, "limit_ratio": 0.5, "premium": 3}, {}, 20),
+        # The other claims use up the cap.
+        ({"type": "quota_share", "share": 0.5, "loss_ratio_cap": 0.7}, {}, 50),
+        # A claim of 25 takes 15 of the year's 40.
+        (
+            {"type": "event_excess", "retention": 10, "limit": 40, "reinstatements": [], "premium": 8},
+            {"large": {"frequency": {"constant": 1}, "severity": 25}},
+            25,
+        ),
+    ],
+)
+def test_the_catastrophe_charge_is_what_a_storm_adds_whether_the_cover_is_held_or_always_bought(terms, line, net):
+    treaty = terms | {"name": "cover"}
+    assert_allclose(_catastrophe_charge(treaty, **line), net)
+    assert_allclose(_catastrophe_charge(treaty | {"standby": True}, {"buy_reinsurance": "cover"}, **line), net)
 
 
 def test_a_company_closed_by_a_rule_provides_for_its_run_off_expenses():
@@ -91,7 +147,7 @@ def test_unearned_premium_is_provided_for_at_the_price_at_which_it_was_written()
 def test_a_stop_loss_in_amounts_is_not_passed_off_as_following_the_volume():
     treaty = {"name": "sl", "type": "stop_loss", "retention": 80, "limit": 40, "premium": 3}
     sections = {"lines": {"short": {"premium": 100, "attritional": {"loss_ratio": 0.7}}}, "company": {"capital": 50}}
-    strategies = reinsured(treaty) | {"smaller": {"reinsurance": [treaty], "volume": 0.5}}
+    strategies = reinsured(treaty) | {"smaller": {"reinsurance": [treaty | {"premium": 1.5}], "volume": 0.5}}
     with pytest.warns(UserWarning, match="strategies.smaller.volume.*not like for like"):
         model_of(**sections, strategies=strategies)
     with pytest.raises(dfa.InputError, match="not like for like"):

@@ -20,7 +20,11 @@ REFUSED = [
     ("economy.assets.equities.real_return", "3%", "cannot be used together"),
     ("company.investments.bonds", None, "Say which under investments.bonds"),
     ("company.investments.bonds.rollover", "cash", "cannot keep a duration"),
-    ("company.investments.bond_term", 3, "fund only"),
+    (
+        "company.investments",
+        {"bonds": {"duration": 3}, "bonds_at": "amortised_cost", "bond_term": 3} | dict.fromkeys(["buy", "rebalance"]),
+        "fund only",
+    ),
     ("company.investments.sell", "cash", "no effect when the portfolio is rebalanced"),
     ("regulation.solvency_ii.risk_free_rate", "3%", "the simulated curve"),
     ("market.ar2.first", 1.6, "never return to their average"),
