@@ -27,9 +27,9 @@ def _judged(judgment: dict[str, str], share: str = "100%", **more: object) -> di
 def _priced() -> Iterator[Row]:
     judgment = {"loss": "5m", "eco": "15m"}
     coinsured, behind = _judged({"eco": "12m"}, "90%"), _judged(judgment, errors_and_omissions={"limit": "10m"})
-    yield exact("`dfa price`: ECO of 12m, covered at 90%", "800,000", "800,000", coinsured["recovered"])
-    yield exact("`dfa price`: judgment of 20m", "10,000,000", "10,000,000", _judged(judgment)["recovered"])
-    yield exact("`dfa price`: the same behind errors and omissions cover", "0", "0", behind["recovered"])
+    yield exact("`dfa price`: ECO of 12m, covered at 90%", "800,000", "800,000", coinsured["recoveries"])
+    yield exact("`dfa price`: judgment of 20m", "10,000,000", "10,000,000", _judged(judgment)["recoveries"])
+    yield exact("`dfa price`: the same behind errors and omissions cover", "0", "0", behind["recoveries"])
 
 
 def rows(simulations: int) -> Iterator[Row]:
@@ -38,8 +38,8 @@ def rows(simulations: int) -> Iterator[Row]:
     yield exact("Judgment of 20m", "10,000,000", "10,000,000", recovered(_LAYER, loss=[5e6], eco=[15e6]))
     inuring = {"name": "errors", "type": "errors_and_omissions", "limit": "10m", "retention": 0}
     behind = cede(programme(inuring, {"name": "clash", "order": 2, **_LAYER}), loss=[5e6], eco=[15e6])["treaties"]
-    yield exact("The same behind 10m of errors and omissions cover", "0", "0", behind["clash"]["recovered"])
-    yield exact("What that cover pays", "10,000,000", "10,000,000", behind["errors"]["recovered"])
+    yield exact("The same behind 10m of errors and omissions cover", "0", "0", behind["clash"]["recoveries"])
+    yield exact("What that cover pays", "10,000,000", "10,000,000", behind["errors"]["recoveries"])
     yield from _priced()
 
 

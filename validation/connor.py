@@ -15,7 +15,7 @@ def rows(simulations: int) -> Iterator[Row]:
     terms = {"type": "risk_excess", "limit": "900k", "retention": "100k", "aggregate_deductible": "1m"}
     ceded = recovered(terms, loss=[500e3, 50e3, 200e3, 900e3, 400e3])
     tables = study("aggregate_deductible")["tables"]
-    yield exact("Table 1: recovery", "600,000", "600,000", sum(row["recovered"] for row in tables["erosion"]))
+    yield exact("Table 1: recovery", "600,000", "600,000", sum(row["recoveries"] for row in tables["erosion"]))
     yield exact("The same by `dfa cede`", "600,000", "600,000", ceded)
     for year, known, ibnr in (("1995", "4m", "4,000,000"), ("1996", "1m", "6,000,000")):
         own = {key: row for key, table in tables.items() for row in table if row["year"] == year}

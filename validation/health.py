@@ -75,8 +75,10 @@ def rows(simulations: int) -> Iterator[Row]:
         found = dfa.pricing.price({"format": 1, "study": "rate_build_up", **terms})["figures"]["gross_rate"]
         yield exact(f"Warder: 300 net, with expenses of {fixed} and {share}", gross, gross, found)
 
-    even = {"company.credibility": 1, "market.credibility": 1, "other_credibilities": [], "lapses": {"rates": "20%"}}
-    even["brokers.kinds"] = {"indifferent": {"share": 1, **dict.fromkeys(("good", "average", "poor"), 1 / 3)}}
+    even = {"company.credibility": 1, "market.credibility": 1, "other_credibilities": []}
+    even["lapses"] = dict.fromkeys(("loss_ratios", "increases", "market_ratios", "market_factors")) | {"rates": "20%"}
+    kinds = {"indifferent": {"share": 1, **dict.fromkeys(("good", "average", "poor"), 1 / 3)}}
+    even["brokers.kinds"] = kinds | dict.fromkeys(("friendly", "unfriendly"))
     books = min(max(simulations // 100, 40), 1000)
     found = study("group_experience", even | {"simulation.count": books})["figures"]["loss_ratio"]
     ours = Estimate(found["value"], (found["high"] - found["low"]) / 4)

@@ -45,7 +45,7 @@ def _burnt(claims: dict[tuple[int, float], tuple[int, ...]]) -> dict[tuple[str, 
         (path := Path(folder) / "losses.csv").write_text("\n".join(["year,loss,development", *lines]), encoding="utf-8")
         past = {"losses": str(path), "year": 1997, "trend": "4.4%", "subject_premium": {year: 1 for year, _ in claims}}
         found = study("layer", {"claims": [], "experience": past, "subject_premium": 1})
-    return {(row["layer"], row["year"]): row["recovered"] for row in found["tables"]["years"]}
+    return {(row["layer"], row["year"]): row["recoveries"] for row in found["tables"]["years"]}
 
 
 def _priced(simulations: int) -> Iterator[Row]:
@@ -83,8 +83,8 @@ def _priced(simulations: int) -> Iterator[Row]:
 def rows(simulations: int) -> Iterator[Row]:
     model = example("papush")
     listed = cede(model, loss=EXHIBIT_12)["treaties"]
-    yield exact("Exhibit 12: first layer", "9,000,000", "9,000,000", listed["first"]["recovered"])
-    yield exact("Exhibit 12: second layer", "9,191,906", "9,191,906", listed["second"]["recovered"])
+    yield exact("Exhibit 12: first layer", "9,000,000", "9,000,000", listed["first"]["recoveries"])
+    yield exact("Exhibit 12: second layer", "9,191,906", "9,191,906", listed["second"]["recoveries"])
 
     ceded = dfa.simulate(model, simulations, keep="ceded_ultimate").ceded_ultimate
     first, second = (over_all_years(ceded, f"two_layers/{name}") for name in ("first", "second"))

@@ -38,7 +38,7 @@ def cede(model: Model, **columns: Sequence[object]) -> dict[str, Any]:
 
 def recovered(terms: Mapping[str, Any], **columns: Sequence[object]) -> float:
     """What one treaty recovers on a listing."""
-    return float(cede(programme({**terms, "name": "only"}), **columns)["treaties"]["only"]["recovered"])
+    return float(cede(programme({**terms, "name": "only"}), **columns)["treaties"]["only"]["recoveries"])
 
 
 def study(name: str, overrides: Mapping[str, Any] | None = None) -> dict[str, Any]:

@@ -189,7 +189,7 @@ def optimise(
         "capital": model.company.capital,
         "simulations": run.simulations,
         "seed": run.seed,
-        "base": base,
+        "strategy": base,
         "candidates": candidates,
         "frontier": _frontier(candidates),
         "warnings": list(_warnings(model, named[base], varied_strategies.values())),

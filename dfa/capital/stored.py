@@ -66,5 +66,6 @@ def require_run_of(folder: Path, model: Model) -> None:
     StoredRun.read(folder)
     stored, own = placeless(json.loads(open_results(folder).attrs["model"])), placeless(model.as_data())
     if differ := [key for key in stored | own if key not in _NO_ASSUMPTIONS and stored.get(key) != own.get(key)]:
-        message = f"holds a run of another model: {', '.join(differ)} differs. Use the same file, --set and --capital."
+        remedy = "Use the same model file, data files, --set and --capital."
+        message = f"holds a run of another model: {', '.join(differ)} differs. {remedy}"
         raise InputError(Problem(message, str(folder)))

@@ -34,7 +34,7 @@ def _largest(losses: list[dict[str, Any]]) -> list[dict[str, Any]]:
             "peril": parts[0]["source"] if parts[0]["kind"] == "catastrophe" else None,
             "line": parts[0]["line"],
             "gross": sum(part["ultimate"] for part in parts),
-            "recovered": sum(sum(part["recoveries"].values()) for part in parts),
+            "recoveries": sum(sum(part["recoveries"].values()) for part in parts),
         }
         for parts in occurrences.values()
     ]

@@ -17,6 +17,7 @@ from dfa.engine.projection import Books, Projection
 from dfa.engine.results import runnable
 from dfa.engine.setup import Setup
 from dfa.engine.variants import varied
+from dfa.engine.warnings import warnings_about
 from dfa.errors import InputError
 from dfa.spec.model import Model
 from dfa.spec.tolerance import Statement
@@ -89,7 +90,8 @@ def stress(
             f'"{label}" changes no figure of "{name}". Check that it sets a key which this strategy uses.'
             for label, own in stressed.items()
             if own.matches(base)
-        ],
+        ]
+        + stress_warnings(model, models),
         "tornado": sorted(bars, key=_length, reverse=True),
         "tornado_before_management": has_rules,
         "standardised_betas": betas,
@@ -102,11 +104,22 @@ def stresses_of(model: Model, strategy: str) -> dict[str, Model]:
     return {label: _stressed(model, label, strategy) for label in model.stresses}
 
 
+def stress_warnings(model: Model, stressed: dict[str, Model]) -> list[str]:
+    """What each stress adds to the warnings about the model."""
+    known = {problem.place.removeprefix("--set ") for problem in warnings_about(model)} if stressed else set()
+    return [
+        f'under "{label}", {place}: {problem.message}'
+        for label, own in stressed.items()
+        for problem in warnings_about(own)
+        if (place := problem.place.removeprefix("--set ")) not in known
+    ]
+
+
 def _stressed(model: Model, label: str, strategy: str) -> Model:
     place = ("stresses", label)
     for path, value in model.stresses[label].items():
         if value is None:
-            message = "has no value. Give one, or to drop the key restate the section that holds it."
+            message = "has no value. Give one, or to drop the key give its section whole, with this key as null."
             raise InputError(model._source.problem((*place, path), message))
         if path.split(".")[0] in ("simulation", "risk_tolerance", "stresses", "search", "cost_of_capital"):
             raise InputError(

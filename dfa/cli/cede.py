@@ -44,14 +44,14 @@ def cede(
         treaties = own["treaties"]
         if not treaties and len(found["strategies"]) > 1:
             continue
-        keys = ("recovered", "premium", "reinstatement_premium", "commission")
+        keys = ("recoveries", "premium", "reinstatement_premium", "commission")
         rows = [[treaty, *(exact(account[key]) for key in keys)] for treaty, account in treaties.items()]
         title = in_units(f"{name}: gross {exact(own['gross'])}, net {exact(own['net'])}", model.currency)
         show(Exhibit(title, ["Treaty", "Recovered", "Premium", "Reinstatement premium", "Commission"], rows))
         if each_year:
             columns = [
                 own["by_year"]["gross"],
-                *(t["by_year"]["recovered"] for t in treaties.values()),
+                *(t["by_year"]["recoveries"] for t in treaties.values()),
                 own["by_year"]["net"],
             ]
             rows = [[str(year), *map(exact, values)] for year, *values in zip(found["years"], *columns, strict=True)]

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 from dfa.cli import options
-from dfa.cli.output import show, write, write_json
+from dfa.cli.output import say, show, write, write_json
 from dfa.text import money, percent
 
 if TYPE_CHECKING:
@@ -23,11 +23,12 @@ def check(
     They are by line and by treaty, and nothing is simulated.
     """
     from dfa.capital.search import candidates_of
-    from dfa.capital.stress import stresses_of
+    from dfa.capital.stress import stress_warnings, stresses_of
     from dfa.engine.expectations import expectations
 
     model = options.load_model(model_file, settings, capital)
-    stresses_of(model, model.strategy_called(None))
+    for warning in stress_warnings(model, stresses_of(model, model.strategy_called(None))):
+        say(f"warning: {warning}")
     if model.search:
         candidates_of(model)
     found = expectations(model)

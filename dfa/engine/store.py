@@ -128,13 +128,16 @@ def stored_model(results: xr.Dataset, folder: Path) -> Model:
     names, roots = json.loads(results.attrs["checksums"]), [Path.cwd(), *_store_in(folder).resolve().parents]
 
     def located(section: dict[str, Any]) -> dict[str, Any]:
-        if "sha256" in section and "file" in section:
-            near = (root / name for root in roots for name, own in names.items() if own == section["sha256"])
-            for path in (Path(section["file"]), *near):
-                with suppress(OSError):
-                    if path.is_file() and checksum_of(path) == section["sha256"]:
-                        return section | {"file": str(path)}
-        return section
+        if "sha256" not in section or "file" not in section:
+            return section
+        near = (root / name for root in roots for name, own in names.items() if own == section["sha256"])
+        found: dict[str, Path] = {}
+        for path in (Path(section["file"]), *near):
+            with suppress(OSError):
+                if path.is_file():
+                    found.setdefault(checksum_of(path), path)
+        # One that has changed is named, to be refused, in preference to one that is gone.
+        return section | {"file": str(found.get(section["sha256"], next(iter(found.values()), section["file"])))}
 
     return load_stored(json.loads(results.attrs["model"], object_hook=located), str(_store_in(folder)))
 

@@ -138,15 +138,21 @@ def _line(plan: Plan, position: int, line: Line, claims: float) -> Iterator[tupl
 def _units(model: Model, plan: Plan, expected: Mapping[Any, Floats]) -> Iterator[Fault]:
     """An amount that lacks its k or m."""
     premium = plan.earned.sum()
-    for kind in ("large", "catastrophe"):
-        if kind in expected and 0 < (claims := expected[kind].sum()) < 1e-5 * premium:
+    totals: dict[Location, tuple[str, float]] = {}
+    for name, claims in zip(model.lines, expected["large"].sum(axis=0), strict=True) if "large" in expected else ():
+        totals["lines", name, "large"] = "large", claims
+    if "catastrophe" in expected:
+        totals["catastrophes",] = "catastrophe", expected["catastrophe"].sum()
+    for place, (kind, claims) in totals.items():
+        if 0 < claims < 1e-5 * premium:
             text = f"expected {kind} claims are {exact(float(f'{claims:.2g}'))}, on premium of {money(premium)}"
-            yield ("lines" if kind == "large" else "catastrophes",), f"{text}. Check the units."
+            yield place, f"{text}. Check the units."
     for place, treaty in model.treaties():
         if treaty.is_stop_loss_in_amounts and 0 < max(treaty.retention or [0]) <= 3 and premium > 1000:
             yield (*place, "retention"), "is an amount. For a loss ratio use retention_ratio and limit_ratio."
-        elif treaty.premium and treaty.limit and (limit := treaty.limit[0]) and treaty.premium[0] > 100 * limit:
-            yield (*place, "premium"), f"is over 100 times the limit of {exact(limit)}. Check the units."
+        price, limit = ((own or [0.0])[0] for own in (treaty.premium, treaty.limit))
+        if price and limit and not 1e-5 * limit < price <= 100 * limit:
+            yield (*place, "premium"), f"is {exact(price)} for a limit of {exact(limit)}. Check the units."
 
 
 def _ends(plan: Plan, position: int, line: Line) -> Iterator[tuple[Location, str]]:

@@ -19,7 +19,7 @@ _PERCENTILES = (0.5, 0.75, 0.9, 0.95, 0.99, 0.995, 0.999)
 _MULTIPLES = (0.0, 0.5, 0.75, 1.0, 1.1, 1.25, 1.5, 2.0, 3.0)
 _COLUMNS = (
     *(Column("retention", "Retention"), Column("retention_ratio", "Times the mean", "rate")),
-    *(Column("chance", "Chance of a claim", "rate"), Column("premium", "Stop-loss premium")),
+    *(Column("probability", "Chance of a claim", "rate"), Column("premium", "Stop-loss premium")),
     *(Column("premium_ratio", "Of the mean", "rate"), Column("variance", "Variance"), Column("sd", "Deviation")),
 )
 

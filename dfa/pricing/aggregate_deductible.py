@@ -28,7 +28,7 @@ _RATIOS = (
 )
 _EROSION = (
     *(_YEAR, Column("loss", "Loss"), Column("retained", "Outside the layer"), Column("deducted", "To the deductible")),
-    *(Column("eroded", "Eroded to date"), Column("recovered", "Recovered")),
+    *(Column("eroded", "Eroded to date"), Column("recoveries", "Recovered")),
 )
 
 

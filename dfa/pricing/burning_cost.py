@@ -23,7 +23,7 @@ _AMOUNTS = ["loss", "expenses", "eco", "xpl"]
 _FEWEST_YEARS_WITH_LOSS = 3
 _COLUMNS = (
     *(Column("layer", "Layer", "text"), Column("year", "Year", "text"), Column("trend", "Trend factor", "number")),
-    *(Column("subject_premium", "Subject premium"), Column("recovered", "Loss to the layer")),
+    *(Column("subject_premium", "Subject premium"), Column("recoveries", "Loss to the layer")),
     Column("rate", "Burning cost", "rate"),
 )
 
@@ -87,7 +87,7 @@ class Experience(Section):
             listed = (dict(zip(found["years"], accounts[own.name]["by_year"][key], strict=True)) for own in treaties)
             return np.array([[own.get(year, 0.0) for year in years] for own in listed])
 
-        recovered, trend = by_year("recovered"), (1 + self.trend) ** age
+        recovered, trend = by_year("recoveries"), (1 + self.trend) ** age
         premium = np.array([self.subject_premium[year] for year in years]) * (1 + self.premium_trend) ** age
         rows = [
             (treaty.name, year, factor, base, loss, loss / base)

@@ -27,7 +27,7 @@ _RATING = (
 )
 _JUDGMENTS = (
     *(Column("loss", "Within the policy"), Column("eco", "ECO"), Column("xpl", "XPL")),
-    *(Column("errors_and_omissions", "E&O pays"), Column("recovered", "Layer pays"), Column("net", "Company keeps")),
+    *(Column("errors_and_omissions", "E&O pays"), Column("recoveries", "Layer pays"), Column("net", "Company keeps")),
 )
 
 
@@ -160,13 +160,13 @@ class ExtraContractual(Study):
         model = model_of([], [treaties], "layer")
         listed = pd.DataFrame([{"year": year, **dict(own)} for year, own in enumerate(self.judgments, 1)])
         found = next(iter(as_if(model, read_listing(read_table(listed), model))["strategies"].values()))
-        paid = {name: account["by_year"]["recovered"] for name, account in found["treaties"].items()}
+        paid = {name: account["by_year"]["recoveries"] for name, account in found["treaties"].items()}
         parts = {"E&O": paid.get("errors", [0.0] * len(listed)), "Layer": paid["layer"]}
         parts["Company"] = found["by_year"]["net"]
         rows = [(own.loss, own.eco, own.xpl, *rest) for own, *rest in zip(self.judgments, *parts.values(), strict=True)]
         labels, series = [str(year) for year in listed["year"]], {k: v for k, v in parts.items() if cover or k != "E&O"}
         plot = Plot("Who pays each judgment", Axis("Judgment", "text"), Axis("Amount"), labels, series, "bars")
-        headline = Headline("recovered", "Recovered on the judgments", math.fsum(paid["layer"]))
+        headline = Headline("recoveries", "Recovered on the judgments", math.fsum(paid["layer"]))
         return Findings([headline], [Sheet("judgments", "Judgments, each by itself", _JUDGMENTS, rows)], [plot])
 
     def run(self) -> Findings:

@@ -103,7 +103,7 @@ class GroupExperience(Study):
             Headline("premium", f"Premium over {self.years} years", mean_of(whole["premium"])),
             Headline("loss_ratio", "Loss ratio", _ratio(whole["claims"], whole["premium"]), "rate"),
             Headline("gain", "Gain over target", mean_of(whole["gain"])),
-            Headline("chance_of_shortfall", "Chance of missing the target", _shortfall(whole), "rate"),
+            Headline("shortfall_probability", "Chance of missing the target", _shortfall(whole), "rate"),
         ]
         compared: list[list[Value]] = [
             [credibility, mean_of(sums["groups"]), mean_of(sums["premium"]), _ratio(sums["claims"], sums["premium"])]

@@ -29,7 +29,7 @@ _PRICES = (
     *(Column("rate", "Of subject premium", "rate"), Column("rate_on_line", "Rate on line", "rate")),
 )
 _RISKS = (
-    *(Column("method", "Method", "key"), Column("sd", "Deviation"), Column("chance", "Chance of a loss", "rate")),
+    *(Column("method", "Method", "key"), Column("sd", "Deviation"), Column("probability", "Chance of a loss", "rate")),
     Column("exhausted", "Chance of exhaustion", "rate"),
 )
 

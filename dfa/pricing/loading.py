@@ -49,7 +49,7 @@ def price(source: ModelInput, overrides: Mapping[str, Any] | None = None) -> dic
 def priced(source: ModelInput, overrides: Mapping[str, Any] | None = None) -> Priced:
     draft = read(source, "study")
     for path, value in overrides_in(overrides).items():
-        draft.override(path, value)
+        draft.override(path, value, _kind(draft) if draft.data.get("study") in STUDIES else Study)
     study = _checked(draft)
     try:
         found = study.run()

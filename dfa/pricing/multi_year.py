@@ -78,7 +78,9 @@ class MultiYear(Study):
             Headline("shared_loss", "Expected loss, one limit", mean_of(whole)),
             Headline("extra_loss", "Extra loss", mean_of(extra)),
             Headline("extra_sd", "Its standard deviation", figure(deviation(extra))),
-            Headline("chance", "Chance that one limit pays more", probability((extra > 0).sum(), len(extra)), "rate"),
+            Headline(
+                "probability", "Chance that one limit pays more", probability((extra > 0).sum(), len(extra)), "rate"
+            ),
             Headline("surcharge", "Surcharge", figure(over(extra, base)), "rate"),
             Headline("risk_charge", "Risk charge", figure(charged - extra)),
             Headline("loaded_surcharge", "Surcharge with risk charge", figure(over(charged, base)), "rate"),

@@ -22,7 +22,11 @@ from dfa.world.rates import FlatRate
 
 _MOST_ROWS = 12
 _COLUMNS = (
-    *(Column("chance", "Chance", "rate"), Column("loss", "Loss"), Column("reinstatement_premium", "Reinstatements")),
+    *(
+        Column("probability", "Chance", "rate"),
+        Column("loss", "Loss"),
+        Column("reinstatement_premium", "Reinstatements"),
+    ),
     *(Column("present_value", "Present value of profit"), Column("return_on_equity", "Return on equity", "rate")),
 )
 
@@ -85,9 +89,12 @@ class ReturnOnEquity(Study):
             Headline("discount_factor", "Discount factor on losses", discount, "number"),
             Headline("present_value", "Expected present value of profit", figure(paid.mean(profit))),
             Headline("return_on_equity", "Expected return on equity", figure(paid.mean(profit / self.capital)), "rate"),
-            Headline("chance_of_loss", "Chance of a negative return", paid.chance(profit < 0), "rate"),
+            Headline("loss_probability", "Chance of a negative return", paid.chance(profit < 0), "rate"),
             Headline(
-                "chance_of_ruin", "Chance of losing more than the capital", paid.chance(profit < -self.capital), "rate"
+                "ruin_probability",
+                "Chance of losing more than the capital",
+                paid.chance(profit < -self.capital),
+                "rate",
             ),
         ]
         if self.target_return is not None:

@@ -18,7 +18,7 @@ from dfa.spec.values import NOT_NEGATIVE, OneOrMore, PositiveAmount, Ratio, Rise
 from dfa.text import exact, percent
 
 _KEPT = (
-    *(Column("contribution", "Kept for claims", "rate"), Column("chance_of_deficit", "Chance of a deficit", "rate")),
+    *(Column("contribution", "Kept for claims", "rate"), Column("deficit_probability", "Chance of a deficit", "rate")),
     *(Column("risk_charge", "Risk charge", "rate"), Column("amount", "As an amount")),
 )
 _RETROSPECTIVE = (Column("minimum", "Minimum", "rate"), Column("maximum", "Maximum", "rate"), *_KEPT)

@@ -18,9 +18,13 @@ from dfa.spec.treaty_terms import Swing
 from dfa.spec.values import Amount, OneOrMore, PositiveAmount
 
 _LEVELS = (0.01, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99)
-_PIECES = (Column("outcome", "Outcome", "key"), Column("chance", "Chance", "rate"), Column("part", "Part of the mean"))
+_PIECES = (
+    Column("outcome", "Outcome", "key"),
+    Column("probability", "Chance", "rate"),
+    Column("part", "Part of the mean"),
+)
 _PERCENTILES = (
-    *(Column("level", "Chance of no more", "rate"), Column("recovered", "Recoveries")),
+    *(Column("level", "Chance of no more", "rate"), Column("recoveries", "Recoveries")),
     *(Column("premium", "Final premium"), Column("still_due", "Still to pay")),
 )
 
@@ -58,7 +62,7 @@ class SwingPlan(Study):
         paid = swing.provisional * subject if self.premium_paid is None else self.premium_paid
         headlines = [
             Headline("layer_loss", "Expected loss, before annual terms", figure(whole.mean(whole.recovered))),
-            Headline("recovered", "Expected recoveries", figure(net.mean(net.recovered))),
+            Headline("recoveries", "Expected recoveries", figure(net.mean(net.recovered))),
             Headline("final_premium", "Probable final premium", figure(net.mean(premium))),
             Headline("final_rate", "Of subject premium", figure(net.mean(premium / subject)), "rate"),
             Headline("premium_paid", "Premium paid so far", paid),

@@ -24,7 +24,7 @@ from dfa.spec.values import MOST_YEARS, at
 from dfa.world.plan import plan_of, plans_under
 from dfa.world.world import Losses
 
-_AMOUNTS = ("recovered", "premium", "reinstatement_premium", "commission")
+_AMOUNTS = ("recoveries", "premium", "reinstatement_premium", "commission")
 
 
 def _for_listing(model: Model, listing: Listing) -> Model:

@@ -89,7 +89,7 @@ def commission_due(contract: Contract, premium: Floats, reinstatement_premium: F
 class FinalAccount:
     """[contract year, simulation], at the share placed, once every claim is settled."""
 
-    recovered: Floats
+    recoveries: Floats
     premium: Floats
     reinstatement_premium: Floats
     commission: Floats

@@ -21,7 +21,7 @@ def search_exhibits(found: Data) -> Iterator[Exhibit]:
     named, best, base = (
         {candidate["name"]: candidate for candidate in found["candidates"]},
         found["best"],
-        found["base"],
+        found["strategy"],
     )
     header = ["Strategy", "Terms", "Tolerance", "Required capital", "Yearly profit", "On capital held"]
 

@@ -26,6 +26,9 @@ def page_one(run: StoredRun) -> Iterator[Part]:
     if not own["risk_tolerance"] and run.capital:
         verdicts = {name: found["risk_tolerance"] for name, found in run.capital["strategies"].items()}
     yield from map(Part, _capital(summary, own))
+    if run.capital and any(run.capital[key] != summary[key] for key in ("simulations", "seed")):
+        other = f"a separate run of {run.capital['simulations']:,} futures"
+        yield Part(Text([f"Required capital, and what reinsurance releases and costs, are from {other}."]))
     if len(summary["strategies"]) > 1:
         yield Part(Text(list(_best(summary, base, verdicts)), "Which strategy does best"))
         yield Part(_strategies(summary, verdicts))

@@ -79,7 +79,7 @@ def _year(found: Data, year: int) -> str:
         what = f"One {event['peril']} event" if event["peril"] else f"A large claim in {event['line']}"
         texts.append(
             f"{what} costs {money(event['gross'])}"
-            + f", of which reinsurers owe {money(event['recovered'])}" * (event["recovered"] > 0)
+            + f", of which reinsurers owe {money(event['recoveries'])}" * (event["recoveries"] > 0)
             + "."
         )
     if books["run_off_result"] < -notable:

@@ -14,19 +14,15 @@ from pydantic import ValidationError
 from dfa.errors import InputError, Problem, suggest
 from dfa.spec import messages, yaml_reader
 from dfa.spec.data_file import checksums_in
-from dfa.spec.distribution import Distribution
 from dfa.spec.model import FORMAT, Model, Source, unreadable
-from dfa.spec.rates import Bonds
-from dfa.spec.section import Fault, Location
+from dfa.spec.replacing import in_place_of
+from dfa.spec.section import Fault, Location, Section
 from dfa.spec.values import number
-from dfa.text import decode, joined
+from dfa.text import decode
 
 MOST_BYTES = 5_000_000
 _NAMED = ("lines", "catastrophes", "reinsurers", "strategies", "trends", "plans", "benefits")
 """The sections whose keys are the user's own names, so that a misspelt one would be valid."""
-
-_SAID_WHOLE = (Distribution, Bonds)
-"""Sections whose keys are alternatives."""
 
 ModelInput = str | os.PathLike[str] | Mapping[str, Any]
 
@@ -41,7 +37,7 @@ class Draft:
     stored: bool = False
     blanks: list[Location] = field(default_factory=list)
 
-    def override(self, path: str, value: Any) -> None:
+    def override(self, path: str, value: Any, root: type[Section] = Model) -> None:
         """Set the key at a dotted path. An entry of a list is found by its name or its position from 0."""
         keys = [key for key in re.split(r"[.\[\]]", path) if key]
         if not keys:
@@ -56,9 +52,13 @@ class Draft:
             if not keys and value is None and isinstance(holder, dict) and (step in holder or _none_means_more(place)):
                 holder.pop(step, None)
                 break
+            if not keys and value is None and isinstance(holder, list):
+                del holder[int(step)]
+                place = place[:-1]  # the later entries have moved
+                break
             if not keys:
                 stated = holder.get(step) if isinstance(holder, dict) else holder[step]
-                holder[step] = _in_place_of(stated, _plain(value), place, path)
+                holder[step] = in_place_of(stated, _plain(value), root, place, path)
             elif isinstance(holder, dict) and holder.get(step) is None:
                 if len(place) == 2 and place[0] in _NAMED and step not in holder:
                     hint = suggest(str(step), holder) + " " if holder else ""
@@ -117,33 +117,6 @@ class Draft:
             "trend": names("trends") or [],
             "reinsurer": names("reinsurers") or [],
         }
-
-
-def _in_place_of(stated: Any, value: Any, place: Location, path: str) -> Any:
-    """A stress of one key that is written as a whole section would take the section's other risks away."""
-    if not (isinstance(stated, dict) and isinstance(value, dict) and value):
-        return value
-    if dropped := list(_dropped(stated, value, place)):
-        message = (
-            f"replaces the whole section, and so would drop {joined(dropped)}. To change one key give its path, as in "
-            f"{path}.{next(iter(value))}. To drop a key give it the value null."
-        )
-        raise InputError(Problem(message, place=f"--set {path}"))
-    return value
-
-
-def _dropped(stated: dict[str, Any], value: dict[str, Any], place: Location) -> Iterator[str]:
-    """The stated keys that `value` passes over. It also loses those that it sets to None."""
-    section = messages.section_at(Model, place)
-    if section is None or section in _SAID_WHOLE:
-        return
-    for key, own in stated.items():
-        if key not in value:
-            yield key
-        elif value[key] is None and not _none_means_more((*place, key)):
-            del value[key]
-        elif isinstance(own, dict) and isinstance(value[key], dict) and value[key]:
-            yield from (f"{key}.{inner}" for inner in _dropped(own, value[key], (*place, key)))
 
 
 def _names(holder: Any) -> list[str | None]:

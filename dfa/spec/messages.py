@@ -76,18 +76,20 @@ def _remedy(key: str, keys: list[str]) -> str:
         return "Inside { } a comma separates entries. Write amounts as 1_000_000 or 1m, and decimals with a point."
     if ":" in key:
         return "Put a space after the colon."
+    if key == "fit":
+        return "A fit is made on loading: --set changes its keys by their paths, and a stress changes the fitted keys."
     if meant := [word for word in _OTHER_WORDS.get(key, ()) if word in keys]:
         return f'Did you mean "{meant[0]}"?'
     return suggest(key, keys)
 
 
 def _keys(root: type[Section], path: Location) -> list[str]:
-    section = section_at(root, path)
-    return [field.alias or name for name, field in section.model_fields.items()] if section else []
+    kind = kind_at(root, path)
+    return [field.alias or name for name, field in kind.model_fields.items()] if is_section(kind) else []
 
 
-def section_at(root: type[Section], path: Location) -> type[Section] | None:
-    """None for a value, a mapping of names or an unknown key. One section may stand where a list of them may."""
+def kind_at(root: type[Section], path: Location) -> Any:
+    """The type of what is at `path`, or None for an unknown key. One section may stand where a list of them may."""
     current: Any = root
     for part in path:
         if get_origin(current) is tuple:
@@ -96,16 +98,15 @@ def section_at(root: type[Section], path: Location) -> type[Section] | None:
                 continue
         if get_origin(current) is dict:
             current = _container(get_args(current)[1])
-        elif _is_section(current) and part in current.model_fields:
+        elif is_section(current) and part in current.model_fields:
             current.model_rebuild()  # a distribution's components name a class that is defined after them
             current = _container(current.model_fields[part].annotation)
         else:
             return None
-    current = _container(get_args(current)[0]) if get_origin(current) is tuple else current
-    return current if _is_section(current) else None
+    return _container(get_args(current)[0]) if get_origin(current) is tuple else current
 
 
-def _is_section(annotation: Any) -> bool:
+def is_section(annotation: Any) -> bool:
     return get_origin(annotation) is None and isinstance(annotation, type) and issubclass(annotation, Section)
 
 

@@ -43,4 +43,4 @@ def test_the_stored_accounts_are_shown_with_the_reason(command, run, fault):
     )
     shown = command("explain", run, "--simulation", 7)
     assert (shown.status, "As stored" in shown.out) == (0, True)
-    assert ("replay differs" if fault == "other random numbers" else "storms.csv") in shown.err
+    assert {"gone": "storms.csv", "changed": "has changed"}.get(fault, "replay differs") in shown.err

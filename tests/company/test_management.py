@@ -249,8 +249,9 @@ def test_neither_the_scr_nor_a_technical_price_foresees_an_inflation_shock():
 
 
 def test_the_scr_foresees_growth_that_comes_from_a_chosen_price():
-    line = {"premium": 100, "attritional": {"loss_ratio": 0.6}}
+    line = dict.fromkeys(("expenses", "unearned", "payout", "reserve_volatility"))
+    line |= {"premium": 100, "attritional": {"loss_ratio": 0.6}}
     cheap = line | {"pricing": {"price": 0.8, "elasticity": 4}}
-    stated = {"premium": 100 * 0.8**-3, "attritional": {"loss_ratio": 0.75}}
-    one, other = (opening_scr({"lines": {"motor": own}, "catastrophes": {}})[0] for own in (cheap, stated))
+    stated = line | {"premium": 100 * 0.8**-3, "attritional": {"loss_ratio": 0.75}}
+    one, other = (opening_scr({"lines.motor": own, "catastrophes": {}})[0] for own in (cheap, stated))
     assert one == pytest.approx(other)

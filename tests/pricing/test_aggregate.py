@@ -26,7 +26,7 @@ def gamma_excess(shape, scale, retention):
 
 
 def assert_row(row, chance, mean, square, rel=1e-4):
-    assert row["chance"] == pytest.approx(chance, rel=2e-3)
+    assert row["probability"] == pytest.approx(chance, rel=2e-3)
     assert (row["premium"], row["variance"]) == pytest.approx((mean, square - mean**2), rel=rel)
 
 
@@ -119,8 +119,8 @@ def test_it_warns_when_small_claims_are_lost_beside_the_total():
 @pytest.mark.slow
 def test_chances_are_right_or_flagged_where_totals_bunch():
     tiny = {"frequency": {"poisson": {"mean": 1}}, "severity": {"gamma": {"shape": 0.05, "scale": 1e6}}}
-    assert aggregate(tiny, retentions=0)["tables"]["stop_loss"][0]["chance"] == pytest.approx(1 - math.exp(-1))
+    assert aggregate(tiny, retentions=0)["tables"]["stop_loss"][0]["probability"] == pytest.approx(1 - math.exp(-1))
     whole = aggregate({"lives": 8, "severity": {"poisson": {"mean": 3}}}, retentions=36)
-    assert whole["tables"]["stop_loss"][0]["chance"] == pytest.approx(stats.poisson.sf(36, 24))
+    assert whole["tables"]["stop_loss"][0]["probability"] == pytest.approx(stats.poisson.sf(36, 24))
     bunched = aggregate({"lives": 8, "severity": {"empirical": {"values": [1.2345, 1e6]}}}, retentions=4_000_006)
     assert "the chance of a claim there is rough" in bunched["warnings"][0]

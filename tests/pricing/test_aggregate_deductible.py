@@ -31,7 +31,7 @@ def test_the_six_orderings_of_figure_3(deductible: int, reported: int, ultimate:
 def test_table_1_erodes_claim_by_claim() -> None:
     year = {"year": 1, "claims": [500, 50, 200, 900, 400], "to_ultimate": 1}
     rows = found(years=year, aggregate_deductible=1000, retention=100, limit=900)["tables"]["erosion"]
-    assert [[row[key] for row in rows] for key in ("retained", "deducted", "eroded", "recovered")] == [
+    assert [[row[key] for row in rows] for key in ("retained", "deducted", "eroded", "recoveries")] == [
         [100, 50, 100, 100, 100],
         [400, 0, 100, 500, 0],
         [400, 400, 500, 1000, 1000],

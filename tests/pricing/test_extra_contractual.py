@@ -26,7 +26,7 @@ def study(**keys):
 )
 def test_braithwaite_and_ware_s_judgments(share, judgment, more, recovered):
     found = study(layer=LAYER | {"eco_share": share}, judgments=judgment, **more)
-    assert found["figures"]["recovered"] == pytest.approx(recovered)
+    assert found["figures"]["recoveries"] == pytest.approx(recovered)
 
 
 def test_coinsurance_and_the_severity_factor_scale_the_pareto():
@@ -46,7 +46,7 @@ def test_the_rating_is_the_mean_of_what_each_judgment_adds(retention, inside):
     counted = np.array([0.9 * (sizes - np.clip(np.array(sizes) - retention, 0, 8)), 0.8 * np.array(sizes)])
     paid = np.clip(inside + counted - 10, 0, 15)
     added = paid - max(inside - 10, 0)
-    assert [row["recovered"] for row in found["judgments"]] == pytest.approx(paid.ravel())
+    assert [row["recoveries"] for row in found["judgments"]] == pytest.approx(paid.ravel())
     assert [row["expected_loss"] for row in found["rating"]] == pytest.approx(added.mean(axis=1))
     assert [row["frequency"] for row in found["rating"]] == pytest.approx((added > 0).mean(axis=1))
 

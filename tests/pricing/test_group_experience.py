@@ -9,7 +9,9 @@ from dfa.errors import InputError
 from dfa.pricing import price
 
 EXAMPLE = Path(__file__).parents[2] / "configs" / "pricing" / "group_experience.yaml"
-EVERY_CASE = {"all": {"share": 1, "tolerance": "1000%", "good": 1, "average": 1, "poor": 1}}
+NO_KINDS = dict.fromkeys(("friendly", "indifferent", "unfriendly"))
+NO_BANDS = dict.fromkeys(("loss_ratios", "increases", "market_ratios", "market_factors"))
+EVERY_CASE = NO_KINDS | {"all": {"share": 1, "tolerance": "1000%", "good": 1, "average": 1, "poor": 1}}
 SMALL = {"years": 4, "quotes": 30, "other_credibilities": [], "simulation.count": 200}
 
 
@@ -25,7 +27,13 @@ def agrees(estimate, expected, error=0.0):
 
 
 def test_with_no_luck_the_accounts_are_arithmetic():
-    keys = {"inherent_level": 1.2, "random_level": 1, "brokers.kinds": EVERY_CASE, "lapses": {"rates": 0}, "years": 3}
+    keys = {
+        "inherent_level": 1.2,
+        "random_level": 1,
+        "brokers.kinds": EVERY_CASE,
+        "lapses": NO_BANDS | {"rates": 0},
+        "years": 3,
+    }
     keys |= {"trend": ["10%", "20%"], "expected_claims": 100, "dividend": {"margin": "10%", "credibility": "50%"}}
     found = study(keys)
     rated, exposure = 0.5 * 1.2 + 0.5, [30 * 100, 60 * 110, 90 * 132]
@@ -37,14 +45,19 @@ def test_with_no_luck_the_accounts_are_arithmetic():
         ("gain", 1.1 * rated - 1.2 - refund),
     ):
         assert [row[key]["value"] for row in found["tables"]["accounts"]] == pytest.approx([each * n for n in exposure])
-    assert found["figures"]["chance_of_shortfall"]["value"] == 1
+    assert found["figures"]["shortfall_probability"]["value"] == 1
     assert "inherent_level averages 120" in found["warnings"][0]
 
 
 def test_with_no_selection_the_book_meets_its_target_and_decays_geometrically():
-    kinds = {"indifferent": {"share": 1, "good": 1 / 3, "average": 1 / 3, "poor": 1 / 3}}
+    kinds = NO_KINDS | {"indifferent": {"share": 1, "good": 1 / 3, "average": 1 / 3, "poor": 1 / 3}}
     found = study(
-        {"brokers.kinds": kinds, "lapses": {"rates": "20%"}, "company.credibility": 1, "market.credibility": 1}
+        {
+            "brokers.kinds": kinds,
+            "lapses": NO_BANDS | {"rates": "20%"},
+            "company.credibility": 1,
+            "market.credibility": 1,
+        }
     )
     assert agrees(found["figures"]["loss_ratio"], 0.8)
     assert agrees(found["tables"]["years"][-1]["groups"], 10 * (1 - 0.8**4) / 0.2)

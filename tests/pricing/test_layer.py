@@ -41,7 +41,7 @@ def test_papush_first_layer_is_exact_and_the_one_that_drops_down_is_simulated():
 def test_a_pareto_layer_has_its_closed_form_however_distant_the_aggregate_limit(aggregate):
     found = study(claims=CLAIMS, layers=LAYER | {"aggregate_limit": aggregate})
     assert first(found, "expected_loss") == pytest.approx(2 * 100**2 * (1 / 200 - 1 / 400), rel=1e-6)
-    assert first(found, "chance", "risk") == pytest.approx(1 - math.exp(-2 / 4))
+    assert first(found, "probability", "risk") == pytest.approx(1 - math.exp(-2 / 4))
 
 
 def test_an_unlimited_layer_with_no_variance_has_a_mean_and_no_deviation():
@@ -65,7 +65,7 @@ def test_burning_cost_trends_develops_and_counts_years_without_a_loss(tmp_path):
     past = experience(tmp_path, "year,loss,development\n2023,250,\n2023,500,\n2023,100,2\n", premium_trend="5%")
     found = study(experience=past, subject_premium=1500)
     in_layer = (250 * 1.21 - 200) + 200 + (200 * 1.21 - 200)
-    assert [row["recovered"] for row in found["tables"]["years"]] == pytest.approx([0, in_layer, 0])
+    assert [row["recoveries"] for row in found["tables"]["years"]] == pytest.approx([0, in_layer, 0])
     assert first(found, "expected_loss") == pytest.approx(1500 * in_layer / (1000 * 1.05**3 + 1000 * 1.05**2 + 2100))
 
 

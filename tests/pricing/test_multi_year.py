@@ -22,7 +22,7 @@ def near(figure, expected, more=0.0):
 def test_two_years_of_a_coin_toss():
     # A year costs 0 or 20. Annual limits pay 10 on average; one limit pays 10 more when just one year is bad.
     found = study(sd_load="20%")["figures"]
-    for key, expected in {"annual_loss": 10, "extra_loss": 5, "chance": 0.5, "surcharge": 0.5}.items():
+    for key, expected in {"annual_loss": 10, "extra_loss": 5, "probability": 0.5, "surcharge": 0.5}.items():
         assert near(found[key], expected)
     assert found["risk_charge"]["value"] == pytest.approx(0.2 * 5, rel=1e-3)
     assert near(found["loaded_surcharge"], 0.6)

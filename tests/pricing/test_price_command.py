@@ -75,7 +75,12 @@ def test_a_name_stays_text_and_an_earlier_study_is_kept(command, tmp_path):
         ("ruin", "retension=null", 2, 'unknown key "retension"'),
         ("plan_cost", "trend=108%", 2, "is a rise, not a factor"),
         ("aggregate", "inherent_level=10%", 0, "inherent_level averages 10.0%"),
-        ("commutation", "economy.medical_inflation=5%", 0, "grows by 9.2% a year"),
+        (
+            "commutation",
+            "economy.medical_inflation={mean: 5%, priced: null, initial: null, autocorrelation: null, sd: null}",
+            0,
+            "grows by 9.2% a year",
+        ),
     ],
 )
 def test_a_likely_slip_is_refused_or_named(command, example, setting, status, words):

@@ -22,7 +22,7 @@ def test_each_point_of_the_paper_s_distribution_has_its_own_cash_flows():
     returns = 0.79 * (1.8 * (0.9 + discount * reinstated) * 0.96 - discount * losses) / 6
     assert [row["return_on_equity"]["value"] for row in found["tables"]["outcomes"]] == pytest.approx(returns)
     assert found["figures"]["return_on_equity"]["value"] == pytest.approx(returns @ [0.9, 0.04, 0.03, 0.02, 0.01])
-    assert found["figures"]["chance_of_ruin"]["value"] == pytest.approx(0.03)
+    assert found["figures"]["ruin_probability"]["value"] == pytest.approx(0.03)
 
 
 def test_the_target_premium_earns_the_target():
@@ -35,10 +35,10 @@ def test_claims_give_the_distribution_and_its_bands_add_up(more):
     found = study(claims=CLAIMS, layer={"retention": 200, "limit": 200, "premium": 30}, **more)
     mean, rows = found["figures"]["return_on_equity"], found["tables"]["outcomes"]
     assert mean["value"] == pytest.approx((30 - 12.5) / 100, abs=1e-6 + mean["high"] - mean["low"])
-    assert sum(row["chance"]["value"] * row["return_on_equity"]["value"] for row in rows) == pytest.approx(
+    assert sum(row["probability"]["value"] * row["return_on_equity"]["value"] for row in rows) == pytest.approx(
         mean["value"]
     )
-    nil = rows[0]["chance"]
+    nil = rows[0]["probability"]
     assert nil["value"] == pytest.approx(math.exp(-0.125), abs=1e-4 + nil["high"] - nil["low"])
 
 

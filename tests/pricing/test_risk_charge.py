@@ -23,7 +23,7 @@ def test_maule_s_example_8():
     tables = price(EXAMPLE)["tables"]
     rows = [*tables["retrospective"], *tables["dividend"]]
     assert [round(row["contribution"], 3) for row in rows] == [0.966, 0.976, 0.988]
-    assert [row["chance_of_deficit"] for row in rows] == pytest.approx([0.36, 0.36, 0.21])
+    assert [row["deficit_probability"] for row in rows] == pytest.approx([0.36, 0.36, 0.21])
     assert rows[1]["dividend"] == pytest.approx(0.14 * 0.21 + 0.14 * 0.14 + 0.18 * 0.09 + 0.18 * 0.05)
     recovered = price(EXAMPLE, {"dividend.deficit_recovered": "75%"})["tables"]["dividend"][0]
     assert recovered["risk_charge"] == pytest.approx(0.0063, abs=5e-5)

@@ -27,7 +27,7 @@ def test_the_final_premium_is_a_sum_over_poisson_counts(basis, added):
     assert figures["layer_loss"]["value"] == pytest.approx(200)
     assert figures["final_premium"]["value"] == pytest.approx(premium @ CHANCES)
     assert figures["liability"]["value"] == pytest.approx(premium @ CHANCES - 200)
-    ends = [row["chance"]["value"] for row in found["tables"]["outcomes"]][::2]
+    ends = [row["probability"]["value"] for row in found["tables"]["outcomes"]][::2]
     assert ends == pytest.approx([CHANCES[premium == 100].sum(), CHANCES[premium == 300].sum()])
 
 

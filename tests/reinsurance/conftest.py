@@ -11,10 +11,10 @@ class Ran(Finished):
     def strategy(self):
         return self.json["strategies"]["s"]
 
-    def total(self, key="recovered", treaty="t"):
+    def total(self, key="recoveries", treaty="t"):
         return self.strategy["treaties"][treaty][key]
 
-    def by_year(self, key="recovered", treaty="t"):
+    def by_year(self, key="recoveries", treaty="t"):
         return self.strategy["treaties"][treaty]["by_year"][key]
 
     @property

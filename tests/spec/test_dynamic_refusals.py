@@ -67,7 +67,11 @@ IN_A_GROUP = [
     ("group.subsidiaries.motor_company.support.restore_to", None, "add restore_to"),
     ("company.reserve_discount_rate", "curve", "there is no curve"),
     ("lines.motor.pricing.follows", "50%", "without a `market`"),
-    ("economy.assets", {"equities": {"risk_premium": "4%"}}, "needs economy.interest_rates"),
+    (
+        "economy.assets.equities",
+        {"risk_premium": "4%"} | dict.fromkeys(["real_return", "running_yield", "capital_volatility"]),
+        "needs economy.interest_rates",
+    ),
     ("economy.correlations", {"bonds": {"equities": 2}}, "between -1 and 1"),
 ]
 
