@@ -21,7 +21,7 @@ def outcomes(stress: str | None, simulations: int) -> xr.Dataset:
     data = read(MODEL).data
     rules, plan = data["company"]["management"], data["strategies"]["plan"]
     choices = {NONE: [], **{rule["name"]: [rule] for rule in rules}, "all six": rules}
-    strategies = {name: plan | {"management": own} for name, own in choices.items()}
+    strategies = dict.fromkeys(data["strategies"]) | {name: plan | {"management": own} for name, own in choices.items()}
     model = load_quietly(
         MODEL, {"strategies": strategies, "search": None} | (data["stresses"][stress] if stress else {})
     )

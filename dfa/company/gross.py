@@ -66,7 +66,7 @@ def _running_off(plan: Plan, line: int, written: Floats, closed: Flags, first: f
     last_planned, latest = (years * planned).max(), np.maximum.accumulate(years * (written[:, line] > 0), axis=0)
     premium = np.take_along_axis(written[:, line], latest, axis=0) + first * (latest == 0)
     stopped = (years > latest) & (closed | planned | (years > last_planned))
-    return np.asarray(premium * (stopped & (years <= plan.last_payment(line) - (last_planned - latest))))
+    return np.asarray(premium * (stopped & (years <= plan.last_payment(line, last_planned - latest))))
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from dfa.world import kernels
 from dfa.world.world import Losses
 
 _THRESHOLDS = ("aggregate_deductible", "loss_corridor", "loss_ratio_cap")
-_LIMITS = ("aggregate_limit", "multi_year_limit", "rolling_limit")
+_OVER_YEARS = ("multi_year_limit", "rolling_limit")
 _NEGLIGIBLE = 0.01
 """Other claims that earn less than this share of a layer's recoveries are taken not to use up its limits."""
 
@@ -59,8 +59,21 @@ def _sees_other_claims(contract: Contract, losses: Losses, recovered: Floats) ->
         return False
     if treaty.type == "stop_loss" or treaty.given(*_THRESHOLDS):
         return True
-    is_limited = treaty.reinstatements is not None or bool(treaty.given(*_LIMITS))
+    is_limited = treaty.reinstatements is not None or bool(treaty.given("aggregate_limit", *_OVER_YEARS))
     return is_limited and bool(treaty.standby or recovered[0].sum() > _NEGLIGIBLE * recovered.sum())
+
+
+def _without_catastrophes(contracts: Sequence[Contract], losses: Losses) -> Floats:
+    """Each accident year's relief had it no catastrophes. Where terms span years, the other years keep theirs."""
+    calm = [year.only(catastrophes=False) for year in losses.years]
+    treaties = [contract.treaty for contract in contracts]
+    if not any(own.given(*_OVER_YEARS) or own.term > 1 or own.basis == "risks_attaching" for own in treaties):
+        return _Relief(contracts, replace(losses, years=calm)).total
+    relief = np.zeros((losses.horizon + 1, losses.simulations))
+    for quiet in calm:
+        years = [quiet if year.year == quiet.year else year for year in losses.years]
+        relief[quiet.year] = _Relief(contracts, replace(losses, years=years)).total[quiet.year]
+    return relief
 
 
 def trial(contracts: Sequence[Contract], losses: Losses, sees_other_claims: bool | None) -> Trial:
@@ -73,7 +86,6 @@ def trial(contracts: Sequence[Contract], losses: Losses, sees_other_claims: bool
         is_catastrophe = np.array([cohort.kind == "catastrophe" for cohort in year.cohorts], dtype=bool)
         gross[year.year] = (year.sizes * year.factors(losses.horizon, losses.horizon))[is_catastrophe].sum(axis=0)
     if sees_other_claims:
-        calm = replace(losses, years=[year.only(catastrophes=False) for year in losses.years])
-        anyway = _Relief(contracts, calm).total
+        anyway = _without_catastrophes(contracts, losses)
     recovered = {name: own.sum(axis=0) for name, own in relief.recovered.items()}
     return Trial(recovered, np.array([gross, gross - relief.total + anyway]), sees_other_claims)

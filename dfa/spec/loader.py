@@ -54,7 +54,10 @@ class Draft:
                 break
             if not keys and value is None and isinstance(holder, list):
                 del holder[int(step)]
-                place = place[:-1]  # the later entries have moved
+                # The later entries have moved, so their lines in the file no longer serve.
+                others = (own for own in self.blank_faults() if own[0][: len(place)] != place)
+                self.problems += [self.source.problem(*own) for own in others if own[0][: len(place) - 1] == place[:-1]]
+                place = place[:-1]
                 break
             if not keys:
                 stated = holder.get(step) if isinstance(holder, dict) else holder[step]
@@ -197,5 +200,6 @@ def _none_means_more(path: Location) -> bool:
 
 
 def _needs_a_value(path: Location) -> bool:
-    """Left blank, a treaty's limit would be unlimited and a holding would take the rest, which nobody would notice."""
-    return path[:-1] == ("company", "portfolio") or (len(path) == 5 and path[:3:2] == ("strategies", "reinsurance"))
+    """Left blank, a treaty's limit would be unlimited, a holding would take the rest and a stress would drop a key."""
+    in_a_treaty = len(path) == 5 and path[:3:2] == ("strategies", "reinsurance")
+    return in_a_treaty or path[:-1] == ("company", "portfolio") or (len(path) > 3 and path[0] == "stresses")

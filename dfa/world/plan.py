@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from dfa.arrays import Floats, ratio
+from dfa.arrays import Floats, Ints, ratio
 from dfa.once import once
 from dfa.spec.inflation import GAP_OF, Gaps
 from dfa.spec.line import Line
@@ -77,10 +77,11 @@ class Plan:
     def has_individual_claims(self, line: int) -> bool:
         return any(cohort.line == line and cohort.kind != "attritional" for cohort in self.cohorts)
 
-    def last_payment(self, line: int) -> int:
-        """The last year in which the line can pay a claim."""
-        exposed = np.flatnonzero(self.exposure[:, line] + self.earned[:, line]).max(initial=0)
-        return max(_last_payments(self.cohorts, self.opening_cohorts, int(exposed), line), default=0)
+    def last_payment(self, line: int, sooner: Ints) -> Ints:
+        """The last year in which the line can pay a claim, if it stops writing some years `sooner` than planned."""
+        exposed = int(np.flatnonzero(self.exposure[:, line] + self.earned[:, line]).max(initial=0))
+        new = max(_last_payments(self.cohorts, (), exposed, line), default=0)
+        return np.maximum(new - sooner, max(_last_payments((), self.opening_cohorts, 0, line), default=0))
 
 
 def _last_payments(new: tuple[Cohort, ...], opening: tuple[Cohort, ...], year: int, line: int | None) -> list[int]:

@@ -79,3 +79,20 @@ def test_a_stress_that_draws_a_warning_says_so():
     ]
     assert warning.startswith('under "big", lines.motor.large')
     assert "fixed count" in warning
+
+
+@pytest.mark.parametrize(
+    ("rest", "changes"),
+    [
+        ("stresses: {dear: {economy.inflation: {mean: 6%, sd: }}}", {}),
+        (
+            "strategies: {a: {reinsurance: [{name: q, type: quota_share, share: 5%}, "
+            "{name: x, type: stop_loss, retention: 9, limit: , premium: 1}]}}",
+            {"strategies.a.reinsurance.q": None},
+        ),
+    ],
+)
+def test_a_key_left_blank_is_not_taken_for_null(tmp_path, rest, changes):
+    (path := tmp_path / "model.yaml").write_text(f"format: 1\n{rest}\n", encoding="utf-8")
+    with pytest.raises(dfa.InputError, match="has no value"):
+        dfa.load(path, changes)

@@ -98,6 +98,13 @@ def test_a_line_that_a_rule_stops_pays_its_run_off_expenses(action):
     assert_years(found, expenses=[0, 0, 0, 5, 5, 0, 0])
 
 
+def test_run_off_expenses_last_as_long_as_the_opening_reserves_however_soon_a_rule_closes_the_line():
+    line = {"premium": 100, "attritional": {"loss_ratio": 0.6}, "run_off_expenses": 0.02}
+    line["opening"] = {"reserves": 50, "payout": [0.2] * 5}
+    company = {"capital": 200, "management": [{"name": "stop", "below": 1e6, "from_year": 2, "close": True}]}
+    assert_years(books(plan_years=4, lines={"short": line}, company=company), expenses=[0, 0, 2, 2, 2, 2])
+
+
 def _catastrophe_charge(treaty, rule=None, **keys):
     line = {"premium": 100, "attritional": {"loss_ratio": 0.7}} | keys
     company = {"capital": 200, "management": [{"name": "always", "below": 1e6} | rule] if rule else []}
@@ -119,12 +126,25 @@ def _catastrophe_charge(treaty, rule=None, **keys):
             {"large": {"frequency": {"constant": 1}, "severity": 25}},
             25,
         ),
+        # A claim of 30 a year uses up the two years' limit, so a storm is not covered, nor charged for last year's.
+        (
+            {
+                "type": "event_excess",
+                "retention": 10,
+                "limit": 20,
+                "multi_year_limit": {"amount": 40, "years": 2},
+                "premium": 1,
+            },
+            {"large": {"frequency": {"constant": 1}, "severity": 30}},
+            50,
+        ),
     ],
 )
 def test_the_catastrophe_charge_is_what_a_storm_adds_whether_the_cover_is_held_or_always_bought(terms, line, net):
     treaty = terms | {"name": "cover"}
     assert_allclose(_catastrophe_charge(treaty, **line), net)
-    assert_allclose(_catastrophe_charge(treaty | {"standby": True}, {"buy_reinsurance": "cover"}, **line), net)
+    if "multi_year_limit" not in terms:  # which a standby treaty cannot have
+        assert_allclose(_catastrophe_charge(treaty | {"standby": True}, {"buy_reinsurance": "cover"}, **line), net)
 
 
 def test_a_company_closed_by_a_rule_provides_for_its_run_off_expenses():
