@@ -115,7 +115,7 @@ def check_explain(story: Data, results: xr.Dataset) -> None:
 
 
 def check_capital(analysis: Data, results: xr.Dataset, data: Data) -> None:
-    """The required capital must pass when the model is run from it, and a little less must not."""
+    """The required capital must pass when the model is run from it, and a little less must not, but at a floor."""
     strategies: Mapping[str, Data] = analysis["strategies"]
     for name, found in strategies.items():
         check_verdicts(found, results.sel(strategy=name), data)
@@ -123,7 +123,10 @@ def check_capital(analysis: Data, results: xr.Dataset, data: Data) -> None:
     needed, binding = own["required_capital"]["value"], own["required_capital"]["binding"]
     enough, short = (failures(projected(data, needed * factor), data) for factor in (1 + 1e-6, 1 - 2 * SCANNED))
     assert all(count <= allowed[name] for name, count in enough.items()), enough
-    assert binding not in short or any(count > allowed[name] for name, count in short.items()), short
+    if "group" in data and needed == dfa.load(data).group.subsidiaries_capital:
+        assert "comes nearest to binding" in own["required_capital"]["message"]
+    else:
+        assert binding not in short or any(count > allowed[name] for name, count in short.items()), short
     for method in ("tvar", "covariance", "shapley"):
         agree(sum(own["allocation"][method].values()), needed, method)
     agree(own["released"]["value"], strategies["gross"]["required_capital"]["value"] - needed, "released")
