@@ -80,6 +80,7 @@ class _Block:
     books: dict[str, Book] = field(default_factory=dict)
     requirements: dict[str, Requirement] = field(default_factory=dict)
     yearly_loss: dict[str, Floats] = field(default_factory=dict)
+    """Empty for a strategy that serves only as a dearer case."""
     units: dict[str, Units] = field(default_factory=dict)
     outcomes: dict[str, measures.Outcomes] = field(default_factory=dict)
     failures: dict[str, list[int]] = field(default_factory=dict)
@@ -111,10 +112,11 @@ class _Assessment:
     def _keep(self, streams: Streams) -> _Block:
         model, kept, known = self.model, _Block(), dict[object, Floats]()
         block = Projection(self.setup, streams, measures.ITEMS, by_line=True)
+        compared = {name for own in self.comparisons for name in (own.strategy, own.bare)}
         for name in self.setup.contracts:
             books = Books(block, name)
             book = kept.books[name] = Book.of(books, last_year_tested(model), self.statements).sharing(known)
-            kept.yearly_loss[name] = -books.insurance.result
+            kept.yearly_loss[name] = -books.insurance.result[: None if name in compared else 0]
             if name in model.all_strategies:
                 if book.rewrites:
                     kept.projection = block
