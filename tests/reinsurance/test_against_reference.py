@@ -78,8 +78,9 @@ def test_a_listing_is_ceded_as_the_wordings_say(treaties, rows):
 
     model = dfa.load(model_of(treaties))
     found = as_if(model, read_listing(read_table(pd.DataFrame(table)), model))["strategies"]["s"]
-    for treaty, key in itertools.product(treaties, ("recoveries", "reinstatement_premium")):
-        wanted = [treaty.get("placed", 1) * getattr(expected[treaty["name"]], key)[year] for year in years]
+    names = {"recoveries": "recovered", "reinstatement_premium": "reinstatement_premium"}
+    for treaty, key in itertools.product(treaties, names):
+        wanted = [treaty.get("placed", 1) * getattr(expected[treaty["name"]], names[key])[year] for year in years]
         assert found["treaties"][treaty["name"]]["by_year"][key] == pytest.approx(wanted, abs=1e-8), treaty["name"]
     gross = sum(sum(claim.parts.values()) for claim in claims)
     assert found["net"] == pytest.approx(gross - sum(own["recoveries"] for own in found["treaties"].values()))
