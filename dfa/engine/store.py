@@ -131,13 +131,15 @@ def stored_model(results: xr.Dataset, folder: Path) -> Model:
         if "sha256" not in section or "file" not in section:
             return section
         near = (root / name for root in roots for name, own in names.items() if own == section["sha256"])
-        found: dict[str, Path] = {}
-        for path in (Path(section["file"]), *near):
+        changed = []
+        for path in dict.fromkeys((Path(section["file"]), *near)):
             with suppress(OSError):
                 if path.is_file():
-                    found.setdefault(checksum_of(path), path)
+                    if checksum_of(path) == section["sha256"]:
+                        return section | {"file": str(path)}
+                    changed.append(path)
         # One that has changed is named, to be refused, in preference to one that is gone.
-        return section | {"file": str(found.get(section["sha256"], next(iter(found.values()), section["file"])))}
+        return section | {"file": str(changed[0])} if changed else section
 
     return load_stored(json.loads(results.attrs["model"], object_hook=located), str(_store_in(folder)))
 

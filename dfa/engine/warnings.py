@@ -166,8 +166,7 @@ def _ends(plan: Plan, position: int, line: Line) -> Iterator[tuple[Location, str
     ):
         text = f"has reserves but no unearned premium, so year 1 earns only {percent(1 - line.unearned[0])} of a year's"
         yield ("opening",), f"{text}. Add unearned_premium, even if it is 0."
-    cohorts = [cohort for cohort in plan.opening_cohorts if cohort.line == position]
-    last = max((len(cohort.settlement.pattern) for cohort in cohorts), default=0)
+    last = plan.last_opening_payment(position)
     if line.fixed_expenses[-1] and not any(line.premium) and last > plan.plan_years:
         text = f"stop with the plan in year {plan.plan_years}, but claims are paid until year {last}"
         yield ("fixed_expenses",), f"{text}. To count them all, raise plan_years."

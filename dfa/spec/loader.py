@@ -54,10 +54,11 @@ class Draft:
                 break
             if not keys and value is None and isinstance(holder, list):
                 del holder[int(step)]
-                # The later entries have moved, so their lines in the file no longer serve.
-                others = (own for own in self.blank_faults() if own[0][: len(place)] != place)
-                self.problems += [self.source.problem(*own) for own in others if own[0][: len(place) - 1] == place[:-1]]
-                place = place[:-1]
+                # The later entries have moved, so the whole list counts as set. Its other blanks are still faults.
+                removed, place = place, place[:-1]
+                for blank, text in self.blank_faults():
+                    if blank[: len(place)] == place and blank[: len(removed)] != removed:
+                        self.problems.append(self.source.problem(blank, text))
                 break
             if not keys:
                 stated = holder.get(step) if isinstance(holder, dict) else holder[step]

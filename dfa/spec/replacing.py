@@ -40,15 +40,13 @@ def _without_nulls(value: Any) -> Any:
     return {key: _without_nulls(own) for key, own in value.items() if own is not None}
 
 
-def _a_path(stated: Any, value: Any) -> str:
-    given = value if isinstance(value, dict) else _SHORT_FOR
+def _a_path(stated: dict[str, Any], value: Any) -> str:
+    """To a stated key that `value` gives too, as deep as both go."""
+    given = value if isinstance(value, dict) else dict.fromkeys(_SHORT_FOR)
     key = next((key for key in given if key in stated), next(iter(stated)))
-    inner = given[key] if isinstance(given, dict) and key in given else None
-    return (
-        f"{key}.{_a_path(stated[key], inner)}"
-        if inner and stated[key] and isinstance(inner, dict) and isinstance(stated[key], dict)
-        else str(key)
-    )
+    if all(isinstance(own, dict) and own for own in (stated[key], given.get(key))):
+        return f"{key}.{_a_path(stated[key], given[key])}"
+    return key
 
 
 def _keys_stand_alone(root: type[Section], place: Location) -> bool:

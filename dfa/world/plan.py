@@ -81,7 +81,10 @@ class Plan:
         """The last year in which the line can pay a claim, if it stops writing some years `sooner` than planned."""
         exposed = int(np.flatnonzero(self.exposure[:, line] + self.earned[:, line]).max(initial=0))
         new = max(_last_payments(self.cohorts, (), exposed, line), default=0)
-        return np.maximum(new - sooner, max(_last_payments((), self.opening_cohorts, 0, line), default=0))
+        return np.maximum(new - sooner, self.last_opening_payment(line))
+
+    def last_opening_payment(self, line: int) -> int:
+        return max(_last_payments((), self.opening_cohorts, 0, line), default=0)
 
 
 def _last_payments(new: tuple[Cohort, ...], opening: tuple[Cohort, ...], year: int, line: int | None) -> list[int]:

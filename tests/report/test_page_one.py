@@ -129,6 +129,7 @@ def test_studies_join_the_report_of_the_same_model_only_and_go_with_its_run(run,
     assert (refused.status, "company differs" in refused.err) == (2, True)
     assert [command(name, model, *few).status for name in ("capital", "optimise", "stress")] == [0, 0, 0]
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert re.search(r"Capital held \S+ Required capital \d", page_one(tmp_path)[0])
     assert "are from a separate run of 1,000 futures" in page_one(tmp_path)[0]
     assert all(
         title in page for title in ("Capital by line", "Profit against required", "assumptions that matter most")
