@@ -6,7 +6,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import dfa
-from dfa.engine.setup import ResolvedModel
+from dfa.engine.resolved import ResolvedModel
 from dfa.reinsurance.technical import PILOT_BLOCKS
 from dfa.world.streams import BLOCK
 from validation.estimates import Estimate, deviation, mean

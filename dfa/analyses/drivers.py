@@ -36,11 +36,11 @@ class Driver:
         return {"amount": money, "rate": percent, "count": "{:,.2f}".format}[self.unit](value)
 
 
-def drivers_of(block: BlockProjection, books: StrategyAccounts, over: range) -> dict[Driver, Floats]:
+def drivers_of(block: BlockProjection, accounts: StrategyAccounts, over: range) -> dict[Driver, Floats]:
     """The drivers by simulation, over some years. Claims are gross, as drawn, before inflation, revisions
     and whatever management does about them.
     """
-    written, model = block.written(books.strategy, block.extent), block.setup.model
+    written, model = block.gross_business(accounts.strategy, block.scope), block.resolved.model
     world, lines = written.world, list(model.lines)
     found: dict[Driver, Floats] = defaultdict(lambda: np.zeros(block.streams.size))
     large: dict[str, Floats] = defaultdict(lambda: np.zeros((2, block.streams.size)))
@@ -75,13 +75,13 @@ def drivers_of(block: BlockProjection, books: StrategyAccounts, over: range) -> 
     if world.credit:
         found[Driver("credit spreads and defaults, against their average", "rate")] += world.credit.level[years].mean(0)
     for asset in volatile_classes(model.economy):
-        if asset in held_classes(books.company):
-            returns = books.returns[asset]
+        if asset in held_classes(accounts.company):
+            returns = accounts.returns[asset]
             found[Driver(f"the yearly return on {asset}", "rate", -1)] += (returns.income + returns.growth)[years].mean(
                 axis=0
             )
-    if any(contract.treaty.panel for contract in books.contracts):
-        found[Driver("reinsurance bad debts", "amount")] += books.item("bad_debts")[years].sum(axis=0)
+    if any(contract.treaty.panel for contract in accounts.contracts):
+        found[Driver("reinsurance bad debts", "amount")] += accounts.item("bad_debts")[years].sum(axis=0)
     return found
 
 

@@ -8,14 +8,14 @@ from typing import Generic, TypeVar
 import numpy as np
 
 from dfa.arrays import Floats
-from dfa.capital.book import CapitalTrial
 from dfa.capital.required import Requirement
 from dfa.capital.ruin import failures
 from dfa.capital.tolerance import last_year_tested, needs_regulation, statements_of
+from dfa.capital.trial import CapitalTrial
 from dfa.engine.blocks import Run
 from dfa.engine.projection import BlockProjection, StrategyAccounts
+from dfa.engine.resolved import ResolvedModel
 from dfa.engine.resources import require_memory
-from dfa.engine.setup import ResolvedModel
 from dfa.errors import InputError
 from dfa.estimates.figures import NullableFigure
 from dfa.estimates.intervals import FEWEST_EVENTS, FEWEST_REPLICATES, replicated
@@ -82,14 +82,14 @@ class _CountSearch(Generic[T]):
     def until(self, model: Model, run: Run, asked: float, tell: Tell) -> PrecisionReached:
         """Run until precise enough. Each step goes most of the way to the count the central limit theorem gives."""
         name, statements, by_line = model.strategy_called(None), statements_of(model), needs_regulation(model)
-        setup, last = ResolvedModel.of(model, {name: model.all_strategies[name]}), last_year_tested(model)
-        require_memory(setup, run.simulations, run.workers, by_line)
-        setup.ready(by_line, run.workers)
+        resolved, last = ResolvedModel.of(model, {name: model.all_strategies[name]}), last_year_tested(model)
+        require_memory(resolved, run.simulations, run.workers, by_line)
+        resolved.ready(by_line, run.workers)
 
         def work(streams: Streams) -> T:
             return self.read(
                 CapitalTrial.of(
-                    StrategyAccounts(BlockProjection(setup, streams, (), by_line, last), name), last, statements
+                    StrategyAccounts(BlockProjection(resolved, streams, (), by_line, last), name), last, statements
                 )
             )
 
@@ -107,9 +107,9 @@ def for_ruin(model: Model, run: Run, asked: float, tell: Tell) -> PrecisionReach
     """The precision reached for the base strategy's ruin by the plan's end. `run` has the most simulations allowed."""
     year = model.plan_years
 
-    def read(book: CapitalTrial) -> Floats:
-        ruined = failures(book.at(model.company.capital)["net_worth"], 0.0, by_year=True)[year]
-        return np.array([ruined, book.simulations])
+    def read(trial: CapitalTrial) -> Floats:
+        ruined = failures(trial.at(model.company.capital)["net_worth"], 0.0, by_year=True)[year]
+        return np.array([ruined, trial.simulations])
 
     def error(blocks: list[Floats]) -> float:
         events, sizes = np.array(blocks).T
@@ -126,5 +126,5 @@ def for_capital(model: Model, run: Run, asked: float, tell: Tell) -> PrecisionRe
         enough = whole.simulations * min(statement.at_most for statement in whole.statements) >= FEWEST_EVENTS
         return _relative(whole.estimate()) if enough else math.inf
 
-    search = _CountSearch(lambda book: Requirement.of(book, statements_of(model)), error, "required capital")
+    search = _CountSearch(lambda trial: Requirement.of(trial, statements_of(model)), error, "required capital")
     return search.until(model, run, asked, tell)

@@ -9,13 +9,13 @@ import numpy as np
 
 from dfa.analyses.answers import ScoreChange, ScoreFigures
 from dfa.arrays import Floats
-from dfa.capital.book import CapitalTrial
 from dfa.capital.required import Requirement, require_enough, with_capital_held
 from dfa.capital.tolerance import last_year_tested, needs_regulation, statements_of, verdict
+from dfa.capital.trial import CapitalTrial
 from dfa.capital.value import Value, Valued, value_block
 from dfa.engine.blocks import Run
 from dfa.engine.projection import BlockProjection, StrategyAccounts
-from dfa.engine.setup import ResolvedModel
+from dfa.engine.resolved import ResolvedModel
 from dfa.estimates.intervals import Figures, mean_of, sectioned
 from dfa.spec.model import Model
 from dfa.threads import in_threads
@@ -44,14 +44,14 @@ class Score:
     value: Value | None = None
 
     @classmethod
-    def of(cls, book: CapitalTrial, model: Model) -> "Score":
+    def of(cls, trial: CapitalTrial, model: Model) -> "Score":
         statements = statements_of(model)
-        position = book.at(model.company.capital, statements, ["profit_after_tax"])
+        position = trial.at(model.company.capital, statements, ["profit_after_tax"])
         return cls(
             model.company.capital,
-            Requirement.of(book, statements),
-            np.array([book.tally(statement, position) for statement in statements]),
-            book.yearly_profit(position),
+            Requirement.of(trial, statements),
+            np.array([trial.tally(statement, position) for statement in statements]),
+            trial.yearly_profit(position),
             position["net_worth"][model.plan_years].copy(),
         )
 
@@ -99,18 +99,18 @@ def paired_run(model: Model, run: Run, is_stated: bool) -> Run:
     return run if is_stated else replace(run, simulations=min(run.simulations, enough))
 
 
-def scores(setup: ResolvedModel, run: Run, valued: bool = False) -> dict[str, Score]:
+def scores(resolved: ResolvedModel, run: Run, valued: bool = False) -> dict[str, Score]:
     """The setup's strategies, scored in the same world. `valued` follows each through its run-off, for its value."""
-    model, by_line, names = setup.model, needs_regulation(setup.model), list(setup.contracts)
+    model, by_line, names = resolved.model, needs_regulation(resolved.model), list(resolved.contracts)
     statements, last = statements_of(model), last_year_tested(model)
-    setup.ready(by_line, run.workers)
+    resolved.ready(by_line, run.workers)
 
     def work(some: Sequence[str], streams: Streams) -> list[tuple[Score, Valued | None]]:
-        block, found = BlockProjection(setup, streams, (), by_line, None if valued else last), []
+        block, found = BlockProjection(resolved, streams, (), by_line, None if valued else last), []
         for name in some:
-            book = CapitalTrial.of(books := StrategyAccounts(block, name), last, statements)
-            score = Score.of(book, model)
-            kept = value_block(book, books, score.requirement)[0] if valued else None
+            trial = CapitalTrial.of(accounts := StrategyAccounts(block, name), last, statements)
+            score = Score.of(trial, model)
+            kept = value_block(trial, accounts, score.requirement)[0] if valued else None
             found.append((score, kept))
             block.forget(name, MOST_CONTRACTS_KEPT)
         return found

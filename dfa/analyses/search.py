@@ -18,7 +18,7 @@ from dfa.capital.best import best_of, measure_of
 from dfa.capital.value import Value
 from dfa.checks.dynamics import UNSCALED
 from dfa.engine.blocks import Run
-from dfa.engine.setup import ResolvedModel
+from dfa.engine.resolved import ResolvedModel
 from dfa.errors import InputError, suggest
 from dfa.results.dataset import runnable
 from dfa.spec.model import GROSS, Model

@@ -12,12 +12,12 @@ from dfa.analyses.scores import Score, paired_run, scores
 from dfa.analyses.tornado import sensitivities
 from dfa.analyses.variants import varied
 from dfa.arrays import Floats
-from dfa.capital.book import CapitalTrial
 from dfa.capital.tolerance import last_year_tested, needs_regulation
+from dfa.capital.trial import CapitalTrial
 from dfa.checks.warnings import warnings_about
 from dfa.engine.blocks import Run
 from dfa.engine.projection import BlockProjection, StrategyAccounts
-from dfa.engine.setup import ResolvedModel
+from dfa.engine.resolved import ResolvedModel
 from dfa.errors import InputError
 from dfa.results.dataset import runnable
 from dfa.spec.model import Model
@@ -26,18 +26,18 @@ from dfa.world.streams import Streams
 
 
 def _drivers(
-    setup: ResolvedModel, run: Run, strategy: str, statement: Statement
+    resolved: ResolvedModel, run: Run, strategy: str, statement: Statement
 ) -> tuple[StandardisedBetas, ReverseStress]:
     """The betas of net worth at the end of the plan, and the reverse stress test of one statement."""
-    model, spans = setup.model, (range(1, setup.model.plan_years + 1), statement.years_at_risk)
+    model, spans = resolved.model, (range(1, resolved.model.plan_years + 1), statement.years_at_risk)
 
     def work(streams: Streams) -> tuple[list[dict[drivers.Driver, Floats]], Floats]:
-        block = BlockProjection(setup, streams, (), needs_regulation(model), last_year_tested(model))
-        books = StrategyAccounts(block, strategy)
-        book = CapitalTrial.of(books, last_year_tested(model), [statement])
-        position = book.at(model.company.capital, [statement])
-        outcomes = np.array([position["net_worth"][model.plan_years], book.margin(statement, position)])
-        return [drivers.drivers_of(block, books, years) for years in spans], outcomes
+        block = BlockProjection(resolved, streams, (), needs_regulation(model), last_year_tested(model))
+        accounts = StrategyAccounts(block, strategy)
+        trial = CapitalTrial.of(accounts, last_year_tested(model), [statement])
+        position = trial.at(model.company.capital, [statement])
+        outcomes = np.array([position["net_worth"][model.plan_years], trial.margin(statement, position)])
+        return [drivers.drivers_of(block, accounts, years) for years in spans], outcomes
 
     blocks = run.map(work)
     over_plan, up_to_test = (drivers.joined([found[k] for found, _ in blocks]) for k in (0, 1))
@@ -59,8 +59,8 @@ def stress(
     run = paired_run(model, Run.of(runnable(model), simulations, seed, workers, progress), is_stated=bool(simulations))
     name = model.strategy_called(strategy)
     models = stresses_of(model, name)
-    setup = ResolvedModel.of(model, {name: model.all_strategies[name]})
-    base = scores(setup, run)[name]
+    resolved = ResolvedModel.of(model, {name: model.all_strategies[name]})
+    base = scores(resolved, run)[name]
 
     def score(changed: Model, responding: bool = True) -> Score:
         """A changed model's score. Reinsurers foresee no stress, so technical prices stand unless cover changes."""
@@ -68,10 +68,10 @@ def stress(
         same_cover = after.reinsurance == before.reinsurance and after.volume == before.volume
         same = same_cover and changed.plan_years == model.plan_years
         after = after if responding else after.model_copy(update={"management": ()})
-        return scores(ResolvedModel.of(changed, {name: after}, setup if same else None), run)[name]
+        return scores(ResolvedModel.of(changed, {name: after}, resolved if same else None), run)[name]
 
     stressed = {label: score(changed) for label, changed in models.items()}
-    has_rules = bool(setup.companies[name].management)
+    has_rules = bool(resolved.companies[name].management)
     still = score(model, responding=False) if tornado and has_rules else base
     bars: list[TornadoBar] = [
         {
@@ -80,9 +80,9 @@ def stress(
             "down": score(item.moved(-1), responding=False).against(still),
             "up": score(item.moved(1), responding=False).against(still),
         }
-        for item in (sensitivities(model, setup.companies[name]) if tornado else ())
+        for item in (sensitivities(model, resolved.companies[name]) if tornado else ())
     ]
-    betas, reverse = _drivers(setup, run, name, base.requirement.binding())
+    betas, reverse = _drivers(resolved, run, name, base.requirement.binding())
     return {
         "name": model.name,
         "currency": model.currency,

@@ -68,7 +68,7 @@ class Allocation:
         self, model: Model, run: Run, blocks: Sequence[Units], requirement: Requirement, charges: Charges | None
     ) -> None:
         self.model, self.requirement, self.statement = model, requirement, requirement.binding()
-        statement, company, self._charges, self._memo = self.statement, blocks[0].book.company, charges, Memo()
+        statement, company, self._charges, self._memo = self.statement, blocks[0].trial.company, charges, Memo()
         pays_for_capital = company.subordinated_debt or any(rule.issue_costs for rule in company.management)
         invests = earning_classes(model.economy) or pays_for_capital or (charges and charges.investments.any())
         self.names = [*model.lines, *([INVESTMENTS] if invests else [])]

@@ -24,7 +24,6 @@ from dfa.capital.answers import (
     StrategyStep,
 )
 from dfa.capital.best import choice_among
-from dfa.capital.book import CapitalTrial
 from dfa.capital.earnings import Earnings
 from dfa.capital.line_earnings import LineEarnings
 from dfa.capital.line_value import LineValues
@@ -33,14 +32,15 @@ from dfa.capital.needs import Prospects, compact
 from dfa.capital.release import Case, release
 from dfa.capital.repricing import Price, dearer, priced_in
 from dfa.capital.required import Requirement, require_enough, with_capital_held
-from dfa.capital.ruin_curve import capital_grid, curve_book
+from dfa.capital.ruin_curve import capital_grid, curve_trial
 from dfa.capital.tolerance import last_year_tested, statements_of, verdict
+from dfa.capital.trial import CapitalTrial
 from dfa.capital.units import INVESTMENTS, Units
 from dfa.capital.value import Value, Valued, value_block
 from dfa.engine.blocks import Run
 from dfa.engine.projection import BlockProjection, StrategyAccounts
+from dfa.engine.resolved import ResolvedModel
 from dfa.engine.resources import give_back_memory, require_memory, trim_heap
-from dfa.engine.setup import ResolvedModel
 from dfa.errors import InputError
 from dfa.estimates.figures import present
 from dfa.estimates.intervals import figure_of, mean_score, probability
@@ -97,7 +97,7 @@ def _comparisons(strategies: dict[str, Strategy], priced: bool) -> Iterator[_Com
 class _Block:
     """What is kept of a block, by strategy."""
 
-    books: dict[str, CapitalTrial] = field(default_factory=dict)
+    accounts: dict[str, CapitalTrial] = field(default_factory=dict)
     requirements: dict[str, Requirement] = field(default_factory=dict)
     yearly_loss: dict[str, Floats] = field(default_factory=dict)
     """Empty for a strategy that serves only as a dearer case, which has no book either."""
@@ -117,63 +117,63 @@ class _Assessment:
         strategies = model.all_strategies
         self.comparisons = list(_comparisons(strategies, model.cost_of_capital.equity is not None))
         self._repriced = {comparison.dearer: comparison.strategy for comparison in self.comparisons}
-        self.setup = ResolvedModel.of(model, strategies)
-        require_memory(self.setup, run.simulations, run.workers, True, run.simulations * self._bytes_kept())
-        self.setup.ready(by_line=True, workers=run.workers)
+        self.resolved = ResolvedModel.of(model, strategies)
+        require_memory(self.resolved, run.simulations, run.workers, True, run.simulations * self._bytes_kept())
+        self.resolved.ready(by_line=True, workers=run.workers)
         self.quiet = Run(run.simulations, run.seed, run.workers)
         is_one_year = model.plan_years == 1 and not any(company.management for company in model.companies.values())
         self.first_year = {} if is_one_year else measures.one_year_to_ultimate(model, self.quiet)
         self.blocks = run.map(self._keep)
         give_back_memory()
-        keys = list(self.setup.contracts)
+        keys = list(self.resolved.contracts)
         self.cases = dict(zip(keys, in_threads(self._case, keys, run.workers), strict=True))
         give_back_memory()
 
     def _bytes_kept(self) -> float:
         """Bytes kept per simulation: every strategy's book and yearly results, and named ones' results by line."""
-        (years, lines), tested = self.setup.plan.size, last_year_tested(self.model) + 1
+        (years, lines), tested = self.resolved.plan.size, last_year_tested(self.model) + 1
         named = len(self.model.all_strategies) * (tested * (7 * lines + 20) + (years + 4) * (lines + 2))
-        return 8.0 * (len(self.setup.contracts) * (9 * tested + 2 * years) + named)
+        return 8.0 * (len(self.resolved.contracts) * (9 * tested + 2 * years) + named)
 
     def _keep(self, streams: Streams) -> _Block:
         model, kept, known = self.model, _Block(), dict[object, Floats]()
-        block = BlockProjection(self.setup, streams, measures.ITEMS, by_line=True)
+        block = BlockProjection(self.resolved, streams, measures.ITEMS, by_line=True)
         compared = {name for comparison in self.comparisons for name in (comparison.strategy, comparison.bare)}
-        names = list(self.setup.contracts)
+        names = list(self.resolved.contracts)
         for position, name in enumerate(names):
-            books = StrategyAccounts(block, name)
-            book = CapitalTrial.of(books, last_year_tested(model), self.statements)
+            accounts = StrategyAccounts(block, name)
+            trial = CapitalTrial.of(accounts, last_year_tested(model), self.statements)
             if name in compared:
-                book = kept.books[name] = book.sharing(known)
+                trial = kept.accounts[name] = trial.sharing(known)
             is_named = name in model.all_strategies
-            requirement = kept.requirements[name] = Requirement.of(book, self.statements, each=is_named)
-            kept.valued[name], earned = value_block(book, books, requirement)
-            kept.yearly_loss[name] = compact(-earned.books.insurance.result[: None if name in compared else 0])
+            requirement = kept.requirements[name] = Requirement.of(trial, self.statements, each=is_named)
+            kept.valued[name], earned = value_block(trial, accounts, requirement)
+            kept.yearly_loss[name] = compact(-earned.accounts.insurance.result[: None if name in compared else 0])
             if is_named:
-                self._keep_named(kept, books, earned)
+                self._keep_named(kept, accounts, earned)
             elif name not in compared:
                 kept.valued[name] = kept.valued[name].invested_as(kept.valued[self._repriced[name]])
-            if book.rewrites and self.run.simulations > _MOST_REMEMBERED:
-                book.rewrites.forget()
-            del books, book, earned  # or they would be held beside the next strategy's
+            if trial.rewrites and self.run.simulations > _MOST_REMEMBERED:
+                trial.rewrites.forget()
+            del accounts, trial, earned  # or they would be held beside the next strategy's
             block.forget_contracts_outside(names[position + 1 :])
             if is_named or name == names[-1]:
                 trim_heap()
         block.forget()
         return kept
 
-    def _keep_named(self, kept: _Block, books: StrategyAccounts, earned: Earnings) -> None:
-        name, book = books.strategy, kept.books[books.strategy]
-        if book.rewrites:
-            kept.projection = books.block
+    def _keep_named(self, kept: _Block, accounts: StrategyAccounts, earned: Earnings) -> None:
+        name, trial = accounts.strategy, kept.accounts[accounts.strategy]
+        if trial.rewrites:
+            kept.projection = accounts.block
         else:
-            kept.units[name] = Units.of(book, books)
-        first = None if books.block.streams.block else kept.units.get(name) or Units.of(book, earned.books)
+            kept.units[name] = Units.of(trial, accounts)
+        first = None if accounts.block.streams.block else kept.units.get(name) or Units.of(trial, earned.accounts)
         kept.line_earnings[name] = LineEarnings.of(earned, first)
-        kept.outcomes[name] = {"one_year": Outcomes.of_one_year(books), "ultimate": Outcomes.to_ultimate(books)}
-        kept.regulation[name] = regulatory.tally(books)
-        held = book.at(self.model.company.capital, self.statements)
-        kept.tallies[name] = [book.tally(statement, held) for statement in self.statements]
+        kept.outcomes[name] = {"one_year": Outcomes.of_one_year(accounts), "ultimate": Outcomes.to_ultimate(accounts)}
+        kept.regulation[name] = regulatory.tally(accounts)
+        held = trial.at(self.model.company.capital, self.statements)
+        kept.tallies[name] = [trial.tally(statement, held) for statement in self.statements]
 
     def _units(self, name: str, capital: float, streams: Streams) -> Units:
         """The units of the business that is written from this capital."""
@@ -181,17 +181,19 @@ class _Assessment:
         if name in block.units:
             return block.units[name]
         assert block.projection
-        units = Units.of(block.books[name], StrategyAccounts(block.projection, name, capital))
+        units = Units.of(block.accounts[name], StrategyAccounts(block.projection, name, capital))
         block.projection.forget()
         return units
 
     def _curve(self, name: str, capitals: Floats) -> CapitalCurve:
         """Each statement's chance by capital, from the thresholds unless rules left them unsolved at low capitals."""
-        count, requirement, book = self.run.simulations, self.cases[name].requirement, self.blocks[0].books[name]
-        if book.responds or requirement.shortfalls:
-            book, capitals = curve_book(book), capitals[:: max(len(capitals) // 20, 1)]
-            positions, count = list(book.at_each(capitals, self.statements)), book.simulations
-            found = {s: [mean_score(book.tally(s, position), count) for position in positions] for s in self.statements}
+        count, requirement, trial = self.run.simulations, self.cases[name].requirement, self.blocks[0].accounts[name]
+        if trial.responds or requirement.shortfalls:
+            trial, capitals = curve_trial(trial), capitals[:: max(len(capitals) // 20, 1)]
+            positions, count = list(trial.at_each(capitals, self.statements)), trial.simulations
+            found = {
+                s: [mean_score(trial.tally(s, position), count) for position in positions] for s in self.statements
+            }
         else:
             found = {s: [probability(n, count) for n in requirement.failures(s, capitals)] for s in self.statements}
         chances = {statement.name: [chance.as_data() for chance in curve] for statement, curve in found.items()}
@@ -199,12 +201,14 @@ class _Assessment:
 
     def _management(self, name: str, required: RequiredCapital) -> dict[str, RuleUse]:
         """How often each rule is used at the required capital, which counts on whatever management does there."""
-        company, years, count = self.setup.companies[name], self.model.plan_years, self.run.simulations
+        company, years, count = self.resolved.companies[name], self.model.plan_years, self.run.simulations
         if not company.management or required["value"] is None:
             return {}
 
         def tally(streams: Streams) -> Floats:
-            return responses.rule_counts(self.blocks[streams.block].books[name].at(present(required["value"])), years)
+            return responses.rule_counts(
+                self.blocks[streams.block].accounts[name].at(present(required["value"])), years
+            )
 
         use = responses.rule_use(company, np.sum(self.quiet.map(tally), axis=0), count)
         notes = [required["message"]] if "message" in required else []
@@ -223,8 +227,8 @@ class _Assessment:
         value = Value.of([block.valued[name] for block in self.blocks], requirement)
         for block in () if name in self.model.all_strategies else self.blocks:
             del block.valued[name]
-        books = [block.books[name] for block in self.blocks if name in block.books]
-        return Case(books, requirement, value, losses)
+        accounts = [block.accounts[name] for block in self.blocks if name in block.accounts]
+        return Case(accounts, requirement, value, losses)
 
     def _measures(self, name: str) -> dict[str, RiskMeasures]:
         found = {key: Outcomes.joined([b.outcomes[name][key] for b in self.blocks]) for key in ("one_year", "ultimate")}
@@ -275,7 +279,7 @@ class _Assessment:
 
         found: StrategyCapital = {
             "risk_tolerance": verdicts,
-            "has_reinsurance": bool(self.setup.contracts[name]),
+            "has_reinsurance": bool(self.resolved.contracts[name]),
             "required_capital": required,
             "spare_capital": {
                 "value": spare(required["value"]),
@@ -285,7 +289,7 @@ class _Assessment:
             "against_capital": self._curve(name, capitals),
             "management_at_required_capital": self._management(name, required),
             "risk_measures": self._measures(name),
-            "regulation": regulatory.figures(self.setup.regimes[name], sums, count),
+            "regulation": regulatory.figures(self.resolved.regimes[name], sums, count),
             "economic_value": value.as_data(equity),
             "step_from": {other: self._step(other, name) for other in self.model.all_strategies if other != name},
             "allocation": {},
@@ -296,8 +300,8 @@ class _Assessment:
             found = {**found, **allocation}
         releases = {c.treaty: self._release(c) for c in self.comparisons if c.strategy == name}
         released = programme = releases.pop(None)
-        setup = self.setup
-        if setup.companies[name] != setup.companies[GROSS] or setup.plans[name] is not setup.plans[GROSS]:
+        resolved = self.resolved
+        if resolved.companies[name] != resolved.companies[GROSS] or resolved.plans[name] is not resolved.plans[GROSS]:
             # Against `gross` more than reinsurance differs, so no cost there could be put down to reinsurance.
             step = found["step_from"][GROSS]["released"]
             released = {"value": None, "low": None, "high": None}
@@ -315,7 +319,7 @@ class _Assessment:
         names = priced_in(self.model.all_strategies[comparison.strategy], comparison.treaty)
 
         def price(strategy: str) -> Price:
-            return Price([contract for contract in self.setup.contracts[strategy] if contract.treaty.name in names])
+            return Price([contract for contract in self.resolved.contracts[strategy] if contract.treaty.name in names])
 
         covered, bare, other = self.cases[comparison.strategy], self.cases[comparison.bare], comparison.dearer
         repriced = (self.cases[other], price(other)) if other else None

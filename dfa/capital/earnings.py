@@ -14,7 +14,7 @@ from dfa.company.brought_forward import Flows
 from dfa.company.ledger import taxed
 from dfa.company.underwriting import InsuranceAccounts
 from dfa.engine.projection import StrategyAccounts
-from dfa.engine.standing import IN_FORCE
+from dfa.engine.runner import IN_FORCE
 from dfa.lazy import once
 from dfa.regulation.regime import Arrays
 from dfa.spec.company import Tax
@@ -52,25 +52,25 @@ def _tax(rules: Tax, profit: Floats) -> Floats:
 class Earnings:
     """A strategy's earnings in one block. Arrays are [year, simulation] and before tax, unless they say otherwise."""
 
-    books: StrategyAccounts
+    accounts: StrategyAccounts
     position: Arrays
     """The ledger's `ITEMS`, through the whole run-off."""
     at_capital_held: "Earnings | None" = None
     """The same business with no rule acting, if the books are from another capital."""
 
     @classmethod
-    def from_required(cls, books: StrategyAccounts, required: float, measures: Sequence[str]) -> "Earnings":
+    def from_required(cls, accounts: StrategyAccounts, required: float, measures: Sequence[str]) -> "Earnings":
         """Earnings when management acts as it would from the required capital, so that rules cost what they release.
 
         The capital that is held beyond that, or lacking from it, only changes how much is invested.
         """
-        needed = books.at(required)
-        held = cls(needed, needed.without_rules(ITEMS, books.capital))
+        needed = accounts.at(required)
+        held = cls(needed, needed.without_rules(ITEMS, accounts.capital))
         return cls(needed, needed.position(ITEMS, measures), held)
 
     @once
     def cash_rate(self) -> Floats:
-        return self.books.returns["cash"].total
+        return self.accounts.returns["cash"].total
 
     @once
     def discount(self) -> Floats:
@@ -83,7 +83,7 @@ class Earnings:
 
     @once
     def flows(self) -> Flows:
-        return _flows(self.books.insurance)
+        return _flows(self.accounts.insurance)
 
     @once
     def insurance(self) -> Floats:
@@ -113,9 +113,9 @@ class Earnings:
         After the plan the capital is free to go, so only the investments that stand behind claims count. Otherwise the
         longest tail in the company, however small, would decide for how many years all of them earn.
         """
-        after = self.books.setup.model.plan_years + 1
+        after = self.accounts.resolved.model.plan_years + 1
         earned = self._beyond_cash + movement(self.position["unrealised_bond_gains"])
-        behind_claims = opening_of(ratio(self.books.underwriting.undiscounted_funds, self.invested))
+        behind_claims = opening_of(ratio(self.accounts.underwriting.undiscounted_funds, self.invested))
         earned[after:] *= np.clip(behind_claims[after:], 0, 1)
         return np.asarray(earned)
 
@@ -124,16 +124,20 @@ class Earnings:
         """What the capital held earns beyond cash, less what the books' own capital would."""
         if self.at_capital_held is None:
             return np.zeros_like(self.cash_rate)
-        books = self.books
-        passive = Earnings(books, books.without_rules(ITEMS, books.capital)) if books.company.management else self
-        held, rules = self.at_capital_held, books.company.management
+        accounts = self.accounts
+        passive = (
+            Earnings(accounts, accounts.without_rules(ITEMS, accounts.capital)) if accounts.company.management else self
+        )
+        held, rules = self.at_capital_held, accounts.company.management
         spare = held._on_portfolio - passive._on_portfolio
         if not any(rule.asset_mix for rule in rules):
             return np.asarray(spare)
         # Where a rule changes the mix even from the greater of the two capitals, the difference is held in that mix.
-        richer = self if held.capital <= self.capital else Earnings(books, books.position(ITEMS, capital=held.capital))
+        richer = (
+            self if held.capital <= self.capital else Earnings(accounts, accounts.position(ITEMS, capital=held.capital))
+        )
         switched = richer.position[IN_FORCE][:, [bool(rule.asset_mix) for rule in rules]].any(axis=1)
-        in_plan = (np.arange(len(spare)) <= books.setup.model.plan_years)[:, None]
+        in_plan = (np.arange(len(spare)) <= accounts.resolved.model.plan_years)[:, None]
         return np.where(switched, in_plan * richer.excess_rate * opening_of(held.invested - passive.invested), spare)
 
     @property
@@ -143,12 +147,12 @@ class Earnings:
     @once
     def debt(self) -> Floats:
         """[year, 1]: what is owed through each year of the plan. After it, debt neither costs nor saves anything."""
-        company, last = self.books.company, self.books.setup.model.plan_years
+        company, last = self.accounts.company, self.accounts.resolved.model.plan_years
         return np.array([[company.debt(year - 1) * (0 < year <= last)] for year in range(len(self.cash_rate))])
 
     @once
     def interest_beyond_cash(self) -> Floats:
-        loans, years = self.books.company.subordinated_debt, range(len(self.debt))
+        loans, years = self.accounts.company.subordinated_debt, range(len(self.debt))
         interest = np.array([[sum(loan.owed(year - 1) * loan.interest for loan in loans)] for year in years])
         return np.asarray(interest * (self.debt > 0) - self.debt * self.cash_rate)
 
@@ -161,16 +165,16 @@ class Earnings:
     @once
     def brought_forward(self) -> Floats:
         """[year, line, simulation]: what the opening position would earn with no treaty."""
-        return self.books.underwriting.brought_forward.whole.earnings(self.cash_rate[:, None])
+        return self.accounts.underwriting.brought_forward.whole.earnings(self.cash_rate[:, None])
 
     @once
     def _taxes(self) -> list[Tax]:
-        model = self.books.setup.model
+        model = self.accounts.resolved.model
         return [company.tax for company in group.companies_of(model.company, model.group)]
 
     @once
     def _ownership(self) -> Floats:
-        return group.ownership(self.books.setup.model)
+        return group.ownership(self.accounts.resolved.model)
 
     @property
     def tax_rates(self) -> Floats:
@@ -181,7 +185,7 @@ class Earnings:
     @once
     def _by_company(self) -> list[Floats]:
         """Each company's earnings. In a group, what investments earn beyond cash is taxed in the parent."""
-        shares = self.books.underwriting.shares
+        shares = self.accounts.underwriting.shares
         parent, *others = [_flows(share.insurance).earnings(self.cash_rate) for share in shares] or [self.insurance]
         return [parent + self.investments, *others]
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from dfa.arrays import Floats, ratio
-from dfa.capital.book import CapitalTrial
 from dfa.capital.earnings import Earnings
+from dfa.capital.trial import CapitalTrial
 from dfa.company.underwriting import over_lines
 from dfa.regulation import volumes
 from dfa.regulation.exposures import Exposures, on_premium
@@ -30,32 +30,36 @@ class Hurdles:
     closed_exposures: Exposures | None = None
 
     @classmethod
-    def of(cls, statement: Statement, book: CapitalTrial, earnings: Earnings) -> "Hurdles":
+    def of(cls, statement: Statement, trial: CapitalTrial, earnings: Earnings) -> "Hurdles":
         """The hurdles of one statement. The earnings' position must hold whatever the statement tests."""
-        books, position, last = earnings.books, earnings.position, book.plan_years
-        claims = np.array([over_lines(amounts).mean(axis=1) for amounts in (books.gross.paid, books.gross.reserves)])
+        accounts, position, last = earnings.accounts, earnings.position, trial.plan_years
+        claims = np.array(
+            [over_lines(amounts).mean(axis=1) for amounts in (accounts.gross.paid, accounts.gross.reserves)]
+        )
         if not statement.is_ratio:
             # A fixed floor shrinks with the claims left to pay, or the last and smallest claim would hold all of it.
             owed, floor = claims.sum(axis=0), statement.hurdle * statement.is_level
             left = np.clip(ratio(owed, owed[1 : last + 1].max()), 0, 1)
-            debt = np.array([books.company.debt(year) for year in range(len(left))]) * (statement.risk_measure == "epd")
+            debt = np.array([accounts.company.debt(year) for year in range(len(left))]) * (
+                statement.risk_measure == "epd"
+            )
             return cls(floor - debt, floor * left, floor * np.append(left[1:], 0), claims)
 
         def level(tested: Arrays) -> Floats:
-            have, need = book.tested(statement, tested)
+            have, need = trial.tested(statement, tested)
             return np.asarray((need - have + position["net_worth"]).mean(axis=1))
 
         going = without_debt = level(position)
-        regime = next((regime for regime in book.regimes if statement.measure in regime.yardsticks), None)
+        regime = next((regime for regime in trial.regimes if statement.measure in regime.yardsticks), None)
         if regime:
-            exposures = regime.exposures(statement.measure, books.lines, position)
-            charges = books.underwriting.charges(books.regimes.index(regime))
+            exposures = regime.exposures(statement.measure, accounts.lines, position)
+            charges = accounts.underwriting.charges(accounts.regimes.index(regime))
             without_debt = level({**position, **regime.assess(charges, {**position, "subordinated_debt": np.zeros(1)})})
-        elif books.block.extent.by_line:
-            exposures = on_premium(volumes.net_written(books.lines))
+        elif accounts.block.scope.by_line:
+            exposures = on_premium(volumes.net_written(accounts.lines))
         else:
             return cls(going, 0 * going, 0 * going, claims)
-        funds = books.underwriting.undiscounted_funds.mean(axis=1)
+        funds = accounts.underwriting.undiscounted_funds.mean(axis=1)
         closed = exposures.closed(last, np.clip(ratio(funds, earnings.invested[last].mean()), 0, 1))
         after = without_debt[last] * ratio(closed.formula(closed)[:, 0], exposures.formula(exposures)[last, 0])
         return cls(going, after, after, claims, exposures, closed)

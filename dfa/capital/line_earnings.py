@@ -44,13 +44,13 @@ class LineEarnings:
     @classmethod
     def of(cls, earned: Earnings, units: Units | None) -> "LineEarnings":
         """One block's earnings, split into rows. `units` are given for the first block."""
-        books, rate = earned.books, earned.cash_rate[:, None]
-        lines, forward = books.lines, books.underwriting.brought_forward
+        accounts, rate = earned.accounts, earned.cash_rate[:, None]
+        lines, forward = accounts.lines, accounts.underwriting.brought_forward
         cover, ceded = forward.cover(lines)
         whole, old = Flows.booked(lines.result, lines.funds), forward.whole + cover
-        new, revalued = whole - old, revaluation(books, books.setup.plan.horizon)
+        new, revalued = whole - old, revaluation(accounts, accounts.resolved.plan.horizon)
         new_earnings = new.earnings(rate)
-        all_booked, old_booked = with_revaluation_apart(books, revalued, whole.earnings(rate), old.earnings(rate))
+        all_booked, old_booked = with_revaluation_apart(accounts, revalued, whole.earnings(rate), old.earnings(rate))
         on_funds = earned.excess_rate * opening_of(earned.flows.funds) + over_lines(revalued)
         booked = np.concatenate([all_booked - old_booked, old_booked, on_funds[:, None]], axis=1)
         added = np.concatenate([new_earnings, cover.earnings(rate), earned.investments[:, None]], axis=1)
@@ -62,7 +62,9 @@ class LineEarnings:
         if units is None:
             return found
         catastrophes = -units.line_risks[RISKS.index("catastrophe"), :, 1:]
-        keys = Keys(Keys.of_catastrophes(catastrophes), forward.exposure_share.mean(axis=1), forward.share(books.gross))
+        keys = Keys(
+            Keys.of_catastrophes(catastrophes), forward.exposure_share.mean(axis=1), forward.share(accounts.gross)
+        )
         return replace(found, keys=keys, dearer=_dearer_claims(earned, premium.mean(axis=1)))
 
     @classmethod
@@ -88,8 +90,8 @@ def _after_tax(earned: Earnings, added: Floats) -> Floats:
 
 def _dearer_claims(earned: Earnings, premium: Floats) -> DearerClaims:
     """The effect of extra claims, paid and booked like the line's own or, where it has none, paid with the premium."""
-    gross, rate = earned.books.gross, earned.cash_rate.mean(axis=-1, keepdims=True)
-    new = Flows(-gross.paid, gross.reserves - gross.discount) - earned.books.underwriting.brought_forward.claims
+    gross, rate = earned.accounts.gross, earned.cash_rate.mean(axis=-1, keepdims=True)
+    new = Flows(-gross.paid, gross.reserves - gross.discount) - earned.accounts.underwriting.brought_forward.claims
     cash_flow, funds = (amounts.mean(axis=-1) for amounts in (new.cash_flow, new.funds))
     has_claims = -cash_flow.sum(axis=0) > 1e-9 * np.abs(premium)
     cash_flow = np.where(has_claims, cash_flow, -gross.premiums.written.mean(axis=-1))

@@ -14,7 +14,7 @@ from dfa.capital.required import FEWEST_TO_SOLVE
 from dfa.company.underwriting import over_lines
 from dfa.engine.blocks import Run
 from dfa.engine.projection import BlockProjection, StrategyAccounts
-from dfa.engine.setup import ResolvedModel
+from dfa.engine.resolved import ResolvedModel
 from dfa.estimates.intervals import Figures, quantile_of, quotient, sectioned, tail_value_at_risk
 from dfa.spec.model import Model
 from dfa.spec.regulation import Regulation
@@ -36,22 +36,22 @@ class Outcomes:
     """Gross, incurred by then or brought forward: what policyholders are owed."""
 
     @classmethod
-    def of_one_year(cls, books: StrategyAccounts) -> "Outcomes":
-        loss = -np.array([books.item(name)[1] for name in ("profit_after_tax", "profit_before_tax")])
+    def of_one_year(cls, accounts: StrategyAccounts) -> "Outcomes":
+        loss = -np.array([accounts.item(name)[1] for name in ("profit_after_tax", "profit_before_tax")])
         # Subordinated debt is lost before any policyholder is.
-        deficit = np.maximum(-(books.item("net_worth") + books.item("subordinated_debt"))[1], 0)
-        return cls(loss, 0 * loss, deficit, books.underwriting.claims_owed[1].copy())
+        deficit = np.maximum(-(accounts.item("net_worth") + accounts.item("subordinated_debt"))[1], 0)
+        return cls(loss, 0 * loss, deficit, accounts.underwriting.claims_owed[1].copy())
 
     @classmethod
-    def to_ultimate(cls, books: StrategyAccounts) -> "Outcomes":
+    def to_ultimate(cls, accounts: StrategyAccounts) -> "Outcomes":
         """The outcomes to the end of the run-off, in present values and without income on capital."""
-        earned, last = Earnings(books, books.ledger), books.setup.model.plan_years
+        earned, last = Earnings(accounts, accounts.ledger), accounts.resolved.model.plan_years
         loss = -np.array(
             [earned.present_value(profit) for profit in (earned.after_tax, earned.insurance + earned.investments)]
         )
-        worth = sum(books.item(name)[last] for name in ("net_worth", "subordinated_debt", "unrealised_bond_gains"))
+        worth = sum(accounts.item(name)[last] for name in ("net_worth", "subordinated_debt", "unrealised_bond_gains"))
         run_off = earned.present_value(earned.after_tax * (np.arange(len(earned.after_tax)) > last)[:, None])
-        claims = earned.present_value(over_lines(books.gross.paid) * (1 + earned.cash_rate / 2))
+        claims = earned.present_value(over_lines(accounts.gross.paid) * (1 + earned.cash_rate / 2))
         return cls(loss, earned.opening_value, np.maximum(-(earned.discount[last] * worth + run_off), 0), claims)
 
     @classmethod
@@ -80,9 +80,11 @@ def one_year_to_ultimate(model: Model, run: Run) -> dict[str, Outcomes]:
     """Outcomes by strategy of writing the first year and no more, with no management rule, run off to the end."""
     passive = {name: strategy.model_copy(update={"management": ()}) for name, strategy in model.all_strategies.items()}
     changes = {"plan_years": 1, "strategies": passive, "regulation": Regulation(), "risk_tolerance": ()}
-    setup = ResolvedModel.of(model.model_copy(update=changes)).ready(False, run.workers)
+    resolved = ResolvedModel.of(model.model_copy(update=changes)).ready(False, run.workers)
 
     def work(streams: Streams) -> list[Outcomes]:
-        return [Outcomes.to_ultimate(books) for books in BlockProjection(setup, streams, ITEMS).books.values()]
+        return [
+            Outcomes.to_ultimate(accounts) for accounts in BlockProjection(resolved, streams, ITEMS).accounts.values()
+        ]
 
-    return dict(zip(setup.contracts, map(Outcomes.joined, zip(*run.map(work), strict=True)), strict=True))
+    return dict(zip(resolved.contracts, map(Outcomes.joined, zip(*run.map(work), strict=True)), strict=True))

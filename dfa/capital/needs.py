@@ -17,10 +17,10 @@ from typing import Any
 import numpy as np
 
 from dfa.arrays import Floats, Ints, ratio
-from dfa.capital.book import CapitalTrial
 from dfa.capital.earnings import Earnings, opening_of
 from dfa.capital.hurdles import Hurdles
 from dfa.capital.required import Requirement
+from dfa.capital.trial import CapitalTrial
 from dfa.estimates.intervals import tail_value_at_risk, value_at_risk
 from dfa.lazy import once
 from dfa.spec.company import Company
@@ -55,15 +55,15 @@ class Prospects:
     """Whether required capital is that of a company which writes less, and so says nothing of this one's need."""
 
     @classmethod
-    def of(cls, book: CapitalTrial, earnings: Earnings, statements: Sequence[Statement]) -> "Prospects":
+    def of(cls, trial: CapitalTrial, earnings: Earnings, statements: Sequence[Statement]) -> "Prospects":
         """One block's prospects, from its earnings. Without `statements` they have no hurdles."""
         excess, funds = earnings.excess_rate, opening_of(earnings.flows.funds) + earnings.debt
         gain, rate = earnings.insurance + excess * funds - earnings.interest_beyond_cash, earnings.cash_rate + excess
-        raised, written = earnings.position["new_capital"], earnings.books.underwriting.written
+        raised, written = earnings.position["new_capital"], earnings.accounts.underwriting.gross_business
         development = written.memo.get("development", lambda: _development(written.world.losses, len(gain)))
-        hurdles = {statement: Hurdles.of(statement, book, earnings) for statement in statements}
-        raised = compact(raised[: book.plan_years + 1 if book.company.takes_new_capital else 0])
-        return cls(book.company, book.plan_years, compact(gain), compact(rate), raised, development, hurdles)
+        hurdles = {statement: Hurdles.of(statement, trial, earnings) for statement in statements}
+        raised = compact(raised[: trial.plan_years + 1 if trial.company.takes_new_capital else 0])
+        return cls(trial.company, trial.plan_years, compact(gain), compact(rate), raised, development, hurdles)
 
     @classmethod
     def joined(cls, blocks: Sequence["Prospects"]) -> "Prospects":

@@ -13,15 +13,15 @@ from dfa.regulation.regime import Regime
 from dfa.results.variables import cover_ratio
 
 
-def tally(books: StrategyAccounts) -> dict[str, Floats]:
+def tally(accounts: StrategyAccounts) -> dict[str, Floats]:
     """The sums over a block of each regulatory figure and ratio, by year."""
-    shape, sums = books.insurance.result.shape, {}
-    for regime in books.regimes:
+    shape, sums = accounts.insurance.result.shape, {}
+    for regime in accounts.regimes:
         for name in regime.variables:
-            values = np.broadcast_to(books.item(name), shape)
+            values = np.broadcast_to(accounts.item(name), shape)
             sums[name] = np.array([values.sum(axis=1), np.square(values).sum(axis=1)])
         for name, yardstick in regime.yardsticks.items():
-            ratio = np.broadcast_to(cover_ratio(yardstick, books), shape)
+            ratio = np.broadcast_to(cover_ratio(yardstick, accounts), shape)
             parts = (ratio, np.square(ratio), np.isfinite(ratio), ratio < 1)
             sums[name] = np.array([np.nansum(part, axis=1) for part in parts], dtype=float)
     return sums

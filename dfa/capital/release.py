@@ -9,9 +9,9 @@ import numpy as np
 
 from dfa.arrays import Floats
 from dfa.capital.answers import CoverRelease
-from dfa.capital.book import CapitalTrial
 from dfa.capital.repricing import Price
 from dfa.capital.required import Requirement
+from dfa.capital.trial import CapitalTrial
 from dfa.capital.value import Value, sign_of
 from dfa.engine.blocks import Run
 from dfa.estimates.intervals import Figures, sectioned, value_at_risk
@@ -25,7 +25,7 @@ FADED = 0.1
 class Case:
     """One way of running the company, over all blocks."""
 
-    books: Sequence[CapitalTrial]
+    accounts: Sequence[CapitalTrial]
     requirement: Requirement
     value: Value
     yearly_loss: Floats
@@ -34,10 +34,10 @@ class Case:
     def profit(self, run: Run, capital: float) -> Floats:
         """The yearly profit after tax over the plan, by simulation."""
 
-        def of(book: CapitalTrial) -> Floats:
-            return book.yearly_profit(book.at(capital, items=["profit_after_tax"]))
+        def of(trial: CapitalTrial) -> Floats:
+            return trial.yearly_profit(trial.at(capital, items=["profit_after_tax"]))
 
-        return np.concatenate(run.map(lambda streams: of(self.books[streams.block])))
+        return np.concatenate(run.map(lambda streams: of(self.accounts[streams.block])))
 
 
 def release(
@@ -68,10 +68,10 @@ def _in_the_accounts(run: Run, covered: Case, bare: Case) -> dict[str, Any]:
     capital, bare_capital = covered.requirement.capital(), bare.requirement.capital()
     # Without its cover a company with rules would be in distress, and that is not the cover's price. So there the two
     # are compared at the greater capital.
-    step = bare_capital - capital if bare_capital > 1.01 * capital else 0.01 * max(capital, covered.books[0].scale)
-    at, other = (capital + step, capital) if covered.books[0].responds else (capital, capital + step)
+    step = bare_capital - capital if bare_capital > 1.01 * capital else 0.01 * max(capital, covered.accounts[0].scale)
+    at, other = (capital + step, capital) if covered.accounts[0].responds else (capital, capital + step)
     profit, bare_profit = covered.profit(run, at), bare.profit(run, at)
-    if covered.books[0].responds:
+    if covered.accounts[0].responds:
         income = (profit - covered.profit(run, other)) / step
     else:
         income = (bare.profit(run, other) - bare_profit) / step

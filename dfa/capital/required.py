@@ -9,11 +9,11 @@ from scipy import stats
 
 from dfa.arrays import Floats, Ints
 from dfa.capital.answers import RequiredCapital, Verdicts
-from dfa.capital.book import CapitalTrial
 from dfa.capital.scanning import scanned
 from dfa.capital.shortfalls import Shortfalls
 from dfa.capital.thresholds import Thresholds, capitals_that_open, capitals_that_pass
 from dfa.capital.tolerance import limit_of, wording
+from dfa.capital.trial import CapitalTrial
 from dfa.errors import InputError
 from dfa.estimates.figures import NullableFigure, present
 from dfa.estimates.intervals import FEWEST_EVENTS, sections, simulations_for
@@ -58,18 +58,18 @@ class Requirement:
     _memo: Memo = field(default_factory=Memo, init=False)
 
     @classmethod
-    def of(cls, book: CapitalTrial, statements: Sequence[Statement], each: bool = False) -> "Requirement":
+    def of(cls, trial: CapitalTrial, statements: Sequence[Statement], each: bool = False) -> "Requirement":
         """Solve a block's requirement. `each` also solves statements that do not bind, which is slower under rules."""
         chances = [statement for statement in statements if statement.counts_failures]
-        if book.responds and chances:
-            thresholds = scanned(book, chances, each or book.rewrites is None)
+        if trial.responds and chances:
+            thresholds = scanned(trial, chances, each or trial.rewrites is None)
         else:
-            thresholds = {statement: capitals_that_pass(book, statement) for statement in chances}
+            thresholds = {statement: capitals_that_pass(trial, statement) for statement in chances}
         shortfalls = {
-            statement: Shortfalls.of(book, statement) for statement in statements if not statement.counts_failures
+            statement: Shortfalls.of(trial, statement) for statement in statements if not statement.counts_failures
         }
-        opening = {statement: capitals_that_open(book, statement) for statement in statements if statement.is_level}
-        return cls(tuple(statements), book.simulations, thresholds, shortfalls, opening, book.group)
+        opening = {statement: capitals_that_open(trial, statement) for statement in statements if statement.is_level}
+        return cls(tuple(statements), trial.simulations, thresholds, shortfalls, opening, trial.group)
 
     @classmethod
     def joined(cls, blocks: Sequence["Requirement"]) -> "Requirement":

@@ -7,7 +7,7 @@ from dfa.capital.answers import CompanyResults, RuleUse
 from dfa.capital.ruin import failures
 from dfa.company import group
 from dfa.engine.projection import StrategyAccounts
-from dfa.engine.standing import IN_FORCE
+from dfa.engine.runner import IN_FORCE
 from dfa.estimates.intervals import probability
 from dfa.regulation.regime import Arrays
 from dfa.spec.company import Company
@@ -28,13 +28,13 @@ def rule_use(company: Company, counts: Floats, simulations: int) -> dict[str, Ru
     return found
 
 
-def company_sums(books: StrategyAccounts) -> dict[str, Floats]:
+def company_sums(accounts: StrategyAccounts) -> dict[str, Floats]:
     """The sums over a block of each group company's accounts and ruins, as [year, company]."""
-    if not books.setup.model.group:
+    if not accounts.resolved.model.group:
         return {}
-    worth, size = books.item("company_net_worth"), books.block.streams.size
+    worth, size = accounts.item("company_net_worth"), accounts.block.streams.size
     ruined = np.array([failures(net_worth, 0.0, by_year=True) for net_worth in worth.swapaxes(0, 1)]).T
-    return {name: size * books.item(name).mean(axis=-1) for name in group.BY_COMPANY} | {"ruined": ruined}
+    return {name: size * accounts.item(name).mean(axis=-1) for name in group.BY_COMPANY} | {"ruined": ruined}
 
 
 def companies(spec: Group | None, sums: dict[str, Floats], simulations: int) -> dict[str, CompanyResults]:

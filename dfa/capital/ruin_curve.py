@@ -7,12 +7,12 @@ import numpy as np
 import xarray as xr
 
 from dfa.arrays import Floats
-from dfa.capital.book import CapitalTrial
 from dfa.capital.required import Requirement
 from dfa.capital.ruin import amount_of, failures, is_by_year, probabilities
+from dfa.capital.trial import CapitalTrial
 from dfa.engine.blocks import Run
 from dfa.engine.projection import BlockProjection
-from dfa.engine.setup import ResolvedModel
+from dfa.engine.resolved import ResolvedModel
 from dfa.results.dataset import runnable
 from dfa.spec.model import Model
 
@@ -21,8 +21,10 @@ MOST_REWRITTEN = 5000
 """The simulations behind a curve on which every point has its own business written."""
 
 
-def curve_book(book: CapitalTrial) -> CapitalTrial:
-    return book.part(rows=np.arange(MOST_REWRITTEN)) if book.rewrites and book.simulations > MOST_REWRITTEN else book
+def curve_trial(trial: CapitalTrial) -> CapitalTrial:
+    return (
+        trial.part(rows=np.arange(MOST_REWRITTEN)) if trial.rewrites and trial.simulations > MOST_REWRITTEN else trial
+    )
 
 
 def _far_enough(requirement: Requirement) -> Iterator[float]:
@@ -54,18 +56,21 @@ def ruin_against_capital(
     workers: int | None = None,
 ) -> xr.Dataset:
     """The chance of ruin, as `ruin_probability` gives it, by strategy, opening capital and year."""
-    run, setup = Run.of(runnable(model), simulations, seed, workers), ResolvedModel.of(model)
+    run, resolved = Run.of(runnable(model), simulations, seed, workers), ResolvedModel.of(model)
     amounts = [amount_of(capital, "capitals") for capital in np.array(capitals, dtype=object, ndmin=1)]
-    hurdle, last, by_year = amount_of(below, "below"), setup.plan.horizon, is_by_year(by_year)
+    hurdle, last, by_year = amount_of(below, "below"), resolved.plan.horizon, is_by_year(by_year)
 
     def count(block: BlockProjection) -> Floats:
-        books = [CapitalTrial.of(accounts, last) for accounts in block.books.values()]
+        trials = [CapitalTrial.of(accounts, last) for accounts in block.accounts.values()]
         return np.array(
-            [[failures(position["net_worth"], hurdle, by_year) for position in book.at_each(amounts)] for book in books]
+            [
+                [failures(position["net_worth"], hurdle, by_year) for position in trial.at_each(amounts)]
+                for trial in trials
+            ]
         )
 
-    setup.ready(by_line=False, workers=run.workers)
-    events = np.sum(run.map(lambda streams: count(BlockProjection(setup, streams, items=()))), axis=0)
+    resolved.ready(by_line=False, workers=run.workers)
+    events = np.sum(run.map(lambda streams: count(BlockProjection(resolved, streams, items=()))), axis=0)
     return probabilities(
-        events, run.simulations, {"strategy": list(setup.contracts), "capital": amounts, "year": np.arange(last + 1)}
+        events, run.simulations, {"strategy": list(resolved.contracts), "capital": amounts, "year": np.arange(last + 1)}
     )

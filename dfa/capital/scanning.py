@@ -14,10 +14,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from dfa.arrays import Flags, Floats, Ints
-from dfa.capital.book import CapitalTrial
 from dfa.capital.thresholds import Thresholds, Windows
+from dfa.capital.trial import CapitalTrial
 from dfa.company.group import SUPPORTED
-from dfa.engine.standing import IN_FORCE
+from dfa.engine.runner import IN_FORCE
 from dfa.regulation.regime import Arrays
 from dfa.spec.tolerance import Statement
 
@@ -71,21 +71,21 @@ class _Cells:
         return self.rows[crosses], low.capital[crosses], (low.capital + part * (high.capital - low.capital))[crosses]
 
 
-def _items(book: CapitalTrial) -> list[str]:
-    return [SUPPORTED] if book.group else []
+def _items(trial: CapitalTrial) -> list[str]:
+    return [SUPPORTED] if trial.group else []
 
 
-def _point(book: CapitalTrial, statements: Sequence[Statement], capital: Floats | float, position: Arrays) -> _Point:
-    flags = np.concatenate([position[name] for name in (IN_FORCE, *_items(book))], axis=1) > 0
+def _point(trial: CapitalTrial, statements: Sequence[Statement], capital: Floats | float, position: Arrays) -> _Point:
+    flags = np.concatenate([position[name] for name in (IN_FORCE, *_items(trial))], axis=1) > 0
     weights = np.random.default_rng(0).integers(2**40, size=(*flags.shape[:2], 1))
     decisions = (flags * weights).sum(axis=1).cumsum(axis=0)[[statement.years[-1] for statement in statements]]
-    margins = np.array([book.margin(statement, position) for statement in statements])
-    return _Point(np.full(book.simulations, capital), margins, decisions)
+    margins = np.array([trial.margin(statement, position) for statement in statements])
+    return _Point(np.full(trial.simulations, capital), margins, decisions)
 
 
-def _run(book: CapitalTrial, statements: Sequence[Statement], capitals: Sequence[float]) -> list[_Point]:
-    pairs = zip(capitals, book.at_each(capitals, statements, _items(book)), strict=True)
-    return [_point(book, statements, capital, position) for capital, position in pairs]
+def _run(trial: CapitalTrial, statements: Sequence[Statement], capitals: Sequence[float]) -> list[_Point]:
+    pairs = zip(capitals, trial.at_each(capitals, statements, _items(trial)), strict=True)
+    return [_point(trial, statements, capital, position) for capital, position in pairs]
 
 
 def _clearly_too_many(statement: Statement, simulations: int) -> float:
@@ -98,19 +98,19 @@ def _failures(point: _Point) -> Ints:
     return np.asarray((point.margin < 0).sum(axis=1))
 
 
-def _grid(book: CapitalTrial, statements: Sequence[Statement], each: bool) -> list[_Point]:
+def _grid(trial: CapitalTrial, statements: Sequence[Statement], each: bool) -> list[_Point]:
     """The grid of capitals, rising. It is laid out on a sample with business as planned, and extended if too short."""
-    sample = replace(book, rewrites=None).part(rows=np.arange(min(book.simulations, _SAMPLE)))
+    sample = replace(trial, rewrites=None).part(rows=np.arange(min(trial.simulations, _SAMPLE)))
     # A rule in force at the capital held may hide how much is needed where it is not.
     passive, start = (
-        replace(sample, company=book.company.model_copy(update={"management": ()})),
-        max(book.company.capital, 0.0),
+        replace(sample, company=trial.company.model_copy(update={"management": ()})),
+        max(trial.company.capital, 0.0),
     )
-    held = [_run(trial, statements, [start])[0] for trial in (sample, passive)]
+    held = [_run(company, statements, [start])[0] for company in (sample, passive)]
     lacking = [
         -np.quantile(margin, s.at_most / 10) for at in held for s, margin in zip(statements, at.margin, strict=True)
     ]
-    top = max(start + 1.1 * float(max(lacking)), start / 2, book.scale / 50)
+    top = max(start + 1.1 * float(max(lacking)), start / 2, trial.scale / 50)
     below, above = [top * step / _STEPS for step in range(_STEPS + 1)], [top * multiple for multiple in _ABOVE]
 
     def low_enough(point: _Point) -> bool:
@@ -119,12 +119,12 @@ def _grid(book: CapitalTrial, statements: Sequence[Statement], each: bool) -> li
         )
 
     first = next((k for k in range(_STEPS, 0, -1) if low_enough(_run(sample, statements, [below[k]])[0])), 0)
-    points, below = _run(book, statements, below[first:] + above[:2]), below[:first]
+    points, below = _run(trial, statements, below[first:] + above[:2]), below[:first]
     while below and not low_enough(points[0]):
-        points, below = _run(book, statements, below[-2:]) + points, below[:-2]
+        points, below = _run(trial, statements, below[-2:]) + points, below[:-2]
     for capital in above[2:]:
         if ((_failures(points[-1]) > 0) & (_failures(points[-1]) <= _failures(points[-3]))).any():
-            points += _run(book, statements, [capital])
+            points += _run(trial, statements, [capital])
     return points
 
 
@@ -137,14 +137,14 @@ def _span(points: Sequence[_Point], position: int, statement: Statement) -> list
     return of_statement[int(too_many.max(initial=0)) : top + 1]
 
 
-def _split(book: CapitalTrial, statements: Sequence[Statement], cells: Sequence[_Cells]) -> list[_Cells]:
+def _split(trial: CapitalTrial, statements: Sequence[Statement], cells: Sequence[_Cells]) -> list[_Cells]:
     shares = np.arange(1, _PARTS)[:, None] / _PARTS
     capitals = [(batch.low.capital + shares * (batch.high.capital - batch.low.capital)).ravel() for batch in cells]
     rows = np.concatenate([np.tile(batch.rows, _PARTS - 1) for batch in cells])
     if not len(rows):
         return list(cells)
-    part, capital = book.part(rows=rows), np.concatenate(capitals)
-    found, start, split = _point(part, statements, capital, part.at(capital, statements, _items(book))), 0, []
+    part, capital = trial.part(rows=rows), np.concatenate(capitals)
+    found, start, split = _point(part, statements, capital, part.at(capital, statements, _items(trial))), 0, []
     for position, doubtful in enumerate(cells):
         count = len(doubtful.rows)
         inner = [found[position, slice(start + k * count, start + (k + 1) * count)] for k in range(_PARTS - 1)]
@@ -173,11 +173,11 @@ def _thresholds(floor: _Point, cells: _Cells) -> Thresholds:
     )
 
 
-def scanned(book: CapitalTrial, statements: Sequence[Statement], each: bool) -> dict[Statement, Thresholds]:
+def scanned(trial: CapitalTrial, statements: Sequence[Statement], each: bool) -> dict[Statement, Thresholds]:
     """Each statement's thresholds, by scanning. Without `each`, the grid goes only as low as the binding one needs."""
-    points, every = _grid(book, statements, each), np.arange(book.simulations)
+    points, every = _grid(trial, statements, each), np.arange(trial.simulations)
     spans = [_span(points, position, statement) for position, statement in enumerate(statements)]
     cells = [_Cells.doubtful([every] * len(span), [span[0], *span[:-1]], span) for span in spans]
     for _ in range(_ROUNDS):
-        cells = _split(book, statements, cells)
+        cells = _split(trial, statements, cells)
     return {s: _thresholds(span[0], found) for s, span, found in zip(statements, spans, cells, strict=True)}

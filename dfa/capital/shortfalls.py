@@ -13,7 +13,7 @@ import numpy as np
 from scipy import optimize
 
 from dfa.arrays import Floats
-from dfa.capital.book import CapitalTrial
+from dfa.capital.trial import CapitalTrial
 from dfa.estimates.intervals import Z, value_at_risk
 from dfa.lazy import once
 from dfa.spec.tolerance import Statement
@@ -61,26 +61,26 @@ class Shortfalls:
     claims: Floats
 
     @classmethod
-    def of(cls, book: CapitalTrial, statement: Statement) -> "Shortfalls":
-        book = book.part(statement.years[-1]) if book.rewrites is None else book
+    def of(cls, trial: CapitalTrial, statement: Statement) -> "Shortfalls":
+        trial = trial.part(statement.years[-1]) if trial.rewrites is None else trial
 
         def tested(company: CapitalTrial, capital: float) -> tuple[Floats, Floats]:
             position = company.at(capital, [statement])
             return company.margin(statement, position), company.claims_owed(statement, position)
 
-        scale, rules = max(book.scale, abs(statement.hurdle)), book.company.management
-        passive = replace(book, company=book.company.model_copy(update={"management": ()}), rewrites=None)
+        scale, rules = max(trial.scale, abs(statement.hurdle)), trial.company.management
+        passive = replace(trial, company=trial.company.model_copy(update={"management": ()}), rewrites=None)
         found = _last_crossing(lambda capital: _room(statement, *tested(passive, capital)), scale)
         if rules:
             triggers = [rule.below for rule in rules if rule.measure == "net_worth"]
             start = 1.25 * found if 0 < found < math.inf else scale
             found = _last_crossing(
-                lambda capital: _room(statement, *tested(book, capital)), start, _STEPS_DOWN, triggers
+                lambda capital: _room(statement, *tested(trial, capital)), start, _STEPS_DOWN, triggers
             )
         middle = min(found, scale * 2.0**_MOST_DOUBLINGS)
         capitals = middle + _AROUND * (middle or scale / 100)
-        margins, claims = zip(*(tested(book, capital) for capital in capitals), strict=True)
-        return cls(statement, np.repeat(capitals[:, None], book.simulations, axis=1), np.array(margins), claims[2])
+        margins, claims = zip(*(tested(trial, capital) for capital in capitals), strict=True)
+        return cls(statement, np.repeat(capitals[:, None], trial.simulations, axis=1), np.array(margins), claims[2])
 
     @classmethod
     def joined(cls, blocks: Sequence["Shortfalls"]) -> "Shortfalls":

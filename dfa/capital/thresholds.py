@@ -12,7 +12,7 @@ from operator import attrgetter
 import numpy as np
 
 from dfa.arrays import Floats, Ints
-from dfa.capital.book import OPENING, CapitalTrial
+from dfa.capital.trial import OPENING, CapitalTrial
 from dfa.spec.tolerance import Statement
 
 _PRECISION = 1e-8
@@ -78,44 +78,44 @@ class Thresholds:
         return float(np.append(changes, np.inf)[too_many.max(initial=-1) + 1])
 
 
-def capitals_that_open(book: CapitalTrial, statement: Statement) -> tuple[float, float]:
+def capitals_that_open(trial: CapitalTrial, statement: Statement) -> tuple[float, float]:
     """The least and the most capital at which the opening balance sheet clears the statement's hurdle."""
     if statement.measure == "net_worth" and not statement.company and statement.risk_measure != "epd":
         return max(statement.hurdle, 0.0), np.inf
-    found = capitals_that_pass(replace(book, rewrites=None).part(rows=np.arange(1)), statement, OPENING)
+    found = capitals_that_pass(replace(trial, rewrites=None).part(rows=np.arange(1)), statement, OPENING)
     return float(found.least[0]), float(found.most[0])
 
 
 def capitals_that_pass(whole: CapitalTrial, statement: Statement, years: range | None = None) -> Thresholds:
-    book, count = whole.part(statement.years[-1]), whole.simulations
-    scale = max(book.scale, abs(statement.hurdle))
+    trial, count = whole.part(statement.years[-1]), whole.simulations
+    scale = max(trial.scale, abs(statement.hurdle))
 
     def margin(capital: Floats | float, rows: Ints) -> Floats:
-        some = book if len(rows) == count else book.part(rows=rows)
+        some = trial if len(rows) == count else trial.part(rows=rows)
         return some.margin(statement, some.at(capital, [statement]), years)
 
     def crossing(rows: Ints, failing: Floats, shortfall: Floats, passing: Floats) -> Floats:
         """The capital at the hurdle, by secant steps from the failing end, halving a bracket that one would leave."""
         found, live = passing.copy(), np.arange(len(rows))
         last, last_margin = failing, shortfall
-        trial = failing - shortfall * np.sign(passing - failing)
+        guess = failing - shortfall * np.sign(passing - failing)
         for _ in range(_MOST_STEPS):
             if not len(live):
                 break
-            inside = (trial - failing) * (passing - trial) > 0
-            trial = np.where(
-                inside, trial, np.minimum((failing + passing) / 2, 4 * np.minimum(failing, passing) + scale)
+            inside = (guess - failing) * (passing - guess) > 0
+            guess = np.where(
+                inside, guess, np.minimum((failing + passing) / 2, 4 * np.minimum(failing, passing) + scale)
             )
             # Aimed a hair above the hurdle, so that the capital found passes.
-            value = margin(trial, rows[live]) - _PRECISION * scale
+            value = margin(guess, rows[live]) - _PRECISION * scale
             good = value >= -_PRECISION * scale
-            failing, passing = np.where(good, failing, trial), np.where(good, trial, passing)
+            failing, passing = np.where(good, failing, guess), np.where(good, guess, passing)
             found[live] = passing
             going = (np.abs(value) > _PRECISION * scale) & (np.abs(passing - failing) > _PRECISION * scale)
             with np.errstate(divide="ignore", invalid="ignore"):
-                step = value * (trial - last) / (value - last_margin)
+                step = value * (guess - last) / (value - last_margin)
             live, failing, passing = live[going], failing[going], passing[going]
-            last, last_margin, trial = trial[going], value[going], (trial - step)[going]
+            last, last_margin, guess = guess[going], value[going], (guess - step)[going]
         return found
 
     every, top = np.arange(count), _BOUNDLESS * scale

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from dfa.arrays import Floats, movement, ratio
-from dfa.capital.book import CapitalTrial
 from dfa.capital.needs import compact
+from dfa.capital.trial import CapitalTrial
 from dfa.company.brought_forward import Flows
 from dfa.company.gross import add_discount
 from dfa.company.underwriting import InsuranceAccounts, over_lines
 from dfa.engine.projection import StrategyAccounts
-from dfa.engine.standing import cut
+from dfa.engine.runner import cut
 from dfa.engine.underwriting import LedgerInputs
 from dfa.spec.company import Investments
 from dfa.spec.economy import ASSETS
@@ -54,7 +54,7 @@ class Contributions:
 class Units:
     """A strategy's business split into units of capital. `result` and `funds` are [year, line, simulation]."""
 
-    book: CapitalTrial
+    trial: CapitalTrial
     result: Floats
     funds: Floats
     revalued: Floats
@@ -67,20 +67,22 @@ class Units:
     """[year, line, 1]: means."""
 
     @classmethod
-    def of(cls, book: CapitalTrial, books: StrategyAccounts) -> "Units":
-        last = len(book.insurance.result) - 1
-        revalued, risks, lines = revaluation(books, last), _underwriting_by_risk(books, last), books.lines
+    def of(cls, trial: CapitalTrial, accounts: StrategyAccounts) -> "Units":
+        last = len(trial.insurance.result) - 1
+        revalued, risks, lines = revaluation(accounts, last), _underwriting_by_risk(accounts, last), accounts.lines
         risks[RISKS.index("reserves")] -= revalued.swapaxes(0, 1)
         result, funds = cut(lines.result, last) - revalued, cut(lines.funds, last)
-        forward = books.underwriting.brought_forward
-        old = (forward.whole + forward.cover(lines)[0]).earnings(books.returns["cash"].total[:, None])[: last + 1]
-        old = with_revaluation_apart(books, revalued, old, old)[1].swapaxes(0, 1)
-        owed = (np.cumsum(books.gross.paid, axis=0) + books.gross.reserves)[: last + 1].mean(axis=-1, keepdims=True)
-        return cls(book, result, funds, revalued, compact(risks), compact(old), owed)
+        forward = accounts.underwriting.brought_forward
+        old = (forward.whole + forward.cover(lines)[0]).earnings(accounts.returns["cash"].total[:, None])[: last + 1]
+        old = with_revaluation_apart(accounts, revalued, old, old)[1].swapaxes(0, 1)
+        owed = (np.cumsum(accounts.gross.paid, axis=0) + accounts.gross.reserves)[: last + 1].mean(
+            axis=-1, keepdims=True
+        )
+        return cls(trial, result, funds, revalued, compact(risks), compact(old), owed)
 
     @property
     def _risk_free(self) -> Floats:
-        return self.book.returns["cash"].total
+        return self.trial.returns["cash"].total
 
     def coalition(self, lines: Collection[int], with_investments: bool) -> CapitalTrial:
         """A company of just these units, with no opening tax losses, working capital, new capital, debt or rules.
@@ -92,7 +94,7 @@ class Units:
         result, funds, returns = (
             self.result[:, inside].sum(axis=1),
             self.funds[:, inside].sum(axis=1),
-            self.book.returns,
+            self.trial.returns,
         )
         if with_investments:
             borrowed = self.funds[:, ~inside].sum(axis=1)
@@ -100,18 +102,18 @@ class Units:
             funds = funds + borrowed
         else:
             returns = dict.fromkeys(ASSETS, Returns(rate, *np.zeros((2, len(rate), 1))))
-        company = self.book.company
+        company = self.trial.company
         tax = company.tax.model_copy(update={"opening_losses": 0.0})
         company = company.stripped().model_copy(update={"management": (), "tax": tax})
         if not with_investments:
             company = company.model_copy(update={"portfolio": {}, "investments": Investments()})
         nothing, owed = np.zeros((len(funds), 1)), self.claims_owed[:, inside | (not inside.any())].sum(axis=1)
         insurance = InsuranceAccounts(result, result + movement(funds), nothing, funds)
-        underwritten = LedgerInputs(insurance, nothing, nothing, owed, ())
-        return CapitalTrial(company, None, self.book.plan_years, (), underwritten, returns)
+        inputs = LedgerInputs(insurance, nothing, nothing, owed, ())
+        return CapitalTrial(company, None, self.trial.plan_years, (), inputs, returns)
 
     def contributions(self, capital: float, statement: Statement) -> Contributions:
-        position = self.book.at(capital, [statement], ("profit_before_tax", "tax", "dividends"))
+        position = self.trial.at(capital, [statement], ("profit_before_tax", "tax", "dividends"))
         profit, rate = position["profit_before_tax"], self._risk_free
         opening_worth = np.roll(position["net_worth"], 1, axis=0)
         lines = Flows.booked(self.result, self.funds).earnings(rate[:, None]).swapaxes(0, 1)
@@ -119,9 +121,9 @@ class Units:
         on_assets = profit - rate * opening_worth - over_lines(self.result)
         risks = np.concatenate([self.line_risks.sum(axis=1, dtype=float), on_assets[None]])
         kept, tested = 1 - ratio(position["tax"] + position["dividends"], profit), slice(statement.years.stop)
-        units, plan = np.concatenate([lines, investments]), slice(1, self.book.plan_years + 1)
+        units, plan = np.concatenate([lines, investments]), slice(1, self.trial.plan_years + 1)
         totals = np.array([profit, position["tax"], rate * opening_worth, opening_worth])
-        margins = self.book.margins(statement, position)
+        margins = self.trial.margins(statement, position)
         return Contributions(
             units[:, tested],
             risks[:, tested],
@@ -136,41 +138,43 @@ class Units:
         )
 
 
-def revaluation(books: StrategyAccounts, last: int) -> Floats:
+def revaluation(accounts: StrategyAccounts, last: int) -> Floats:
     """Gross reserves' revaluation against last year's forward rates, scaled to net, as [year, line, simulation]."""
-    world, gross = books.underwriting.written.world, books.gross
-    if world.curve is None or books.company.reserve_discount_rate is not None:
+    world, gross = accounts.underwriting.gross_business.world, accounts.gross
+    if world.curve is None or accounts.company.reserve_discount_rate is not None:
         return np.zeros((last + 1, gross.reserves.shape[1], 1))
     reserves, foreseen = gross.reserves[: last + 1], np.zeros_like(gross.discount[: last + 1])
     for year in world.losses.years:
         add_discount(foreseen, year, Forward(world.curve), since=1)
     foreseen[0] = gross.discount[0]
-    kept = np.clip(1 - ratio(books.lines.recoverables[: last + 1], reserves), 0, 1)
+    kept = np.clip(1 - ratio(accounts.lines.recoverables[: last + 1], reserves), 0, 1)
     return np.asarray((gross.discount[: last + 1] - foreseen) * kept)
 
 
 def with_revaluation_apart(
-    books: StrategyAccounts, revalued: Floats, whole: Floats, old: Floats
+    accounts: StrategyAccounts, revalued: Floats, whole: Floats, old: Floats
 ) -> tuple[Floats, Floats]:
     """The lines' earnings, and those on what they bring forward, each less its share of `revalued`."""
-    share = books.underwriting.brought_forward.share(books.gross)[: len(revalued), :, None]
+    share = accounts.underwriting.brought_forward.share(accounts.gross)[: len(revalued), :, None]
     return whole - revalued, old - share * revalued
 
 
-def _underwriting_by_risk(books: StrategyAccounts, last: int) -> Floats:
+def _underwriting_by_risk(accounts: StrategyAccounts, last: int) -> Floats:
     """[type, line, year, simulation]: new claims as first estimated, net. All that is learnt later is reserve risk."""
-    losses, lines = books.underwriting.written.world.losses, books.lines
-    risks = np.zeros((len(RISKS) - 1, last + 1, len(books.setup.model.lines), losses.simulations))
+    losses, lines = accounts.underwriting.gross_business.world.losses, accounts.lines
+    risks = np.zeros((len(RISKS) - 1, last + 1, len(accounts.resolved.model.lines), losses.simulations))
     for year in losses.years[1 : last + 1]:
         for cohort, first in zip(year.cohorts, year.sizes * year.factors(year.year, year.end), strict=True):
             risks[cohort.cause, year.year, cohort.line] -= first
     for cession in lines.by_treaty():
         first = cession.widen(cession.trace.first_estimate[: last + 1]).swapaxes(0, 1)
         risks[: len(CAUSES), : first.shape[1]] += first
-        covered = min(_RISK_COVERED[cession.contract.treaty.kind.acts_on], 2 if books.setup.model.catastrophes else 1)
+        covered = min(
+            _RISK_COVERED[cession.contract.treaty.kind.acts_on], 2 if accounts.resolved.model.catastrophes else 1
+        )
         risks[covered] += (cession.commission() - cession.earned())[: last + 1]
         risks[RISKS.index("reinsurer_default")] -= movement(cession.bad_debts())[: last + 1]
-    premiums = books.gross.premiums
+    premiums = accounts.gross.premiums
     risks[0] += (premiums.earned - premiums.commission - premiums.expenses)[: last + 1]
     risks[RISKS.index("reserves")] += lines.result[: last + 1] - risks.sum(axis=0)
     return risks.swapaxes(1, 2)

@@ -8,12 +8,12 @@ import numpy as np
 
 from dfa.arrays import Flags, Floats, ratio
 from dfa.capital.answers import EconomicValue, ValueStep
-from dfa.capital.book import CapitalTrial
 from dfa.capital.earnings import Earnings
 from dfa.capital.needs import Need, Prospects, compact, needs_of
 from dfa.capital.required import Requirement
+from dfa.capital.trial import CapitalTrial
 from dfa.engine.projection import StrategyAccounts
-from dfa.engine.standing import IN_FORCE
+from dfa.engine.runner import IN_FORCE
 from dfa.estimates.figures import SampledFigure, present
 from dfa.estimates.intervals import figure_of
 from dfa.spec.tolerance import Statement
@@ -29,28 +29,28 @@ _TURNS_ON = {
 }
 
 
-def _cuts_on_the_first_day(book: CapitalTrial, capital: float) -> Flags:
+def _cuts_on_the_first_day(trial: CapitalTrial, capital: float) -> Flags:
     """By rule: whether it cuts or closes business from the opening date."""
-    in_force = replace(book, rewrites=None).part(1, np.arange(1)).at(capital)[IN_FORCE][1, :, 0] > 0
-    return np.asarray(in_force & np.array([rule.changes_volume for rule in book.company.management], dtype=bool))
+    in_force = replace(trial, rewrites=None).part(1, np.arange(1)).at(capital)[IN_FORCE][1, :, 0] > 0
+    return np.asarray(in_force & np.array([rule.changes_volume for rule in trial.company.management], dtype=bool))
 
 
-def value_block(book: CapitalTrial, books: StrategyAccounts, requirement: Requirement) -> tuple["Valued", Earnings]:
+def value_block(trial: CapitalTrial, accounts: StrategyAccounts, requirement: Requirement) -> tuple["Valued", Earnings]:
     """A block's valuation and earnings, from its own required capital, so that rules cost what they release.
 
     The capital held stands in where there is none, or where it is enough only because the company would at once stop
     writing business that it does write.
     """
-    statements = () if books.block.streams.block else requirement.statements
+    statements = () if accounts.block.streams.block else requirement.statements
     capital = requirement.capital()
-    stops = bool(book.rewrites and capital < books.capital) and bool(
-        (_cuts_on_the_first_day(book, capital) & ~_cuts_on_the_first_day(book, books.capital)).any()
+    stops = bool(trial.rewrites and capital < accounts.capital) and bool(
+        (_cuts_on_the_first_day(trial, capital) & ~_cuts_on_the_first_day(trial, accounts.capital)).any()
     )
-    capital = books.capital if stops or math.isnan(capital) else capital
+    capital = accounts.capital if stops or math.isnan(capital) else capital
     earned = Earnings.from_required(
-        books, capital, [statement.measure for statement in statements if statement.is_ratio]
+        accounts, capital, [statement.measure for statement in statements if statement.is_ratio]
     )
-    return Valued.of(book, earned, replace(Prospects.of(book, earned, statements), is_other_business=stops)), earned
+    return Valued.of(trial, earned, replace(Prospects.of(trial, earned, statements), is_other_business=stops)), earned
 
 
 @dataclass(frozen=True)
@@ -66,12 +66,12 @@ class Valued:
     only_binding: bool
 
     @classmethod
-    def of(cls, book: CapitalTrial, earned: Earnings, prospects: Prospects) -> "Valued":
-        kept = 1 - book.company.tax.rate
+    def of(cls, trial: CapitalTrial, earned: Earnings, prospects: Prospects) -> "Valued":
+        kept = 1 - trial.company.tax.rate
         worth = np.array([earned.discount, earned.discount * earned.cash_rate * kept])[:, 1:].mean(axis=-1)
         spare = kept * earned.present_value(earned.on_spare_capital)
         otherwise = compact(np.array([earned.profit_if_relieved - earned.profit, -spare]))
-        return cls(earned.profit, otherwise, prospects, worth, book.rewrites is not None)
+        return cls(earned.profit, otherwise, prospects, worth, trial.rewrites is not None)
 
     def invested_as(self, other: "Valued") -> "Valued":
         """This with another's rates of return, to save memory. A small change in a price hardly moves the portfolio."""

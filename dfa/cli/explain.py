@@ -54,7 +54,7 @@ def explain(
         row for year in story["years"] for row in _loss_rows([loss for loss in story["losses"] if loss["year"] == year])
     ]
     losses = Exhibit(in_units("Losses by accident year", currency), header, rows, 3)
-    companies = (company_accounts(name, books, currency, story["years"]) for name, books in story["companies"].items())
+    companies = (company_accounts(name, items, currency, story["years"]) for name, items in story["companies"].items())
     return show(economy, losses, *accounts(story["accounts"], currency, story["years"]), *companies)
 
 

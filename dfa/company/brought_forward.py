@@ -12,7 +12,7 @@ from dfa.arrays import Floats, movement, ratio
 from dfa.company.by_line import ByLine
 from dfa.company.gross import Gross, add_discount, add_run_off
 from dfa.reinsurance.arithmetic import delayed
-from dfa.world.business import PlanMultipliers
+from dfa.reinsurance.multipliers import PlanMultipliers
 from dfa.world.economy.rates import Discount
 from dfa.world.plan import Plan
 from dfa.world.world import Losses

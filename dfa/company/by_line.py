@@ -13,9 +13,9 @@ from dfa.lazy import once
 from dfa.reinsurance.accounts import TreatyAccounts
 from dfa.reinsurance.arithmetic import delayed
 from dfa.reinsurance.contracts import Contract
+from dfa.reinsurance.multipliers import PlanMultipliers
 from dfa.reinsurance.trace import Trace
 from dfa.spec.values import at
-from dfa.world.business import PlanMultipliers
 from dfa.world.plan import Plan
 
 

@@ -9,9 +9,9 @@ import numpy as np
 from dfa.arrays import Flags, Floats, add_up, movement
 from dfa.lazy import once
 from dfa.reinsurance.arithmetic import delayed
+from dfa.reinsurance.multipliers import PlanMultipliers, earned_at
 from dfa.spec.model import Model
 from dfa.spec.values import at
-from dfa.world.business import PlanMultipliers, earned_at
 from dfa.world.claims import AccidentYear
 from dfa.world.economy.rates import Discount
 from dfa.world.plan import Plan

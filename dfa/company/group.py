@@ -40,7 +40,7 @@ SUPPORTED = "supported"
 
 
 @dataclass(frozen=True)
-class Share:
+class MemberAccounts:
     """One company's underwriting, [year, simulation]. Its insurance liabilities are net of its insurance assets."""
 
     insurance: InsuranceAccounts
@@ -108,7 +108,7 @@ def undeferred_in_group(model: Model, lines: ByLine) -> Floats:
     )
 
 
-def shares_of(model: Model, lines: ByLine, net_written: Floats) -> tuple[Share, ...]:
+def shares_of(model: Model, lines: ByLine, net_written: Floats) -> tuple[MemberAccounts, ...]:
     """Each company's share of the group's underwriting, after the internal quota shares. `net_written` is by line."""
     premium, claims, commission, liabilities = internal_items(model, lines).values()
     result = _by_company(model, lines.result) + premium - claims - commission
@@ -116,7 +116,7 @@ def shares_of(model: Model, lines: ByLine, net_written: Floats) -> tuple[Share, 
     written, cash_flow = _by_company(model, net_written) + _assumed(model, net_written), result + movement(funds)
     nothing = np.zeros((len(result), 1))
     return tuple(
-        Share(InsuranceAccounts(result[:, k], cash_flow[:, k], nothing, funds[:, k]), written[:, k])
+        MemberAccounts(InsuranceAccounts(result[:, k], cash_flow[:, k], nothing, funds[:, k]), written[:, k])
         for k in range(result.shape[1])
     )
 
@@ -147,7 +147,7 @@ class GroupLedger:
         group: Group,
         plan_years: int,
         insurance: InsuranceAccounts,
-        shares: Sequence[Share],
+        shares: Sequence[MemberAccounts],
         returns: Mapping[AssetClass, Returns],
         capital: Floats,
     ) -> None:
@@ -168,17 +168,17 @@ class GroupLedger:
 
     def close(self, year: int, actions: Actions) -> Entries:
         called, sent = self._support(year)
-        books = [
+        by_company = [
             ledger.close(year, Actions(dividends=1.0 * ~short, capital=capital, mixes=actions.mixes))
             for ledger, short, capital in zip(self.ledgers[1:], called, sent, strict=True)
         ]
-        paid_up = [entries["dividends"] for entries in books]
+        paid_up = [entries["dividends"] for entries in by_company]
         parent = replace(actions, capital=actions.capital - add_up(sent), dividends_received=add_up(paid_up))
-        books.insert(0, self.ledgers[0].close(year, parent))
-        return self._consolidated(year, books) | {
-            "dividends": books[0]["dividends"],
-            "company_profit_after_tax": self._stacked([entries["profit_after_tax"] for entries in books]),
-            "company_tax": self._stacked([entries["tax"] for entries in books]),
+        by_company.insert(0, self.ledgers[0].close(year, parent))
+        return self._consolidated(year, by_company) | {
+            "dividends": by_company[0]["dividends"],
+            "company_profit_after_tax": self._stacked([entries["profit_after_tax"] for entries in by_company]),
+            "company_tax": self._stacked([entries["tax"] for entries in by_company]),
             "internal_dividends": self._stacked([add_up(paid_up), *(-paid for paid in paid_up)]),
             "internal_capital": self._stacked([-add_up(sent), *sent]),
             SUPPORTED: called.astype(np.float64),
@@ -205,10 +205,10 @@ class GroupLedger:
     def _stacked(self, by_company: Sequence[Floats]) -> Floats:
         return np.array([np.broadcast_to(values, self.simulations) for values in by_company])
 
-    def _consolidated(self, year: int, books: Sequence[Entries]) -> Entries:
+    def _consolidated(self, year: int, by_company: Sequence[Entries]) -> Entries:
         """The companies' sums, with the group's outside insurance balances in place of their own net ones."""
-        self._worth = [entries["net_worth"] for entries in books]
-        total = {name: add_up(entries[name] for entries in books) for name in books[0]}
+        self._worth = [entries["net_worth"] for entries in by_company]
+        total = {name: add_up(entries[name] for entries in by_company) for name in by_company[0]}
         own_funds = add_up(share.insurance.liabilities[year] for share in self.shares)
         assets = total["total_assets"] + self.insurance.assets[year]
         liabilities = total["total_liabilities"] - own_funds + self.insurance.liabilities[year]

@@ -7,15 +7,15 @@ from functools import cache, partial
 import numpy as np
 
 from dfa.arrays import Floats, add_up, ratio
-from dfa.company.trial import Trial, trial
+from dfa.company.pilot_trial import PilotTrial, try_programme
 from dfa.reinsurance.contracts import Contract
+from dfa.reinsurance.multipliers import PlanMultipliers
 from dfa.reinsurance.resolving import contracts_of, technical_premiums
 from dfa.reinsurance.technical import PILOT_BLOCKS, pilot_losses
 from dfa.spec.model import Model
 from dfa.spec.values import at
 from dfa.subsets import Memo
 from dfa.threads import in_threads
-from dfa.world.business import PlanMultipliers
 from dfa.world.expected import expected_catastrophes
 from dfa.world.plan import Plan
 from dfa.world.world import Losses
@@ -67,10 +67,10 @@ def pilots_of(
         name for name, programme in programmes.items() if catastrophes and (plan.volume_varies or _standby(programme))
     ]
 
-    def work(block: int) -> tuple[dict[str, Trial], dict[str, Floats]]:
+    def work(block: int) -> tuple[dict[str, PilotTrial], dict[str, Floats]]:
         losses, variations = pilot_losses(model, plan, plans, block), _Variations(model, plan, block)
         trials = {
-            name: trial(contracts, losses[name], None if catastrophes else False)
+            name: try_programme(contracts, losses[name], None if catastrophes else False)
             for name, contracts in programmes.items()
         }
         for name, programme in programmes.items() if block == 0 else ():
@@ -112,7 +112,7 @@ def _if_bought(model: Model, plan: Plan, contracts: Sequence[Contract], losses: 
         return {}
     treaties = [contract.treaty for contract in contracts]
     bought = contracts_of(model, plan, treaties, technical_premiums(contracts), _standby(contracts))
-    recovered = trial(bought, losses, False).recovered
+    recovered = try_programme(bought, losses, False).recovered
     return {name: recovered[name] for name in layers}
 
 
@@ -144,7 +144,9 @@ class _Variations:
         return found
 
     def _net(self, contracts: Sequence[Contract], claims: Callable[[], Losses], whole: bool) -> Floats:
-        return trial(contracts, claims(), whole).catastrophes[1, : self.files_plan.last_accident_year + 1].copy()
+        return (
+            try_programme(contracts, claims(), whole).catastrophes[1, : self.files_plan.last_accident_year + 1].copy()
+        )
 
     def _whole_year(self, plan: Plan, losses: Losses, volume: float) -> Losses:
         if volume == 1:

@@ -13,8 +13,8 @@ from dfa.company.by_line import ByLine
 from dfa.company.gross import Gross
 from dfa.company.items import ITEMS
 from dfa.company.underwriting import UNDERWRITING_ITEMS, InsuranceAccounts
-from dfa.engine.setup import ResolvedModel
-from dfa.engine.standing import IN_FORCE, NEXT, LedgerRunner, RewrittenBusiness
+from dfa.engine.resolved import ResolvedModel
+from dfa.engine.runner import IN_FORCE, NEXT, LedgerRunner, RewrittenBusiness
 from dfa.engine.underwriting import AccountsScope, GrossBusiness, LedgerInputs, NetBusiness, WantedInputs
 from dfa.lazy import once
 from dfa.reinsurance.accounts import TreatyAccounts
@@ -35,56 +35,60 @@ class BlockProjection:
 
     def __init__(
         self,
-        setup: ResolvedModel,
+        resolved: ResolvedModel,
         streams: Streams,
         items: Collection[str] = (*ITEMS, *group.LEDGER_ITEMS),
         by_line: bool = False,
         last_year: int | None = None,
         world: World | None = None,
     ) -> None:
-        self.setup, self.streams, self.by_line = setup, streams, by_line
-        self.extent = AccountsScope(by_line or setup.needs_lines, last_year)
-        self.world: World = world or draw_world(setup.model, setup.plan, streams, setup.plans.values())
-        self.items = set(items) & {*ITEMS, *(group.LEDGER_ITEMS if setup.model.group else ())} - UNDERWRITING_ITEMS
-        self._written: dict[tuple[int, AccountsScope], GrossBusiness] = {}
+        self.resolved, self.streams, self.by_line = resolved, streams, by_line
+        self.scope = AccountsScope(by_line or resolved.needs_lines, last_year)
+        self.world: World = world or draw_world(resolved.model, resolved.plan, streams, resolved.plans.values())
+        self.items = set(items) & {*ITEMS, *(group.LEDGER_ITEMS if resolved.model.group else ())} - UNDERWRITING_ITEMS
+        self._gross: dict[tuple[int, AccountsScope], GrossBusiness] = {}
 
-    def written(self, strategy: str, extent: AccountsScope) -> GrossBusiness:
+    def gross_business(self, strategy: str, scope: AccountsScope) -> GrossBusiness:
         """A strategy's gross business when no management rule is in force."""
-        if (key := (id(self.setup.plans[strategy]), extent)) not in self._written:
-            self._written[key] = GrossBusiness.of(self.setup, strategy, self.world, extent)
-        return self._written[key]
+        if (key := (id(self.resolved.plans[strategy]), scope)) not in self._gross:
+            self._gross[key] = GrossBusiness.of(self.resolved, strategy, self.world, scope)
+        return self._gross[key]
 
     def forget(self, strategy: str | None = None, most: int = 1) -> None:
         """Let go of what was worked out, but for one strategy's and the latest `most` other contracts on its plan."""
-        plan = id(self.setup.plans[strategy]) if strategy else None
-        self._written = {key: written for key, written in self._written.items() if key[0] == plan}
-        for written in self._written.values():
-            needed = [written.contracts.get(contract, contract) for contract in self.setup.contracts[strategy or ""]]
-            for old in [contract for contract in written.known if contract not in needed][:-most]:
-                del written.known[old]
+        plan = id(self.resolved.plans[strategy]) if strategy else None
+        self._gross = {key: gross_business for key, gross_business in self._gross.items() if key[0] == plan}
+        for gross_business in self._gross.values():
+            needed = [
+                gross_business.contracts.get(contract, contract) for contract in self.resolved.contracts[strategy or ""]
+            ]
+            for old in [contract for contract in gross_business.known if contract not in needed][:-most]:
+                del gross_business.known[old]
 
     def forget_contracts_outside(self, strategies: Collection[str]) -> None:
         """Let go of the accounts of every contract that none of these strategies has."""
-        wanted = [contract for strategy in strategies for contract in self.setup.contracts[strategy]]
-        for written in self._written.values():
-            for spent in written.known.keys() - {written.contracts.get(contract, contract) for contract in wanted}:
-                del written.known[spent]
+        wanted = [contract for strategy in strategies for contract in self.resolved.contracts[strategy]]
+        for gross_business in self._gross.values():
+            for spent in gross_business.known.keys() - {
+                gross_business.contracts.get(contract, contract) for contract in wanted
+            }:
+                del gross_business.known[spent]
 
     @once
-    def books(self) -> dict[str, "StrategyAccounts"]:
+    def accounts(self) -> dict[str, "StrategyAccounts"]:
         """Accounts by strategy. They refer to a copy of the block, as a cycle would keep a finished one in memory."""
         block = copy.copy(self)
-        return {name: StrategyAccounts(block, name) for name in self.setup.contracts}
+        return {name: StrategyAccounts(block, name) for name in self.resolved.contracts}
 
 
 class StrategyAccounts:
     """One strategy's accounts, by default from the capital held. Each part is worked out when first asked for."""
 
     def __init__(self, block: BlockProjection, strategy: str, capital: float | None = None) -> None:
-        setup = self.setup = block.setup
-        self.block, self.strategy, self.company = block, strategy, setup.companies[strategy]
+        resolved = self.resolved = block.resolved
+        self.block, self.strategy, self.company = block, strategy, resolved.companies[strategy]
         self.capital = self.company.capital if capital is None else capital
-        self.contracts, self.regimes = setup.contracts[strategy], setup.regimes[strategy]
+        self.contracts, self.regimes = resolved.contracts[strategy], resolved.regimes[strategy]
         self.returns = block.world.returns_with(self.company.investments.bonds)
         self._rewrites: dict[tuple[int, WantedInputs], RewrittenBusiness] = {}
 
@@ -97,18 +101,18 @@ class StrategyAccounts:
     @once
     def _planned(self) -> NetBusiness:
         """The net business with no rule in force. If rules can change it, it serves only to find which are in force."""
-        extent = self.block.extent
+        scope = self.block.scope
         if self.rewrites_business:
-            extent = replace(extent, last_year=extent.last_year or self.setup.model.plan_years)
-        return self._unmanaged(extent)
+            scope = replace(scope, last_year=scope.last_year or self.resolved.model.plan_years)
+        return self._unmanaged(scope)
 
-    def _unmanaged(self, extent: AccountsScope) -> NetBusiness:
-        return NetBusiness(self.setup, self.strategy, self.block.written(self.strategy, extent), extent)
+    def _unmanaged(self, scope: AccountsScope) -> NetBusiness:
+        return NetBusiness(self.resolved, self.strategy, self.block.gross_business(self.strategy, scope), scope)
 
     def _matters(self, years: int) -> Flags:
         """[year, rule]: the decisions that change the business."""
         plan, rules, names = (
-            self.setup.plan,
+            self.resolved.plan,
             self.company.management,
             {contract.treaty.name for contract in self.contracts},
         )
@@ -123,43 +127,43 @@ class StrategyAccounts:
     def rewrites_business(self) -> bool:
         return bool(self._matters(2).any())
 
-    def standing(self, kind: type[S], last_year: int, measures: Collection[str] = ()) -> S:
+    def runner(self, kind: type[S], last_year: int, measures: Collection[str] = ()) -> S:
         """A runner to run the ledger again, to `last_year`. It can give `measures`, and those that the rules use."""
-        setup, strategy, world, needs = self.setup, self.strategy, self.block.world, self._needs(measures)
+        resolved, strategy, world, needs = self.resolved, self.strategy, self.block.world, self._needs(measures)
         if not self.rewrites_business:
-            return self._standing(kind, self._planned, needs).part(last_year)
-        extent = AccountsScope(self.block.extent.by_line, max(last_year, setup.model.plan_years))
-        within = self.block.extent.last_year or setup.model.plan_years
-        planned = self._planned if last_year <= within else self._unmanaged(extent)
+            return self._runner(kind, self._planned, needs).part(last_year)
+        scope = AccountsScope(self.block.scope.by_line, max(last_year, resolved.model.plan_years))
+        within = self.block.scope.last_year or resolved.model.plan_years
+        planned = self._planned if last_year <= within else self._unmanaged(scope)
 
         def underwrite(pick: SimulationSubset, in_force: Flags) -> LedgerInputs:
-            written = GrossBusiness.of(setup, strategy, pick.of(world), extent, in_force)
-            return NetBusiness(setup, strategy, written, extent).underwritten(needs)
+            gross_business = GrossBusiness.of(resolved, strategy, pick.of(world), scope, in_force)
+            return NetBusiness(resolved, strategy, gross_business, scope).ledger_inputs(needs)
 
         if (key := (last_year, needs)) not in self._rewrites:
             self._rewrites[key] = RewrittenBusiness(underwrite, self._matters(last_year + 1), self.block.streams.size)
-        return replace(self._standing(kind, planned, needs).part(last_year), rewrites=self._rewrites[key])
+        return replace(self._runner(kind, planned, needs).part(last_year), rewrites=self._rewrites[key])
 
     def _needs(self, measures: Collection[str]) -> WantedInputs:
         measures = {*measures, *(rule.measure for rule in self.company.management)}
         regimes = tuple(k for k, regime in enumerate(self.regimes) if regime.yardsticks.keys() & measures)
         return WantedInputs(regimes, "net_worth_to_premium" in measures, "epd" in measures)
 
-    def _standing(self, kind: type[S], underwriting: NetBusiness, needs: WantedInputs) -> S:
-        model, regimes = self.setup.model, tuple(self.regimes[k] for k in needs.regimes)
+    def _runner(self, kind: type[S], underwriting: NetBusiness, needs: WantedInputs) -> S:
+        model, regimes = self.resolved.model, tuple(self.regimes[k] for k in needs.regimes)
         return kind(
-            self.company, model.group, model.plan_years, regimes, underwriting.underwritten(needs), self.returns
+            self.company, model.group, model.plan_years, regimes, underwriting.ledger_inputs(needs), self.returns
         )
 
     @once
     def underwriting(self) -> NetBusiness:
         if not self.rewrites_business:
             return self._planned
-        decided = self.standing(LedgerRunner, self.setup.model.plan_years).run(self.capital, ())
+        decided = self.runner(LedgerRunner, self.resolved.model.plan_years).run(self.capital, ())
         in_force = np.concatenate([decided[IN_FORCE], decided[NEXT][-1:]]) > 0
         in_force &= self._matters(len(in_force))[..., None]
-        written = GrossBusiness.of(self.setup, self.strategy, self.block.world, self.block.extent, in_force)
-        return NetBusiness(self.setup, self.strategy, written, self.block.extent)
+        gross_business = GrossBusiness.of(self.resolved, self.strategy, self.block.world, self.block.scope, in_force)
+        return NetBusiness(self.resolved, self.strategy, gross_business, self.block.scope)
 
     @property
     def gross(self) -> Gross:
@@ -190,17 +194,17 @@ class StrategyAccounts:
 
         From another `capital` the business stays as it is.
         """
-        standing = self._standing(LedgerRunner, self.underwriting, self._needs(measures))
-        return standing.run(self.capital if capital is None else capital, items, measures)
+        runner = self._runner(LedgerRunner, self.underwriting, self._needs(measures))
+        return runner.run(self.capital if capital is None else capital, items, measures)
 
     def without_rules(self, items: Collection[str], capital: float) -> dict[str, Floats]:
         """The same business from another capital, with no rule acting in the ledger."""
-        standing = self._standing(LedgerRunner, self.underwriting, WantedInputs((), False, False))
-        return replace(standing, company=self.company.model_copy(update={"management": ()})).run(capital, items)
+        runner = self._runner(LedgerRunner, self.underwriting, WantedInputs((), False, False))
+        return replace(runner, company=self.company.model_copy(update={"management": ()})).run(capital, items)
 
     @once
     def _internal(self) -> dict[str, Floats]:
-        return group.internal_items(self.setup.model, self.lines)
+        return group.internal_items(self.resolved.model, self.lines)
 
     def item(self, name: str) -> Floats:
         """One item, [year, simulation], with one column where all simulations agree. A group's are by company too."""

@@ -12,7 +12,7 @@ from pathlib import Path
 import psutil
 
 from dfa.engine.projection import BlockProjection
-from dfa.engine.setup import ResolvedModel
+from dfa.engine.resolved import ResolvedModel
 from dfa.errors import InputError
 from dfa.world.expected import expected_claim_count
 from dfa.world.streams import BLOCK, Streams
@@ -56,22 +56,22 @@ def trim_heap() -> None:
         trim(0)
 
 
-def _rough_memory(setup: ResolvedModel, by_line: bool) -> float:
+def _rough_memory(resolved: ResolvedModel, by_line: bool) -> float:
     """Bytes for each simulation of a block, from its main arrays. On the examples it is at least half the truth."""
-    years, lines = setup.plan.size
-    contracts = sum(map(len, setup.contracts.values()))
-    rules = sum(bool(company.management) for company in setup.companies.values())
-    by_year = 25 * lines * (1 + 3 * rules) + 40 * len(setup.contracts) * (1 + by_line)
-    by_year += contracts * (15 + 3 * lines * by_line) + 15 * setup.plan.last_accident_year * bool(contracts)
-    return 8.0 * (years * by_year + 8 * expected_claim_count(setup.model, setup.plan))
+    years, lines = resolved.plan.size
+    contracts = sum(map(len, resolved.contracts.values()))
+    rules = sum(bool(company.management) for company in resolved.companies.values())
+    by_year = 25 * lines * (1 + 3 * rules) + 40 * len(resolved.contracts) * (1 + by_line)
+    by_year += contracts * (15 + 3 * lines * by_line) + 15 * resolved.plan.last_accident_year * bool(contracts)
+    return 8.0 * (years * by_year + 8 * expected_claim_count(resolved.model, resolved.plan))
 
 
-def _measured_memory(setup: ResolvedModel, by_line: bool) -> float:
+def _measured_memory(resolved: ResolvedModel, by_line: bool) -> float:
     """Bytes for each simulation, measured on a small block, with a margin for the sums that are taken from it."""
 
     def ledgers(simulations: int) -> object:
-        block = BlockProjection(setup.ready(by_line), Streams(0, 0, simulations), by_line=by_line)
-        return [books.ledger for books in block.books.values()]
+        block = BlockProjection(resolved.ready(by_line), Streams(0, 0, simulations), by_line=by_line)
+        return [accounts.ledger for accounts in block.accounts.values()]
 
     ledgers(1)  # to compile
     was_tracing = tracemalloc.is_tracing()
@@ -86,12 +86,14 @@ def _measured_memory(setup: ResolvedModel, by_line: bool) -> float:
             tracemalloc.stop()
 
 
-def require_memory(setup: ResolvedModel, simulations: int, workers: int, by_line: bool, results: float = 0.0) -> None:
+def require_memory(
+    resolved: ResolvedModel, simulations: int, workers: int, by_line: bool, results: float = 0.0
+) -> None:
     """Refuses a run whose blocks, with `results` bytes beside them, will not fit. Only a tight run is measured."""
     at_once, each, free = min(workers, math.ceil(simulations / BLOCK)), min(simulations, BLOCK), free_memory()
-    if results + 4 * at_once * each * _rough_memory(setup, by_line) <= free:
+    if results + 4 * at_once * each * _rough_memory(resolved, by_line) <= free:
         return
-    block = each * _measured_memory(setup, by_line)
+    block = each * _measured_memory(resolved, by_line)
     if (needed := results + at_once * block) <= free:
         return
     remedy = "Use fewer --workers." if results + block <= free else "Run fewer strategies, or fewer individual claims."

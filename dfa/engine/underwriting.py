@@ -8,17 +8,17 @@ from dfa.arrays import Flags, Floats, movement
 from dfa.company.brought_forward import BroughtForward
 from dfa.company.by_line import ByLine
 from dfa.company.gross import Gross, gross_accounts
-from dfa.company.group import Share, shares_of, undeferred_in_group
+from dfa.company.group import MemberAccounts, shares_of, undeferred_in_group
 from dfa.company.underwriting import InsuranceAccounts, gross_insurance, net_insurance, over_lines, underwriting_item
-from dfa.engine.setup import ResolvedModel
+from dfa.engine.resolved import ResolvedModel
 from dfa.lazy import once
 from dfa.regulation import volumes
 from dfa.regulation.regime import Arrays, Markets
 from dfa.reinsurance.accounts import TreatyAccounts, treaty_accounts
 from dfa.reinsurance.contracts import Contract
+from dfa.reinsurance.multipliers import PlanMultipliers, business_of
 from dfa.reinsurance.resolving import realised
 from dfa.subsets import Memo
-from dfa.world.business import PlanMultipliers, business_of
 from dfa.world.economy.rates import discount_of
 from dfa.world.plan import Plan
 from dfa.world.world import World, under
@@ -51,10 +51,10 @@ class GrossBusiness:
 
     @classmethod
     def of(
-        cls, setup: ResolvedModel, strategy: str, world: World, extent: AccountsScope, in_force: Flags | None = None
+        cls, resolved: ResolvedModel, strategy: str, world: World, scope: AccountsScope, in_force: Flags | None = None
     ) -> "GrossBusiness":
-        model, plan = setup.model, extent.of(setup.plans[strategy])
-        business = business_of(model, plan, world.trading, setup.companies[strategy].management, in_force)
+        model, plan = resolved.model, scope.of(resolved.plans[strategy])
+        business = business_of(model, plan, world.trading, resolved.companies[strategy].management, in_force)
         losses = under(plan, world.losses, business.volume)
         discount = discount_of(model.company.reserve_discount_rate, world.curve)
         gross = gross_accounts(model, plan, losses, business, discount)
@@ -70,7 +70,7 @@ class LedgerInputs:
     undeferred_commission: Floats
     claims_owed: Floats
     charges: tuple[Arrays, ...]
-    shares: tuple[Share, ...] = ()
+    shares: tuple[MemberAccounts, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -85,35 +85,44 @@ class WantedInputs:
 class NetBusiness:
     """One strategy's business net of its reinsurance. Each part is worked out when it is first asked for."""
 
-    def __init__(self, setup: ResolvedModel, strategy: str, written: GrossBusiness, extent: AccountsScope) -> None:
-        self.setup, self.strategy, self.written, self.gross = setup, strategy, written, written.gross
-        self.contracts = setup.contracts[strategy]
-        self.actual = realised(setup.model, written.plan, self.contracts, written.business, written.contracts)
-        self.treaties = treaty_accounts(
-            setup.model,
-            self.actual,
-            written.world,
-            written.known,
-            extent.by_line,
-            extent.last_year,
-            written.plan.horizon,
+    def __init__(
+        self, resolved: ResolvedModel, strategy: str, gross_business: GrossBusiness, scope: AccountsScope
+    ) -> None:
+        self.resolved, self.strategy, self.gross_business, self.gross = (
+            resolved,
+            strategy,
+            gross_business,
+            gross_business.gross,
         )
-        self.insurance = net_insurance(written.insurance, self.treaties)
+        self.contracts = resolved.contracts[strategy]
+        self.actual = realised(
+            resolved.model, gross_business.plan, self.contracts, gross_business.business, gross_business.contracts
+        )
+        self.treaties = treaty_accounts(
+            resolved.model,
+            self.actual,
+            gross_business.world,
+            gross_business.known,
+            scope.by_line,
+            scope.last_year,
+            gross_business.plan.horizon,
+        )
+        self.insurance = net_insurance(gross_business.insurance, self.treaties)
         self._charges: dict[int, Arrays] = {}
 
     @once
     def lines(self) -> ByLine:
-        pilot = self.setup.pilots[self.strategy]
-        plan, business = self.written.plan, self.written.business
-        deferred = self.setup.model.company.defer_acquisition_costs
+        pilot = self.resolved.pilots[self.strategy]
+        plan, business = self.gross_business.plan, self.gross_business.business
+        deferred = self.resolved.model.company.defer_acquisition_costs
         return ByLine(plan, self.gross, self.contracts, self.actual, self.treaties, pilot, business, deferred)
 
     def charges(self, regime: int) -> Arrays:
         """One regime's charges on underwriting."""
         if regime not in self._charges:
-            world = self.written.world
-            markets = Markets(world.curve, world.ladder(self.setup.companies[self.strategy].investments.bonds))
-            self._charges[regime] = self.setup.regimes[self.strategy][regime].prepare(self.lines, markets)
+            world = self.gross_business.world
+            markets = Markets(world.curve, world.ladder(self.resolved.companies[self.strategy].investments.bonds))
+            self._charges[regime] = self.resolved.regimes[self.strategy][regime].prepare(self.lines, markets)
         return self._charges[regime]
 
     def item(self, name: str) -> Floats:
@@ -124,7 +133,7 @@ class NetBusiness:
     @once
     def _undeferred_commission(self) -> Floats:
         """What deferring commission, paid and earned, would add to net worth."""
-        model = self.setup.model
+        model = self.resolved.model
         if model.company.defer_acquisition_costs:
             return np.zeros((len(self.insurance.result), 1))
         if model.group:
@@ -137,21 +146,27 @@ class NetBusiness:
         """Written premium net of reinsurance. The plan for year 1 stands in for year 0."""
         ceded = self.item("ceded_earned_premium") + movement(self.item("ceded_unearned_premium"))
         first = [terms.placed * terms.premium for contract in self.contracts if (terms := contract.terms(1))]
-        planned = self.written.plan.written[1].sum() - sum(first)
+        planned = self.gross_business.plan.written[1].sum() - sum(first)
         return np.maximum(volumes.with_opening(self.item("gross_written_premium") - ceded, planned), 0)
 
     @once
-    def shares(self) -> tuple[Share, ...]:
+    def shares(self) -> tuple[MemberAccounts, ...]:
         """Each company's share of the underwriting, in a group."""
-        model = self.setup.model
+        model = self.resolved.model
         return shares_of(model, self.lines, volumes.net_written(self.lines)) if model.group else ()
 
     @property
     def brought_forward(self) -> BroughtForward:
-        written = self.written
-        discount = discount_of(self.setup.model.company.reserve_discount_rate, written.world.curve)
-        parts = (written.plan, written.world.losses, written.business, written.gross, discount)
-        return written.memo.get("brought forward", lambda: BroughtForward.of(*parts))
+        gross_business = self.gross_business
+        discount = discount_of(self.resolved.model.company.reserve_discount_rate, gross_business.world.curve)
+        parts = (
+            gross_business.plan,
+            gross_business.world.losses,
+            gross_business.business,
+            gross_business.gross,
+            discount,
+        )
+        return gross_business.memo.get("brought forward", lambda: BroughtForward.of(*parts))
 
     @once
     def undiscounted_funds(self) -> Floats:
@@ -166,7 +181,7 @@ class NetBusiness:
         """What policyholders are owed: gross claims brought forward or incurred by each year end."""
         return np.asarray(np.cumsum(over_lines(self.gross.paid), axis=0) + over_lines(self.gross.reserves))
 
-    def underwritten(self, needs: WantedInputs) -> LedgerInputs:
+    def ledger_inputs(self, needs: WantedInputs) -> LedgerInputs:
         nothing = np.zeros((len(self.insurance.result), 1))
         return LedgerInputs(
             self.insurance,

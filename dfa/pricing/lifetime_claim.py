@@ -18,10 +18,10 @@ from dfa.spec.inflation import GAP_OF, Index, Inflation, gaps_in
 from dfa.spec.section import Fault, Section
 from dfa.spec.values import Amount, ByYear, Name, Persistence, PositiveAmount, Rate
 from dfa.text import percent
+from dfa.world.dependent_draws import DependentDraws
 from dfa.world.economy.inflation import LOWEST_RATE, InflationPath, TiedIndex, expected_rates, level_of, priced_rates
 from dfa.world.economy.rates import FlatRate, YieldCurve, mid_years
 from dfa.world.streams import Streams
-from dfa.world.ties import DependentDraws
 
 INDICES = ("inflation", *GAP_OF.values())
 

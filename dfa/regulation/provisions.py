@@ -8,8 +8,8 @@ from dfa.arrays import Flags, Floats, add_up
 from dfa.company.gross import premiums_of
 from dfa.company.underwriting import over_lines
 from dfa.regulation.outlook import PlanOutlook
+from dfa.reinsurance.multipliers import PlanMultipliers
 from dfa.world import kernels
-from dfa.world.business import PlanMultipliers
 
 
 @dataclass(frozen=True)

@@ -14,10 +14,10 @@ from dfa.tables import Table
 from dfa.tables.numbers import MISSING
 from dfa.world.claims import AccidentYear, Claims
 from dfa.world.cohorts import Cohort, Kind, Settlement, paid_after
+from dfa.world.dependent_draws import DependentDraws
 from dfa.world.economy.inflation import InflationPath
 from dfa.world.runoff import Runoffs
 from dfa.world.streams import Streams
-from dfa.world.ties import DependentDraws
 from dfa.world.world import Losses
 
 MOST_LISTED_YEARS = 100_000
@@ -170,8 +170,8 @@ def losses_of(listing: Listing, model: Model) -> Losses:
 
     horizon = listing.years + int(rows["delay"].max())
     expected = model.economy.inflation.model_copy(update={"sd": 0.0})
-    prices = InflationPath.draw(expected, ties := DependentDraws(Streams(0, size=1), surprises=False), (), horizon)
-    runoffs, lines = Runoffs(ties, prices, {}), list(model.lines)
+    prices = InflationPath.draw(expected, dependent := DependentDraws(Streams(0, size=1), surprises=False), (), horizon)
+    runoffs, lines = Runoffs(dependent, prices, {}), list(model.lines)
     alike = ["line", "kind", "peril", "delay"]
     keys = table[alike].drop_duplicates().itertuples(index=False, name=None)
     # Where perils are listed, a claim with none is no part of a catastrophe.

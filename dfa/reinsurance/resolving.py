@@ -10,10 +10,10 @@ import numpy as np
 
 from dfa.arrays import Floats, add_up, ratio
 from dfa.reinsurance.contracts import Ceded, Contract, Figure, Realised, Terms, as_written, kept_share, surplus_share
+from dfa.reinsurance.multipliers import PlanMultipliers, earned_at
 from dfa.spec.model import Model
 from dfa.spec.treaty import Treaty
 from dfa.spec.values import at
-from dfa.world.business import PlanMultipliers, earned_at
 from dfa.world.plan import Plan
 
 

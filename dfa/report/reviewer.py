@@ -42,20 +42,20 @@ def accounts(run: StoredRun, whole: bool) -> Iterator[Part]:
 
 def story(run: StoredRun) -> Iterator[Part]:
     found, currency = run.exhibits["story"], run.summary["currency"]
-    books, last = found["accounts"], found["year"]
+    accounts, last = found["accounts"], found["year"]
     which = "is typical of those that end in ruin" if found["is_ruined"] else "is the worst, although it is not ruined"
     lead = f"Simulation {found['simulation']:,}, under {named(found['strategy'])}, {which}."
     years = list(range(max(last - MOST_YEARS + 3, 1), last + 1))
     if any(strategy["companies"] for strategy in run.summary["strategies"].values()):
         lead += " The figures, and ruin, are those of the group as a whole."
     if before := years[0] - 1:
-        worth = books["net_worth"]
+        worth = accounts["net_worth"]
         lead += f" In the first {before} years, net worth goes from {money(worth[0])} to {money(worth[before])}."
     yield Part(Text([lead, *(_year(found, year) for year in years)]))
     rows = [
-        [label, *(cash(books[item][year]) for year in years)]
+        [label, *(cash(accounts[item][year]) for year in years)]
         for item, label in _STORY.items()
-        if any(books[item][1 : last + 1])
+        if any(accounts[item][1 : last + 1])
     ]
     note = f"The command dfa explain --simulation {found['simulation']} lists every claim."
     yield Part(
@@ -70,9 +70,9 @@ def story(run: StoredRun) -> Iterator[Part]:
 
 
 def _year(found: Data, year: int) -> str:
-    books = {item: values[year] for item, values in found["accounts"].items()}
+    accounts = {item: values[year] for item, values in found["accounts"].items()}
     before, texts = found["accounts"]["net_worth"][year - 1], []
-    notable = 0.02 * max(abs(before), books["gross_earned_premium"])
+    notable = 0.02 * max(abs(before), accounts["gross_earned_premium"])
     if rules := [f"“{name}”" for name, years in found["rules_in_force"].items() if year in years]:
         texts.append(f"Management applies {joined(rules)}.")
     for event in (loss for loss in found["events"][year - 1] if loss["gross"] > notable):
@@ -82,19 +82,19 @@ def _year(found: Data, year: int) -> str:
             + f", of which reinsurers owe {money(event['recoveries'])}" * (event["recoveries"] > 0)
             + "."
         )
-    if books["run_off_result"] < -notable:
-        texts.append(f"Earlier years' claims worsen by {money(-books['run_off_result'])}.")
-    if books["gross_earned_premium"] > 0:
+    if accounts["run_off_result"] < -notable:
+        texts.append(f"Earlier years' claims worsen by {money(-accounts['run_off_result'])}.")
+    if accounts["gross_earned_premium"] > 0:
         texts.append(
-            f"Gross claims come to {books['gross_claims_incurred'] / books['gross_earned_premium']:.0%} of premium."
+            f"Gross claims come to {accounts['gross_claims_incurred'] / accounts['gross_earned_premium']:.0%} of premium."
         )
     texts += [f"The reinsurer {name} fails." for name, years in found["defaults"].items() if year in years]
-    if books["investment_gains"] < -notable:
-        texts.append(f"Investments fall by {money(-books['investment_gains'])}.")
+    if accounts["investment_gains"] < -notable:
+        texts.append(f"Investments fall by {money(-accounts['investment_gains'])}.")
     if abs(found["inflation"][year] - found["inflation"][year - 1]) > 0.015:
         texts.append(f"Inflation moves to {percent(found['inflation'][year])}.")
-    start, end = money(before), money(books["net_worth"])
-    move = f"{'falls' if books['net_worth'] < before else 'rises'} from {start} to" if start != end else "stays at"
+    start, end = money(before), money(accounts["net_worth"])
+    move = f"{'falls' if accounts['net_worth'] < before else 'rises'} from {start} to" if start != end else "stays at"
     return " ".join([f"Year {year}.", *texts, f"Net worth {move} {end}."])
 
 

@@ -14,8 +14,8 @@ import xarray as xr
 from dfa.arrays import Floats
 from dfa.engine.blocks import Run, rows_of
 from dfa.engine.projection import BlockProjection
+from dfa.engine.resolved import ResolvedModel
 from dfa.engine.resources import require_memory
-from dfa.engine.setup import ResolvedModel
 from dfa.errors import InputError
 from dfa.results.variables import Variable, kept
 from dfa.spec.economy import ASSETS
@@ -33,17 +33,17 @@ def versions() -> dict[str, str]:
 class DatasetLayout:
     """The shapes and labels of a run's variables."""
 
-    def __init__(self, setup: ResolvedModel, run: Run, variables: Mapping[str, Variable]) -> None:
-        self.setup, self.run, self.variables = setup, run, variables
+    def __init__(self, resolved: ResolvedModel, run: Run, variables: Mapping[str, Variable]) -> None:
+        self.resolved, self.run, self.variables = resolved, run, variables
         self.by_line = any(variable.by_line for variable in variables.values())
         self.labels: dict[str, Any] = {
-            "strategy": np.array(list(setup.contracts), dtype=object),
+            "strategy": np.array(list(resolved.contracts), dtype=object),
             "simulation": pd.RangeIndex(run.simulations),
-            "year": np.arange(setup.plan.horizon + 1),
-            "line": np.array(list(setup.model.lines), dtype=object),
-            "treaty": np.array(setup.treaty_labels, dtype=object),
-            "rule": np.array(setup.rule_labels, dtype=object),
-            "company": np.array(setup.model.group.names if setup.model.group else [], dtype=object),
+            "year": np.arange(resolved.plan.horizon + 1),
+            "line": np.array(list(resolved.model.lines), dtype=object),
+            "treaty": np.array(resolved.treaty_labels, dtype=object),
+            "rule": np.array(resolved.rule_labels, dtype=object),
+            "company": np.array(resolved.model.group.names if resolved.model.group else [], dtype=object),
             "asset": np.array(ASSETS, dtype=object),
         }
 
@@ -66,7 +66,7 @@ class DatasetLayout:
         return array.transpose([held.index(dim) for dim in variable.dims])
 
     def dataset(self, arrays: Mapping[str, Any]) -> xr.Dataset:
-        model = self.setup.model
+        model = self.resolved.model
         data = {}
         for name, variable in self.variables.items():
             units = "1" if variable.is_rate else model.currency or "currency"
@@ -79,7 +79,7 @@ class DatasetLayout:
         return xr.Dataset(data, coords, self.attributes())
 
     def attributes(self) -> dict[str, Any]:
-        model = self.setup.model
+        model = self.resolved.model
         return {
             "name": model.name,
             "format": RESULTS_FORMAT,
@@ -114,16 +114,16 @@ def simulate(
     `progress` is called with the number of simulations in each block as it finishes. The results do not depend on
     `workers`, and a longer run begins with the simulations of a shorter one.
     """
-    run, setup = Run.of(runnable(model), simulations, seed, workers, progress), ResolvedModel.of(model)
+    run, resolved = Run.of(runnable(model), simulations, seed, workers, progress), ResolvedModel.of(model)
     variables = kept(keep, model)
-    layout = DatasetLayout(setup, run, variables)
+    layout = DatasetLayout(resolved, run, variables)
     held = sum(8.0 * math.prod(layout.shape(variable.dims)) for variable in variables.values())
-    require_memory(setup, run.simulations, run.workers, layout.by_line, held)
-    setup.ready(layout.by_line, run.workers)
+    require_memory(resolved, run.simulations, run.workers, layout.by_line, held)
+    resolved.ready(layout.by_line, run.workers)
     arrays = {name: layout.blank(variable, run.simulations) for name, variable in variables.items()}
 
     def work(streams: Streams) -> None:
-        block = BlockProjection(layout.setup, streams, variables, layout.by_line)
+        block = BlockProjection(layout.resolved, streams, variables, layout.by_line)
         for name, variable in variables.items():
             layout.fill(arrays[name][..., rows_of(streams)], variable, block)
 

@@ -9,8 +9,8 @@ import xarray as xr
 from dfa.company import group
 from dfa.company.items import ITEMS
 from dfa.engine.projection import BlockProjection
-from dfa.engine.setup import ResolvedModel
-from dfa.engine.standing import IN_FORCE
+from dfa.engine.resolved import ResolvedModel
+from dfa.engine.runner import IN_FORCE
 from dfa.errors import InputError
 from dfa.reinsurance.programme import Programme
 from dfa.results.dataset import versions
@@ -47,23 +47,23 @@ def replay(
     model: Model,
     simulation: int | None = None,
     strategy: str | None = None,
-    setup: ResolvedModel | None = None,
+    resolved: ResolvedModel | None = None,
 ) -> dict[str, Any]:
     simulation, strategy = chosen_simulation(results, simulation, strategy)
     # The simulation is the last of a block cut short after it.
     block = BlockProjection(
-        setup or ResolvedModel.of(model),
+        resolved or ResolvedModel.of(model),
         Streams(int(results.attrs["seed"]), simulation // BLOCK, simulation % BLOCK + 1),
     )
-    books = block.books[strategy]
-    world = books.underwriting.written.world
-    accounts = {item: books.item(item)[:, -1] for item in ITEMS}
+    accounts = block.accounts[strategy]
+    world = accounts.underwriting.gross_business.world
+    items = {item: accounts.item(item)[:, -1] for item in ITEMS}
     stored = results.net_worth.sel(strategy=strategy, simulation=simulation).to_numpy()
-    if stored.shape != accounts["net_worth"].shape or not np.allclose(
-        accounts["net_worth"], stored, 1e-9, 1e-9 * abs(stored).max()
+    if stored.shape != items["net_worth"].shape or not np.allclose(
+        items["net_worth"], stored, 1e-9, 1e-9 * abs(stored).max()
     ):
         raise InputError(_why_it_differs(results))
-    programme = Programme(books.underwriting.actual, world.losses)
+    programme = Programme(accounts.underwriting.actual, world.losses)
     rates = {
         name: variable for name, variable in variables_of(model).items() if not variable.by and name != "inflation"
     }
@@ -75,22 +75,22 @@ def replay(
         "years": list(range(len(stored))),
         "inflation": world.losses.prices.rate[:, -1].tolist(),
         "asset_returns": {
-            name: [0.0, *(books.returns[name].income + books.returns[name].growth)[1:, -1].tolist()]
+            name: [0.0, *(accounts.returns[name].income + accounts.returns[name].growth)[1:, -1].tolist()]
             for name in ASSETS
             if name in earning_classes(model.economy)
         },
         "markets": {name: next(iter(rate.read(block)))[1][:, -1].tolist() for name, rate in rates.items()},
         "rules_in_force": {
-            rule.name: np.flatnonzero(books.item(IN_FORCE)[:, position, -1]).tolist()
-            for position, rule in enumerate(books.company.management)
+            rule.name: np.flatnonzero(accounts.item(IN_FORCE)[:, position, -1]).tolist()
+            for position, rule in enumerate(accounts.company.management)
         },
         "companies": {
-            name: {item: books.item(item)[:, position, -1].tolist() for item in group.BY_COMPANY}
+            name: {item: accounts.item(item)[:, position, -1].tolist() for item in group.BY_COMPANY}
             for position, name in enumerate(model.group.names if model.group else ())
         },
         "defaults": {name: np.flatnonzero(failed[:, -1]).tolist() for name, failed in world.defaults.items()},
         "losses": [loss for year in world.losses.years for loss in _losses(model, year, programme)],
-        "accounts": {item: values.tolist() for item, values in accounts.items()},
+        "accounts": {item: values.tolist() for item, values in items.items()},
     }
 
 

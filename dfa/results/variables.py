@@ -14,7 +14,7 @@ from dfa.company.by_line import ByLine
 from dfa.company.items import ITEMS
 from dfa.company.underwriting import CEDED
 from dfa.engine.projection import BlockProjection, StrategyAccounts
-from dfa.engine.standing import IN_FORCE
+from dfa.engine.runner import IN_FORCE
 from dfa.errors import InputError, Problem, suggest
 from dfa.regulation import regimes_of
 from dfa.regulation.regime import Yardstick
@@ -53,7 +53,7 @@ def _numbered(arrays: Iterable[Floats]) -> Pieces:
 
 
 def _item(name: str) -> Variable:
-    return Variable(ITEMS[name], ("strategy",), lambda block: _numbered(b.item(name) for b in block.books.values()))
+    return Variable(ITEMS[name], ("strategy",), lambda block: _numbered(b.item(name) for b in block.accounts.values()))
 
 
 def _line(long_name: str, path: str, differs: bool) -> Variable:
@@ -65,21 +65,21 @@ def _line(long_name: str, path: str, differs: bool) -> Variable:
 
 
 def _base(block: BlockProjection) -> StrategyAccounts:
-    return next(iter(block.books.values()))
+    return next(iter(block.accounts.values()))
 
 
 def _treaty(long_name: str, read: Callable[[TreatyAccounts], Floats]) -> Variable:
     def pieces(block: BlockProjection) -> Pieces:
         return _numbered(
-            treaty.columns.widen(read(treaty)) for books in block.books.values() for treaty in books.treaties
+            treaty.columns.widen(read(treaty)) for accounts in block.accounts.values() for treaty in accounts.treaties
         )
 
     return Variable(long_name, ("treaty",), pieces)
 
 
 def _by_strategy_and(read: Callable[[StrategyAccounts], Floats], block: BlockProjection) -> Pieces:
-    for strategy, books in enumerate(block.books.values()):
-        for position, values in enumerate(read(books).swapaxes(0, 1)):
+    for strategy, accounts in enumerate(block.accounts.values()):
+        for position, values in enumerate(read(accounts).swapaxes(0, 1)):
             yield (strategy, position), values
 
 
@@ -93,22 +93,24 @@ def _rate(long_name: str, read: Callable[[Any], Floats]) -> Variable:
 
 
 def _in_force(block: BlockProjection) -> Pieces:
-    return _numbered(rule for books in block.books.values() for rule in books.item(IN_FORCE).swapaxes(0, 1))
+    return _numbered(rule for accounts in block.accounts.values() for rule in accounts.item(IN_FORCE).swapaxes(0, 1))
 
 
 def _regulatory(long_name: str, read: Callable[[StrategyAccounts], Floats], is_rate: bool = False) -> Variable:
-    return Variable(long_name, ("strategy",), lambda block: _numbered(map(read, block.books.values())), is_rate, True)
+    return Variable(
+        long_name, ("strategy",), lambda block: _numbered(map(read, block.accounts.values())), is_rate, True
+    )
 
 
-def cover_ratio(yardstick: Yardstick, books: StrategyAccounts) -> Floats:
+def cover_ratio(yardstick: Yardstick, accounts: StrategyAccounts) -> Floats:
     """Available over required capital, and not a number once nothing is required."""
-    required = books.item(yardstick.required)
-    return books.item(yardstick.available) / np.where(required > 0, required, np.nan)
+    required = accounts.item(yardstick.required)
+    return accounts.item(yardstick.available) / np.where(required > 0, required, np.nan)
 
 
 def _asset_returns(block: BlockProjection) -> Pieces:
     returns = _base(block).returns
-    in_a_year = (np.arange(block.setup.plan.horizon + 1) > 0)[:, None]
+    in_a_year = (np.arange(block.resolved.plan.horizon + 1) > 0)[:, None]
     return _numbered((returns[name].income + returns[name].growth) * in_a_year for name in ASSETS)
 
 

@@ -12,8 +12,8 @@ from dfa.arrays import Floats
 from dfa.capital.answers import CapitalAssessment
 from dfa.capital.assessment import assessed
 from dfa.capital.best import choice_among
-from dfa.capital.book import yearly_profit
 from dfa.capital.tolerance import statements_of
+from dfa.capital.trial import yearly_profit
 from dfa.engine.blocks import Run
 from dfa.errors import InputError
 from dfa.estimates.streaming import Moments

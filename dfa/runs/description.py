@@ -5,21 +5,21 @@ from collections.abc import Iterator
 from typing import Any
 
 from dfa.checks.warnings import warnings_about
-from dfa.engine.setup import ResolvedModel
+from dfa.engine.resolved import ResolvedModel
 from dfa.reinsurance.contracts import Contract
 from dfa.spec.model import Model
 from dfa.spec.values import at
 
 
-def described(setup: ResolvedModel) -> dict[str, Any]:
-    model = setup.model
+def described(resolved: ResolvedModel) -> dict[str, Any]:
+    model = resolved.model
     stated = {key: value for key, value in model._source.data.items() if key not in ("format", "simulation")}
     company = dict(stated.get("company") or {}) | {"capital": model.company.capital}
     return {
         "assumptions": stated | {"company": company},
         "statements": [statement.model_dump() | {"years": list(statement.years)} for statement in model.risk_tolerance],
         "programmes": {
-            name: [_first_year(contract) for contract in contracts] for name, contracts in setup.contracts.items()
+            name: [_first_year(contract) for contract in contracts] for name, contracts in resolved.contracts.items()
         },
         "warnings": [
             f"{warning.place}: {warning.message}" if warning.place else warning.message

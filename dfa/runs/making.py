@@ -13,8 +13,8 @@ from dfa.arrays import Keyed
 from dfa.capital.tolerance import last_year_tested
 from dfa.engine.blocks import Run
 from dfa.engine.projection import BlockProjection
+from dfa.engine.resolved import ResolvedModel
 from dfa.engine.resources import give_back_memory, require_disk, require_memory
-from dfa.engine.setup import ResolvedModel
 from dfa.errors import InputError, Problem
 from dfa.results.dataset import DatasetLayout
 from dfa.results.store import STORE, StoreWriter, open_store
@@ -64,7 +64,7 @@ class _BlockWork:
     unfinished: Unfinished
 
     def __call__(self, streams: Streams) -> None:
-        block = BlockProjection(self.layout.setup, streams, by_line=_by_line(self.layout))
+        block = BlockProjection(self.layout.resolved, streams, by_line=_by_line(self.layout))
         StoreWriter(self.unfinished.store, self.layout).write(block)
         parts = {
             "sums": self.summariser.tally(block),
@@ -81,7 +81,7 @@ class _BlockWork:
 
 
 def _by_line(layout: DatasetLayout) -> bool:
-    return layout.by_line or any(layout.setup.regimes.values())
+    return layout.by_line or any(layout.resolved.regimes.values())
 
 
 def run_into(folder: Path, model: Model, run: Run, choices: RunOptions) -> StoredRun:
@@ -103,11 +103,11 @@ def run_into(folder: Path, model: Model, run: Run, choices: RunOptions) -> Store
                 choices.tell((reached := for_ruin(model, run, choices.precision, choices.tell)).sentence)
                 run = replace(run, simulations=reached.simulations)
             layout = DatasetLayout(ResolvedModel.of(model), run, variables)
-            require_memory(layout.setup, run.simulations, 1 if choices.scheduler else run.workers, _by_line(layout))
-            layout.setup.ready(_by_line(layout), run.workers)
+            require_memory(layout.resolved, run.simulations, 1 if choices.scheduler else run.workers, _by_line(layout))
+            layout.resolved.ready(_by_line(layout), run.workers)
             if not resuming:
                 unfinished = unfinished.afresh()
-            work = _BlockWork(layout, Summariser.of(layout.setup, run.blocks[0]), unfinished)
+            work = _BlockWork(layout, Summariser.of(layout.resolved, run.blocks[0]), unfinished)
             _project(work, choices, None if resuming else identity)
             give_back_memory()
             stored = _documents(work, choices)
@@ -149,7 +149,9 @@ def _project(work: _BlockWork, choices: RunOptions, identity: dict[str, Any] | N
     writer = StoreWriter(unfinished.store, layout)
     blocks = [streams for streams in run.blocks if identity or not unfinished.has_block(streams.block)]
     left = sum(streams.size for streams in blocks)
-    trial = BlockProjection(layout.setup, Streams(run.seed, 0, min(run.simulations, _TRIAL)), by_line=_by_line(layout))
+    trial = BlockProjection(
+        layout.resolved, Streams(run.seed, 0, min(run.simulations, _TRIAL)), by_line=_by_line(layout)
+    )
     require_disk(unfinished.folder, [left * writer.bytes_per_simulation(trial), _DOCUMENTS_SIZE])
     del trial
     if identity:
@@ -166,20 +168,20 @@ def _project(work: _BlockWork, choices: RunOptions, identity: dict[str, Any] | N
 
 def _remote(work: _BlockWork) -> _BlockWork:
     layout = work.layout
-    return replace(work, layout=DatasetLayout(layout.setup, replace(layout.run, progress=None), layout.variables))
+    return replace(work, layout=DatasetLayout(layout.resolved, replace(layout.run, progress=None), layout.variables))
 
 
 def _documents(work: _BlockWork, choices: RunOptions) -> StoredRun:
-    setup, run, results = work.layout.setup, work.layout.run, open_store(work.unfinished.store)
+    resolved, run, results = work.layout.resolved, work.layout.run, open_store(work.unfinished.store)
     results.attrs |= work.layout.attributes()
-    samples = Samples(setup, list(work.records("sample", SAMPLE_BLOCKS)))
+    samples = Samples(resolved, list(work.records("sample", SAMPLE_BLOCKS)))
     summary: UndecidedRun = {**work.summariser.summary(work.records("sums"), results), "threats": samples.threats()}
-    story = story_of(results, setup, samples.lowest, last_year_tested(setup.model))
-    exhibits = samples.as_data() | described(setup) | {"story": story}
+    story = story_of(results, resolved, samples.lowest, last_year_tested(resolved.model))
+    exhibits = samples.as_data() | described(resolved) | {"story": story}
     del samples
     give_back_memory()
     analysis, why_not = (
-        capital_analysis(setup.model, run) if choices.with_capital else (None, "The run was made with --no-capital.")
+        capital_analysis(resolved.model, run) if choices.with_capital else (None, "The run was made with --no-capital.")
     )
     stored = StoredRun(decided(summary, results, analysis) | {"no_capital_because": why_not}, exhibits, analysis)
     for name, data in vars(stored).items():

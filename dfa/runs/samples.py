@@ -11,11 +11,11 @@ import numpy as np
 
 from dfa.analyses import drivers
 from dfa.arrays import Floats, Keyed, add_up, ratio, under
-from dfa.capital.book import CapitalTrial
 from dfa.capital.tolerance import last_year_tested, ruin_statement
+from dfa.capital.trial import CapitalTrial
 from dfa.company.underwriting import over_lines
 from dfa.engine.projection import BlockProjection, StrategyAccounts
-from dfa.engine.setup import ResolvedModel
+from dfa.engine.resolved import ResolvedModel
 from dfa.estimates.intervals import FEWEST_EVENTS, mean_score, probability, quantile_of
 from dfa.results.variables import cover_ratio
 from dfa.runs.answers import Threats
@@ -35,18 +35,18 @@ _RATIOS = tuple({regime: name for name, regime in reversed(REGIME_OF.items())}.v
 
 def sample_of(block: BlockProjection) -> Keyed:
     """The arrays from one block that the charts and threats are drawn from. Each has the simulation last."""
-    model, base, size = block.setup.model, next(iter(block.books.values())), block.streams.size
+    model, base, size = block.resolved.model, next(iter(block.accounts.values())), block.streams.size
     last, statements = last_year_tested(model), model.risk_tolerance
-    book = CapitalTrial.of(base, last, statements)
-    position = book.at(model.company.capital, statements)
-    found: Keyed = {("margin", statement.name): book.margin(statement, position) for statement in statements}
-    found |= {("score", statement.name): book.scores(statement, position) for statement in statements}
+    trial = CapitalTrial.of(base, last, statements)
+    position = trial.at(model.company.capital, statements)
+    found: Keyed = {("margin", statement.name): trial.margin(statement, position) for statement in statements}
+    found |= {("score", statement.name): trial.scores(statement, position) for statement in statements}
     for years in {statement.years_at_risk for statement in (_ruin_studied(model), *statements)}:
         for driver, values in drivers.drivers_of(block, base, years).items():
             found["driver", str(years), driver.name, driver.unit, str(driver.worse)] = values
-    for name, books in block.books.items():
-        found |= {("strategy", name, key): values for key, values in _arrays(books, last, size).items()}
-        found["paths", name] = books.item("net_worth")[:, :PATHS]
+    for name, accounts in block.accounts.items():
+        found |= {("strategy", name, key): values for key, values in _arrays(accounts, last, size).items()}
+        found["paths", name] = accounts.item("net_worth")[:, :PATHS]
     return found
 
 
@@ -66,28 +66,29 @@ def _ruin_studied(model: Model) -> Statement:
     )
 
 
-def _yardstick(setup: ResolvedModel) -> tuple[str, Any] | None:
+def _yardstick(resolved: ResolvedModel) -> tuple[str, Any] | None:
     known = {
-        name: measure for regime in next(iter(setup.regimes.values())) for name, measure in regime.yardsticks.items()
+        name: measure for regime in next(iter(resolved.regimes.values())) for name, measure in regime.yardsticks.items()
     }
     return next(((name, known[name]) for name in _RATIOS if name in known), None)
 
 
-def _arrays(books: StrategyAccounts, last: int, size: int) -> dict[str, Floats]:
-    plan_years, worth = books.setup.model.plan_years, books.item("net_worth")
-    if found := _yardstick(books.setup):
-        cover = cover_ratio(found[1], books)
+def _arrays(accounts: StrategyAccounts, last: int, size: int) -> dict[str, Floats]:
+    plan_years, worth = accounts.resolved.model.plan_years, accounts.item("net_worth")
+    if found := _yardstick(accounts.resolved):
+        cover = cover_ratio(found[1], accounts)
     else:
-        cover = worth / np.where((written := books.underwriting.net_written) > 0, written, np.nan)
-    gross = over_lines(books.gross.ultimate)[1]
+        cover = worth / np.where((written := accounts.underwriting.net_written) > 0, written, np.nan)
+    gross = over_lines(accounts.gross.ultimate)[1]
     arrays = {
         "net_worth": worth[: last + 1],
-        "profit": books.item("profit_after_tax")[: plan_years + 1],
+        "profit": accounts.item("profit_after_tax")[: plan_years + 1],
         "cover": cover[: plan_years + 1],
         "gross": gross,
-        "net": gross - add_up([np.zeros(1), *(treaty.columns.widen(treaty.ultimate[1]) for treaty in books.treaties)]),
-        "incurred": books.item("gross_claims_incurred")[1],
-        "earned": books.item("gross_earned_premium")[1],
+        "net": gross
+        - add_up([np.zeros(1), *(treaty.columns.widen(treaty.ultimate[1]) for treaty in accounts.treaties)]),
+        "incurred": accounts.item("gross_claims_incurred")[1],
+        "earned": accounts.item("gross_earned_premium")[1],
     }
     return {name: np.broadcast_to(values, (*values.shape[:-1], size)).copy() for name, values in arrays.items()}
 
@@ -98,10 +99,10 @@ def years_shown(last: int, plan_years: int) -> list[int]:
 
 
 class Samples:
-    def __init__(self, setup: ResolvedModel, blocks: Sequence[Keyed]) -> None:
-        self.setup, self.model = setup, setup.model
+    def __init__(self, resolved: ResolvedModel, blocks: Sequence[Keyed]) -> None:
+        self.resolved, self.model = resolved, resolved.model
         self._all = {key: np.concatenate([block[key] for block in blocks], axis=-1) for key in blocks[0]}
-        self.arrays = {name: under(self._all, "strategy", name) for name in setup.contracts}
+        self.arrays = {name: under(self._all, "strategy", name) for name in resolved.contracts}
         self.base = next(iter(self.arrays))
         self.count = len(self.arrays[self.base]["gross"])
 
@@ -142,7 +143,7 @@ class Samples:
         }
 
     def as_data(self) -> dict[str, Any]:
-        last, found = last_year_tested(self.model), _yardstick(self.setup)
+        last, found = last_year_tested(self.model), _yardstick(self.resolved)
         return {
             "simulations": self.count,
             "paths": {name: paths[:, :PATHS].T.tolist() for name, paths in under(self._all, "paths").items()},

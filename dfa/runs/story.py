@@ -7,16 +7,16 @@ import numpy as np
 import xarray as xr
 
 from dfa.arrays import Floats
-from dfa.engine.setup import ResolvedModel
+from dfa.engine.resolved import ResolvedModel
 from dfa.results.replay import replay
 
 EVENTS_A_YEAR = 2
 
 
-def story_of(results: xr.Dataset, setup: ResolvedModel, lowest: Floats, last_year: int) -> dict[str, Any]:
+def story_of(results: xr.Dataset, resolved: ResolvedModel, lowest: Floats, last_year: int) -> dict[str, Any]:
     """The middle one of the ruined simulations by depth of ruin, or if none is ruined, the worst of all."""
     ruined = int(np.count_nonzero(lowest < 0))
-    found = replay(results, setup.model, int(np.argsort(lowest, kind="stable")[ruined // 2]), setup=setup)
+    found = replay(results, resolved.model, int(np.argsort(lowest, kind="stable")[ruined // 2]), resolved=resolved)
     worth = np.array(found["accounts"]["net_worth"][1 : last_year + 1])
     year = 1 + int(np.argmax(worth < 0) if ruined else worth.argmin())
     losses = found.pop("losses")

@@ -10,15 +10,15 @@ import xarray as xr
 
 from dfa.arrays import Floats, Keyed, under
 from dfa.capital import regulatory, responses
-from dfa.capital.book import CapitalTrial
 from dfa.capital.earnings import Earnings
 from dfa.capital.required import Requirement
 from dfa.capital.ruin import failures, return_on_capital
-from dfa.capital.ruin_curve import MOST_STEPS, capital_grid, curve_book
+from dfa.capital.ruin_curve import MOST_STEPS, capital_grid, curve_trial
 from dfa.capital.tolerance import last_year_tested, needs_regulation, ruin_statement, verdict
+from dfa.capital.trial import CapitalTrial
 from dfa.company.items import ITEMS
 from dfa.engine.projection import BlockProjection
-from dfa.engine.setup import ResolvedModel
+from dfa.engine.resolved import ResolvedModel
 from dfa.estimates.figures import IntervalFigure
 from dfa.estimates.intervals import Estimate, mean_from_sums, mean_score, probability, quantile_ranks, replicated
 from dfa.estimates.streaming import Moments, order_statistics
@@ -38,69 +38,72 @@ _WHEN = ("in_year", "by_year")
 
 @dataclass(frozen=True)
 class Summariser:
-    setup: ResolvedModel
+    resolved: ResolvedModel
     capitals: Floats
 
     @classmethod
-    def of(cls, setup: ResolvedModel, first: Streams) -> "Summariser":
-        model = setup.model
-        pilot = BlockProjection(setup, Streams(first.seed, 0, min(first.size, 4000)), (), needs_regulation(model))
+    def of(cls, resolved: ResolvedModel, first: Streams) -> "Summariser":
+        model = resolved.model
+        pilot = BlockProjection(resolved, Streams(first.seed, 0, min(first.size, 4000)), (), needs_regulation(model))
         statements = [*model.risk_tolerance, ruin_statement(model.plan_years, 0.01)]
-        books = [CapitalTrial.of(accounts, last_year_tested(model), statements) for accounts in pilot.books.values()]
+        trials = [
+            CapitalTrial.of(accounts, last_year_tested(model), statements) for accounts in pilot.accounts.values()
+        ]
         # The grid need only be wide enough, so management, which is slow to solve for, stands still.
         idle = [
-            replace(book, company=book.company.model_copy(update={"management": ()}), rewrites=None) for book in books
+            replace(trial, company=trial.company.model_copy(update={"management": ()}), rewrites=None)
+            for trial in trials
         ]
-        steps = MOST_STEPS // 2 if any(book.rewrites for book in books) else MOST_STEPS
+        steps = MOST_STEPS // 2 if any(trial.rewrites for trial in trials) else MOST_STEPS
         return cls(
-            setup, capital_grid((Requirement.of(book, statements) for book in idle), model.company.capital, steps)
+            resolved, capital_grid((Requirement.of(trial, statements) for trial in idle), model.company.capital, steps)
         )
 
     def tally(self, block: BlockProjection) -> Keyed:
-        model, size, sums = self.setup.model, block.streams.size, Keyed()
-        discount = risk_transfer.mid_year_discount(model, self.setup.plan.horizon)
-        profits = {name: Earnings(books, books.ledger).profit for name, books in block.books.items()}
-        for name, books in block.books.items():
+        model, size, sums = self.resolved.model, block.streams.size, Keyed()
+        discount = risk_transfer.mid_year_discount(model, self.resolved.plan.horizon)
+        profits = {name: Earnings(accounts, accounts.ledger).profit for name, accounts in block.accounts.items()}
+        for name, accounts in block.accounts.items():
             for other, profit in profits.items():
                 change = profit - profits[name] * (other != name)
                 sums[name, "value", other] = np.array([change.sum(), np.square(change).sum()])
-            sums |= {(name, "accounts", item): size * books.item(item).mean(axis=1) for item in ITEMS}
-            for contract, accounts in zip(self.setup.contracts[name], books.treaties, strict=True):
-                for measure, values in risk_transfer.tally(contract, accounts, discount, size).items():
+            sums |= {(name, "accounts", item): size * accounts.item(item).mean(axis=1) for item in ITEMS}
+            for contract, ceded in zip(self.resolved.contracts[name], accounts.treaties, strict=True):
+                for measure, values in risk_transfer.tally(contract, ceded, discount, size).items():
                     sums[name, "treaty", contract.treaty.name, measure] = values
-            sums |= {(name, "regulation", key): values for key, values in regulatory.tally(books).items()}
-            book = CapitalTrial.of(books, last_year_tested(model), model.risk_tolerance)
-            sums |= self._counts(book, name, book.at(model.company.capital, model.risk_tolerance), "held")
-            worth = books.item("net_worth")
+            sums |= {(name, "regulation", key): values for key, values in regulatory.tally(accounts).items()}
+            trial = CapitalTrial.of(accounts, last_year_tested(model), model.risk_tolerance)
+            sums |= self._counts(trial, name, trial.at(model.company.capital, model.risk_tolerance), "held")
+            worth = accounts.item("net_worth")
             sums |= {(name, "each", key): failures(worth, 0.0, key == "by_year") for key in _WHEN}
             sums |= {
                 (name, "each", *key[2:]): counts for key, counts in sums.items() if key[:3] == (name, "held", "fails")
             }
-            sums[name, "rules"] = responses.rule_counts(books.ledger, model.plan_years)
-            sums |= {(name, "companies", key): values for key, values in responses.company_sums(books).items()}
-            if block.streams.block < (1 if book.rewrites else CURVE_BLOCKS):
-                book = curve_book(book)
+            sums[name, "rules"] = responses.rule_counts(accounts.ledger, model.plan_years)
+            sums |= {(name, "companies", key): values for key, values in responses.company_sums(accounts).items()}
+            if block.streams.block < (1 if trial.rewrites else CURVE_BLOCKS):
+                trial = curve_trial(trial)
                 rows = [
-                    self._counts(book, name, position, "curve")
-                    for position in book.at_each(self.capitals, model.risk_tolerance)
+                    self._counts(trial, name, position, "curve")
+                    for position in trial.at_each(self.capitals, model.risk_tolerance)
                 ]
                 sums |= {key: np.array([row[key] for row in rows]) for key in rows[0]}
-                sums[name, "in curve"] = np.array(float(book.simulations))
+                sums[name, "in curve"] = np.array(float(trial.simulations))
         return sums
 
-    def _counts(self, book: CapitalTrial, strategy: str, position: Arrays, label: str) -> Keyed:
+    def _counts(self, trial: CapitalTrial, strategy: str, position: Arrays, label: str) -> Keyed:
         """How many simulations are ruined, and fail each statement."""
-        statements = self.setup.model.risk_tolerance
+        statements = self.resolved.model.risk_tolerance
         counts: Keyed = {
             (strategy, label, key): failures(position["net_worth"], 0.0, key == "by_year") for key in _WHEN
         }
         for statement in statements:
-            counts[strategy, label, "fails", statement.name] = book.tally(statement, position)
+            counts[strategy, label, "fails", statement.name] = trial.tally(statement, position)
         return counts
 
     def summary(self, tallies: Iterable[Keyed], results: xr.Dataset) -> ProjectedRun:
         """The run's summary, from the blocks' tallies. Counts under "each" are kept by block, and the rest added up."""
-        model, simulations, sums, each = self.setup.model, results.sizes["simulation"], Keyed(), defaultdict(list)
+        model, simulations, sums, each = self.resolved.model, results.sizes["simulation"], Keyed(), defaultdict(list)
         for tally in tallies:
             for key, values in tally.items():
                 if key[1] == "each":
@@ -119,20 +122,20 @@ class Summariser:
             "capital": model.company.capital,
             "plan_years": model.plan_years,
             "years": results.year.to_numpy().tolist(),
-            "strategies": {name: self._strategy(name, sums, results) for name in self.setup.contracts},
+            "strategies": {name: self._strategy(name, sums, results) for name in self.resolved.contracts},
             "versions": versions(),
             "checksums": model._source.checksums,
         }
 
     def _strategy(self, name: str, sums: Keyed, results: xr.Dataset) -> ProjectedStrategy:
-        model, simulations = self.setup.model, results.sizes["simulation"]
+        model, simulations = self.resolved.model, results.sizes["simulation"]
         sizes = np.diff(np.minimum(np.arange(0, simulations + BLOCK, BLOCK), simulations)).astype(float)
         chance = partial(replicated, sizes=sizes, stratified=model.simulation.is_stratified)
         failing = {s: sums[name, "each", "fails", s.name] for s in model.risk_tolerance}
         in_curve, part = int(sums[name, "in curve"]), partial(under, sums, name)
         treaties = {
             contract.treaty.name: risk_transfer.statistics(contract, part("treaty", contract.treaty.name), simulations)
-            for contract in self.setup.contracts[name]
+            for contract in self.resolved.contracts[name]
         }
         # The analysis of capital replaces these. Each other strategy's entry is its profit less this one's.
         values = {
@@ -167,9 +170,9 @@ class Summariser:
                 },
             },
             "treaties": treaties,
-            "management": responses.rule_use(self.setup.companies[name], sums[name, "rules"], simulations),
+            "management": responses.rule_use(self.resolved.companies[name], sums[name, "rules"], simulations),
             "companies": responses.companies(model.group, part("companies"), simulations),
-            "regulation": regulatory.figures(self.setup.regimes[name], part("regulation"), simulations),
+            "regulation": regulatory.figures(self.resolved.regimes[name], part("regulation"), simulations),
             "mean_accounts": {item: (sums[name, "accounts", item] / simulations).tolist() for item in ITEMS},
         }
 

@@ -60,7 +60,9 @@ def _events(draws: Draws, peril: Peril) -> tuple[Ints, Floats, Floats | None]:
         times = (np.arange(len(given)) + 0.5) / max(len(given), 1)
         return np.arange(simulations + 1) * len(given), np.tile(given, simulations), np.tile(times, simulations)
     counts, sizes = count_law(peril, draws.year), size_law(peril)
-    how_many, how_big = (draws.ties.strata.get((draws.year, " ".join(draws.name), part)) for part in ("count", "size"))
+    how_many, how_big = (
+        draws.dependent.strata.get((draws.year, " ".join(draws.name), part)) for part in ("count", "size")
+    )
     numbers = counts.sample(draws.rng("count"), simulations) if how_many is None else counts.exceeded(how_many)
     offsets = offsets_of(np.rint(numbers).astype(np.int64))
     size = sizes.sample(draws.rng("size"), offsets[-1])

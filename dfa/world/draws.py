@@ -12,10 +12,10 @@ from dfa.spec.inflation import Gaps, Inflation
 from dfa.spec.model import Model
 from dfa.world import kernels
 from dfa.world.cohorts import Kind
+from dfa.world.dependent_draws import DependentDraws
 from dfa.world.economy.inflation import priced_level
 from dfa.world.plan import Plan
 from dfa.world.streams import Streams
-from dfa.world.ties import DependentDraws
 
 
 def priced_growth(plan: Plan, social: Inflation | None, year: int, gaps: Gaps = ()) -> float:
@@ -30,7 +30,7 @@ class Draws:
 
     model: Model
     plan: Plan
-    ties: DependentDraws
+    dependent: DependentDraws
     year: int
     name: tuple[str, ...]
     band: tuple[float, float] = (0.0, 1.0)
@@ -38,7 +38,7 @@ class Draws:
 
     @property
     def streams(self) -> Streams:
-        return self.ties.streams
+        return self.dependent.streams
 
     def rng(self, *part: object) -> Generator:
         return self.streams.rng(self.year, *self.name, *part, *(self.band if self.band[0] else ()))

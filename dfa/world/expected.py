@@ -17,11 +17,11 @@ from dfa.spec.line import Line
 from dfa.spec.model import Model
 from dfa.spec.values import at
 from dfa.world.catastrophes import count_law, line_factors, size_law, table_factors
+from dfa.world.dependent_draws import mean_factor
 from dfa.world.draws import priced_growth
 from dfa.world.event_tables import events_of, line_shares
 from dfa.world.large import claim_weights, relative_sizes
 from dfa.world.plan import Plan
-from dfa.world.ties import mean_factor
 
 MOST_CLAIMS = 10_000
 """Individual claims expected in one simulation, over all its years. A block holds them all in memory."""

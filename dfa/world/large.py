@@ -54,7 +54,7 @@ def _occurrences(draws: Draws, position: int, source: Large) -> tuple[Claims, In
     exposure = np.full(draws.streams.size, draws.plan.exposure[draws.year, position])
     if source.frequency:
         exposure *= draws.parameter(source.frequency_uncertainty, "frequency")
-        exposure *= draws.ties.factor(draws.year, f"{list(draws.model.lines)[position]}.large")
+        exposure *= draws.dependent.factor(draws.year, f"{list(draws.model.lines)[position]}.large")
         counts = draws.count(at(source.frequency, draws.year), exposure)
     else:
         counts = np.full(len(exposure), len(source.known or ()) if draws.year == 1 else 0)

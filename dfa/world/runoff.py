@@ -20,12 +20,12 @@ from dfa.spec.development import ChainLadder
 from dfa.spec.inflation import Gaps
 from dfa.subsets import Memo, SimulationSubset
 from dfa.world.cohorts import Settlement
+from dfa.world.dependent_draws import DependentDraws
 from dfa.world.development import Development
 from dfa.world.economy.inflation import InflationPath, TiedIndex
 from dfa.world.economy.rates import Discount, mid_years
 from dfa.world.kernels import weighted
 from dfa.world.systemic import systemic_shock, volatility_for
-from dfa.world.ties import DependentDraws
 
 _MOST_SPREAD = 0.9
 """The variance of a year's fraction, as a share of that of paying all or nothing."""
@@ -172,8 +172,8 @@ class DevelopedRunoff(Runoff):
 class Runoffs:
     """Draws a block's run-offs, once for the cohorts that share one."""
 
-    def __init__(self, ties: DependentDraws, prices: InflationPath, gaps: Mapping[str, InflationPath]) -> None:
-        self._ties, self._streams, self._prices, self._gaps = ties, ties.streams, prices, gaps
+    def __init__(self, dependent: DependentDraws, prices: InflationPath, gaps: Mapping[str, InflationPath]) -> None:
+        self._dependent, self._streams, self._prices, self._gaps = dependent, dependent.streams, prices, gaps
         self._tied: dict[Gaps, InflationPath] = {(): prices}
         self._drawn: dict[tuple[Settlement, int], Runoff] = {}
         self._social: dict[tuple[str, ...], InflationPath] = {}
@@ -221,12 +221,12 @@ class Runoffs:
     def _struck(self, line: str, year: int) -> Floats | float:
         """The factor by which common shocks multiply a line's reserves in a year."""
         if (line, year) not in self._common:
-            self._common[line, year] = self._ties.factor(year, f"{line}.reserves")
+            self._common[line, year] = self._dependent.factor(year, f"{line}.reserves")
         return self._common[line, year]
 
     def _systemic_shock(self, line: str, year: int) -> Floats:
         if (line, year) not in self._shocks:
-            tied = self._ties.score(year, f"{line}.reserves")
+            tied = self._dependent.score(year, f"{line}.reserves")
             self._shocks[line, year] = systemic_shock(self._streams, year, line) if tied is None else tied
         return self._shocks[line, year]
 
@@ -239,7 +239,7 @@ class Runoffs:
             return [self._tied[gaps]]
         if (name := settlement.social_name) not in self._social:
             horizon = len(self._prices.rate) - 1
-            self._social[name] = InflationPath.draw(settlement.social_inflation, self._ties, name, horizon)
+            self._social[name] = InflationPath.draw(settlement.social_inflation, self._dependent, name, horizon)
         return [self._tied[gaps], self._social[name]]
 
     def _revision(self, settlement: Settlement, year: int) -> Floats | float:
@@ -248,8 +248,8 @@ class Runoffs:
             return 1.0
         if (key := (settlement.line_name, year)) not in self._revisions:
             risk = f"{settlement.line_name}.reserves"
-            shock = self._ties.normal(year, risk, "reserves", settlement.line_name)
-            if self._ties.score(year, risk) is None and (systemic := self._systemic_volatility(settlement)):
+            shock = self._dependent.normal(year, risk, "reserves", settlement.line_name)
+            if self._dependent.score(year, risk) is None and (systemic := self._systemic_volatility(settlement)):
                 # As much of the revision is systemic as moves the opening reserves. The rest is the line's own.
                 share = min(lognormal_sigma(systemic) / lognormal_sigma(settlement.reserve_volatility), 1.0)
                 shock = share * self._systemic_shock(settlement.line_name, year) + math.sqrt(1 - share**2) * shock

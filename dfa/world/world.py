@@ -19,6 +19,7 @@ from dfa.spec.values import at
 from dfa.subsets import SimulationSubset
 from dfa.world.catastrophes import draw_catastrophes
 from dfa.world.claims import AccidentYear, Claims, merge
+from dfa.world.dependent_draws import DependentDraws
 from dfa.world.draws import Draws
 from dfa.world.economy.assets import Returns, draw_returns
 from dfa.world.economy.bonds import BondLadder, ladder_of
@@ -30,7 +31,6 @@ from dfa.world.plan import Plan
 from dfa.world.runoff import Runoffs
 from dfa.world.strata import strata_of, uniforms
 from dfa.world.streams import Streams
-from dfa.world.ties import DependentDraws
 from dfa.world.volume import RANKS, at_volume
 
 
@@ -91,22 +91,22 @@ class World:
 def draw_world(model: Model, plan: Plan, streams: Streams, plans: Iterable[Plan] = ()) -> World:
     """Draw one block's claims, economy, market and reinsurer defaults. `plans` are those of the strategies."""
     strata, economy = strata_of(model), model.economy
-    ties = DependentDraws(streams, model.dependence, strata=uniforms(streams, strata) if strata else {})
-    losses = _planned_losses(model, plan, ties)
+    dependent = DependentDraws(streams, model.dependence, strata=uniforms(streams, strata) if strata else {})
+    losses = _planned_losses(model, plan, dependent)
     defaults = {name: _defaults(name, reinsurer, losses, streams) for name, reinsurer in model.reinsurers.items()}
     hardens = model.market and model.market.after_catastrophe
-    trading = trading_of(model, plan.horizon, [catastrophe_losses(year) for year in losses.years if hardens], ties)
-    curve = YieldCurve.draw(economy.interest_rates, losses.prices, ties) if economy.interest_rates else None
-    credit = CreditCycle.draw(economy.credit, plan.horizon, ties) if economy.credit else None
+    trading = trading_of(model, plan.horizon, [catastrophe_losses(year) for year in losses.years if hardens], dependent)
+    curve = YieldCurve.draw(economy.interest_rates, losses.prices, dependent) if economy.interest_rates else None
+    credit = CreditCycle.draw(economy.credit, plan.horizon, dependent) if economy.credit else None
     most = _most_volume(plan, plans) * (trading.volume if trading else 1.0)
-    returns = draw_returns(economy, losses.prices, ties, curve)
-    return World(_with_further(model, plan, ties, losses, most), returns, defaults, trading, curve, credit)
+    returns = draw_returns(economy, losses.prices, dependent, curve)
+    return World(_with_further(model, plan, dependent, losses, most), returns, defaults, trading, curve, credit)
 
 
 def draw_losses(model: Model, plan: Plan, streams: Streams, plans: Iterable[Plan] = ()) -> Losses:
     """Draw losses as foreseeable: with no market cycle and no stated shock. `under` gives each of `plans` its own."""
-    ties = DependentDraws(streams, model.dependence, surprises=False)
-    return _with_further(model, plan, ties, _planned_losses(model, plan, ties), _most_volume(plan, plans))
+    dependent = DependentDraws(streams, model.dependence, surprises=False)
+    return _with_further(model, plan, dependent, _planned_losses(model, plan, dependent), _most_volume(plan, plans))
 
 
 def under(plan: Plan, losses: Losses, multiples: Floats | float = 1.0) -> Losses:
@@ -118,29 +118,29 @@ def _most_volume(plan: Plan, plans: Iterable[Plan]) -> Floats:
     return np.asarray(np.max([candidate.volume for candidate in (plan, *plans)], axis=0)[..., None])
 
 
-def _prices(model: Model, plan: Plan, ties: DependentDraws) -> InflationPath:
+def _prices(model: Model, plan: Plan, dependent: DependentDraws) -> InflationPath:
     if not isinstance(spec := model.economy.inflation, ScenarioInflation):
-        return InflationPath.draw(spec, ties, ("prices",), plan.horizon, "economy.inflation")
-    return InflationPath.of_scenarios(spec, ties.streams, plan.horizon)
+        return InflationPath.draw(spec, dependent, ("prices",), plan.horizon, "economy.inflation")
+    return InflationPath.of_scenarios(spec, dependent.streams, plan.horizon)
 
 
-def _planned_losses(model: Model, plan: Plan, ties: DependentDraws) -> Losses:
-    prices = _prices(model, plan, ties)
+def _planned_losses(model: Model, plan: Plan, dependent: DependentDraws) -> Losses:
+    prices = _prices(model, plan, dependent)
     gaps = {
-        key: InflationPath.draw(spec, ties, (key,), plan.horizon, f"economy.{key}")
+        key: InflationPath.draw(spec, dependent, (key,), plan.horizon, f"economy.{key}")
         for key in GAP_OF.values()
         if (spec := getattr(model.economy, key))
     }
-    runoffs = Runoffs(ties, prices, gaps)
+    runoffs = Runoffs(dependent, prices, gaps)
     years = []
     for year in range(plan.last_accident_year + 1):
         cohorts = plan.cohorts if year else plan.opening_cohorts
-        claims = merge(list(_sources(model, plan, ties, year)), ties.streams.size)
+        claims = merge(list(_sources(model, plan, dependent, year)), dependent.streams.size)
         years.append(AccidentYear(year, claims, cohorts, [runoffs.of(cohort.settlement, year) for cohort in cohorts]))
     return Losses(years, prices, gaps)
 
 
-def _with_further(model: Model, plan: Plan, ties: DependentDraws, losses: Losses, most: Floats) -> Losses:
+def _with_further(model: Model, plan: Plan, dependent: DependentDraws, losses: Losses, most: Floats) -> Losses:
     """The losses with the large claims of business beyond the plan added, up to `most` times its volume."""
     years = list(losses.years)
     for year in years[1:]:
@@ -149,42 +149,46 @@ def _with_further(model: Model, plan: Plan, ties: DependentDraws, losses: Losses
             needed = most[year.year - 1 : year.year + 1, position].max(axis=0)
             for band in (band for band in pairwise(RANKS) if band[0] < needed.max()):
                 for source in (source for source in line.large if source.frequency):
-                    draws = Draws(model, plan, ties, year.year, ("large", name, source.name or ""), band)
+                    draws = Draws(model, plan, dependent, year.year, ("large", name, source.name or ""), band)
                     claims = draw_large(draws, position, line, source)
                     assert claims.rank is not None
                     further.append(claims.take(np.flatnonzero(claims.spread(needed) > claims.rank)))
-        years[year.year] = replace(year, claims=merge([year.claims, *further], ties.streams.size)) if further else year
+        years[year.year] = (
+            replace(year, claims=merge([year.claims, *further], dependent.streams.size)) if further else year
+        )
     return replace(losses, years=years)
 
 
 def _loss_ratios(draws: Draws, line: str, spec: Attritional) -> Floats:
     distribution, risk = at(spec.loss_ratio, draws.year), f"{line}.attritional"
-    if (score := draws.ties.score(draws.year, risk)) is None:
+    if (score := draws.dependent.score(draws.year, risk)) is None:
         ratios = draws.sample(distribution, draws.streams.size)
     else:
         ratios = law_of(distribution).exceeded(special.ndtr(-score))
     level = draws.parameter(spec.uncertainty, "level") * draws.trend(spec.trend)
-    return ratios * (level * draws.ties.factor(draws.year, risk))
+    return ratios * (level * draws.dependent.factor(draws.year, risk))
 
 
-def _sources(model: Model, plan: Plan, ties: DependentDraws, year: int) -> Iterator[Claims]:
-    lines, size = list(model.lines.values()), ties.streams.size
+def _sources(model: Model, plan: Plan, dependent: DependentDraws, year: int) -> Iterator[Claims]:
+    lines, size = list(model.lines.values()), dependent.streams.size
     if year == 0:
         for position, cohort in enumerate(plan.opening_cohorts):
             yield Claims.one_each(np.full(size, lines[cohort.line].opening.total_reserves), position)
         return
     for position, (name, line) in enumerate(model.lines.items()):
         if line.attritional:
-            draws = Draws(model, plan, ties, year, ("attritional", name))
+            draws = Draws(model, plan, dependent, year, ("attritional", name))
             earned, earlier = plan.earned[year, position], None
             if draws.written_earlier(position) is not None:
                 earlier = np.full(size, plan.brought_forward[year, position] / earned if earned else 0.0)
             claims = earned * _loss_ratios(draws, name, line.attritional)
             yield Claims.one_each(claims, draws.cohorts(position, "attritional")[0], written_earlier=earlier)
         for source in line.large:
-            yield draw_large(Draws(model, plan, ties, year, ("large", name, source.name or "")), position, line, source)
+            yield draw_large(
+                Draws(model, plan, dependent, year, ("large", name, source.name or "")), position, line, source
+            )
     for name, peril in model.catastrophes.items():
-        yield draw_catastrophes(Draws(model, plan, ties, year, ("peril", name)), name, peril)
+        yield draw_catastrophes(Draws(model, plan, dependent, year, ("peril", name)), name, peril)
 
 
 def catastrophe_losses(year: AccidentYear) -> Floats:

@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose
 
 import dfa
 from dfa.engine.projection import BlockProjection
-from dfa.engine.setup import ResolvedModel
+from dfa.engine.resolved import ResolvedModel
 from dfa.world.streams import BLOCK, Streams
 from tests.capital.cases import ADDITIVE, QUOTA_SHARE, RUIN, Z, assert_chance, assessed, line, strict
 from tests.companies import companies, quick
@@ -139,7 +139,7 @@ def test_the_95_per_cent_intervals_cover_the_truth_that_often(many_seeds: list[A
 @given(companies())
 def test_the_lines_results_and_funds_sum_to_the_companys(data: dict[str, Any]) -> None:
     block = BlockProjection(ResolvedModel.of(dfa.load(data)), Streams(1, 0, 200), by_line=True)
-    for books in block.books.values():
+    for books in block.accounts.values():
         whole = books.insurance
         assert_allclose(books.lines.result.sum(axis=1) - whole.result, 0, atol=1e-6)
         assert_allclose(books.lines.funds.sum(axis=1) - (whole.liabilities - whole.assets), 0, atol=1e-6)

@@ -4,7 +4,7 @@ import numpy as np
 
 import dfa
 from dfa.engine.projection import BlockProjection
-from dfa.engine.setup import ResolvedModel
+from dfa.engine.resolved import ResolvedModel
 from dfa.world.streams import Streams
 from tests.models import CONFIGS
 
@@ -13,8 +13,8 @@ def test_a_world_drawn_for_one_retention_gives_another_s_accounts_without_a_draw
     model, streams = CONFIGS / "papush.yaml", Streams(1, 0, 200)
     first = BlockProjection(ResolvedModel.of(dfa.load(model)), streams)
     changed = ResolvedModel.of(dfa.load(model, {"strategies.two_layers.reinsurance.first.retention": "2m"}))
-    fresh = BlockProjection(changed, streams).books["two_layers"].item("net_worth")
+    fresh = BlockProjection(changed, streams).accounts["two_layers"].item("net_worth")
     monkeypatch.delattr("dfa.engine.projection.draw_world")
-    again = BlockProjection(changed, streams, world=first.world).books["two_layers"].item("net_worth")
+    again = BlockProjection(changed, streams, world=first.world).accounts["two_layers"].item("net_worth")
     assert np.array_equal(again, fresh)
-    assert not np.array_equal(again, first.books["two_layers"].item("net_worth"))
+    assert not np.array_equal(again, first.accounts["two_layers"].item("net_worth"))

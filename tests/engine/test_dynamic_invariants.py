@@ -15,8 +15,8 @@ from dfa.checks.validation import load_stored
 from dfa.company.group import INTERNAL_ITEMS
 from dfa.company.items import ITEMS
 from dfa.engine.projection import BlockProjection
-from dfa.engine.setup import ResolvedModel
-from dfa.engine.standing import IN_FORCE, LedgerRunner
+from dfa.engine.resolved import ResolvedModel
+from dfa.engine.runner import IN_FORCE, LedgerRunner
 from dfa.spec.treaty_kinds import TreatyType
 from dfa.world.streams import BLOCK, Streams
 from tests.capital.test_reruns import GOING_CONCERN, RBC
@@ -64,10 +64,10 @@ def test_the_books_balance_add_up_and_run_off_to_nothing(kind, data):
 @quick(10)
 @given(dynamic_companies(), st.integers(0, 3))
 def test_the_books_ratios_and_next_years_decisions_do_not_depend_on_later_draws(company, year):
-    setup = ResolvedModel.of(dfa.load(regulated(company)))
-    year = min(year, setup.plan.horizon - 1)
+    resolved = ResolvedModel.of(dfa.load(regulated(company)))
+    year = min(year, resolved.plan.horizon - 1)
     futures = (Streams(1, 0, 40), AnotherFuture(1, 0, 40, year))
-    one, other = (BlockProjection(setup, streams, by_line=True).books["current"] for streams in futures)
+    one, other = (BlockProjection(resolved, streams, by_line=True).accounts["current"] for streams in futures)
     for item in (*ITEMS, *(name for regime in one.regimes for name in regime.variables)):
         assert_allclose(one.item(item)[: year + 1], other.item(item)[: year + 1], rtol=1e-12, atol=1e-9, err_msg=item)
     assert_array_equal(one.item(IN_FORCE)[: year + 2], other.item(IN_FORCE)[: year + 2])
@@ -82,7 +82,7 @@ def test_rewriting_some_simulations_gives_what_a_whole_run_from_that_capital_doe
     rows, capitals = np.array([3, 3, 3, 17, 0, 3]), np.array([900, 1450, 2500, 900, 1450, 900])
     standing = (
         BlockProjection(ResolvedModel.of(model), Streams(1, 0, 20), by_line=True)
-        .books["current"]
+        .accounts["current"]
         .standing(LedgerRunner, years)
     )
     found = standing.part(rows=rows).run(capitals, ["net_worth"], ["scr_ratio"])

@@ -15,7 +15,7 @@ import dfa
 from dfa.checks.validation import load_stored
 from dfa.company.items import BALANCE_SHEET, CASH_FLOW, DEDUCTIONS, INCOME_STATEMENT, ITEMS
 from dfa.engine.projection import BlockProjection
-from dfa.engine.setup import ResolvedModel
+from dfa.engine.resolved import ResolvedModel
 from dfa.spec.treaty_kinds import TreatyType
 from dfa.world.streams import BLOCK, Streams
 from tests.companies import companies, quick
@@ -107,10 +107,10 @@ class AnotherFuture(Streams):
 @quick(40)
 @given(companies(), st.integers(1, 3))
 def test_the_books_up_to_a_year_do_not_depend_on_later_draws(company, year):
-    setup = ResolvedModel.of(dfa.load(company))
-    year = min(year, setup.plan.horizon)
+    resolved = ResolvedModel.of(dfa.load(company))
+    year = min(year, resolved.plan.horizon)
     one, other = (
-        BlockProjection(setup, s).books["current"] for s in (Streams(1, 0, 40), AnotherFuture(1, 0, 40, year))
+        BlockProjection(resolved, s).accounts["current"] for s in (Streams(1, 0, 40), AnotherFuture(1, 0, 40, year))
     )
     for item in ITEMS:
         assert_allclose(one.item(item)[: year + 1], other.item(item)[: year + 1], rtol=1e-12, atol=1e-9, err_msg=item)

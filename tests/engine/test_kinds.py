@@ -7,7 +7,7 @@ import pytest
 import dfa
 from dfa.company.items import ITEMS
 from dfa.engine.projection import BlockProjection
-from dfa.engine.setup import ResolvedModel
+from dfa.engine.resolved import ResolvedModel
 from dfa.regulation import regimes_of
 from dfa.spec.measures import MEASURES, REGIME_OF, LevelMeasure, Measure
 from dfa.spec.treaty import Treaty
@@ -33,7 +33,7 @@ def test_an_item_that_nothing_produces_is_an_error(example, monkeypatch):
     monkeypatch.setitem(ITEMS, "goodwill", "Goodwill")
     block = BlockProjection(ResolvedModel.of(dfa.load(example)), Streams(1, 0, 10), ["goodwill"])
     with pytest.raises(KeyError, match="the ledger produces no goodwill"):
-        block.books["gross"].item("goodwill")
+        block.accounts["gross"].item("goodwill")
 
 
 def test_each_regulatory_measure_is_a_yardstick_of_its_regime():

@@ -9,7 +9,7 @@ import zarr
 import dfa
 from dfa.engine.blocks import Run
 from dfa.engine.projection import BlockProjection
-from dfa.engine.setup import ResolvedModel
+from dfa.engine.resolved import ResolvedModel
 from dfa.errors import InputError
 from dfa.results.dataset import DatasetLayout
 from dfa.results.store import STORE, StoreWriter, open_results
@@ -28,7 +28,7 @@ def store(tmp_path, monkeypatch):
     monkeypatch.setattr(layout, "fill", lambda array, *_: array.fill(np.nan))
     writer = StoreWriter(tmp_path / STORE, layout)
     writer.lay_out()
-    writer.write(BlockProjection(layout.setup, layout.run.blocks[0]))
+    writer.write(BlockProjection(layout.resolved, layout.run.blocks[0]))
     writer.seal()
     return tmp_path / STORE
 

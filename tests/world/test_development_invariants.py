@@ -13,7 +13,7 @@ from numpy.testing import assert_allclose
 import dfa
 from dfa.company.items import ITEMS
 from dfa.engine.projection import BlockProjection
-from dfa.engine.setup import ResolvedModel
+from dfa.engine.resolved import ResolvedModel
 from dfa.world.plan import plan_of
 from dfa.world.streams import Streams
 from dfa.world.world import draw_losses
@@ -80,9 +80,9 @@ def test_the_books_balance_when_a_year_recovers_money(kind, data):
 @quick(10)
 @given(developing(), st.integers(1, 2))
 def test_the_books_up_to_a_year_do_not_depend_on_later_draws(company, year):
-    setup = ResolvedModel.of(dfa.load(company))
+    resolved = ResolvedModel.of(dfa.load(company))
     one, other = (
-        BlockProjection(setup, s).books["current"] for s in (Streams(1, 0, 40), AnotherFuture(1, 0, 40, year))
+        BlockProjection(resolved, s).accounts["current"] for s in (Streams(1, 0, 40), AnotherFuture(1, 0, 40, year))
     )
     for item in ITEMS:
         assert_allclose(one.item(item)[: year + 1], other.item(item)[: year + 1], rtol=1e-12, atol=1e-9, err_msg=item)

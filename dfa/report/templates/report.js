@@ -35,7 +35,7 @@
       + picked.standing[stop] + (held ? "" : " The black line on the curves marks it; the rest of the report is at the capital held.");
     document.body.dataset.ready = "no";
     await Promise.all([...document.querySelectorAll(".chart")].map(draw));
-    const sliding = [...drawn.values()].filter((own) => own.slides);
+    const sliding = [...drawn.values()].filter((chart) => chart.slides);
     await Promise.all(sliding.map(({ view }) => view.signal("chosen", held ? -1 : choices.capitals[stop]).runAsync()));
     document.body.dataset.ready = "yes";
   }

@@ -9,12 +9,12 @@ from dfa.arrays import Floats
 from dfa.distributions.copulas import loadings
 from dfa.distributions.families import unit_lognormal
 from dfa.spec.economy import ASSETS, AssetClass, Economy, Scenarios
+from dfa.world.dependent_draws import DependentDraws
 from dfa.world.economy.inflation import LOWEST_RATE, InflationPath, expected_rates
 from dfa.world.economy.rates import YieldCurve, todays_curve
 from dfa.world.economy.scenarios import is_random, scenarios_of
 from dfa.world.economy.tails import value_factors
 from dfa.world.streams import Streams
-from dfa.world.ties import DependentDraws
 
 
 @dataclass(frozen=True)
@@ -96,13 +96,13 @@ def correlation_matrix(economy: Economy) -> Floats:
 
 
 def draw_returns(
-    economy: Economy, prices: InflationPath, ties: DependentDraws, curve: YieldCurve | None = None
+    economy: Economy, prices: InflationPath, dependent: DependentDraws, curve: YieldCurve | None = None
 ) -> dict[AssetClass, Returns]:
     """Each class expects its real return plus inflation, or its premium over cash. The running yield is paid as income.
 
     With a curve, bonds earn nothing here: their return depends on which are held.
     """
-    years, streams = len(prices.rate), ties.streams
+    years, streams = len(prices.rate), dependent.streams
     returns = dict.fromkeys(ASSETS, Returns(*np.zeros((3, years, 1))))
     if spec := economy.scenarios:
         return returns | {name: _scenario_returns(spec, name, streams, years - 1) for name in earning_classes(economy)}
@@ -110,7 +110,9 @@ def draw_returns(
         returns["cash"] = Returns(curve.earned(years), *np.zeros((2, years, 1)))
 
     def normals(risk: str, *name: str) -> Floats:
-        return np.array([np.zeros(streams.size), *(ties.normal(year, risk, *name, bad=-1) for year in range(1, years))])
+        return np.array(
+            [np.zeros(streams.size), *(dependent.normal(year, risk, *name, bad=-1) for year in range(1, years))]
+        )
 
     weights = dict(zip(ASSETS, loadings(correlation_matrix(economy)), strict=True))
     shocks = {name: normals(f"economy.{name}", "capital", name) for name in volatile_classes(economy)}
@@ -127,8 +129,8 @@ def draw_returns(
         if asset.capital_volatility:
             shock = sum(weight * shocks[other] for other, weight in zip(ASSETS, weights[name], strict=True) if weight)
             growth = (1 + growth) * value_factors(asset, np.asarray(shock), partial(_regimes, streams, name)) - 1
-        if ties.dependence.strikes(risk := f"economy.{name}"):
-            growth = (1 + growth) * np.array([ties.factor(year, risk) for year in range(years)]) - 1
+        if dependent.dependence.strikes(risk := f"economy.{name}"):
+            growth = (1 + growth) * np.array([dependent.factor(year, risk) for year in range(years)]) - 1
         if asset.income_volatility:
             income = income * unit_lognormal(normals("", "income", name), asset.income_volatility)
         returns[name] = Returns(income, growth, drift)

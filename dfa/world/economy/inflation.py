@@ -13,9 +13,9 @@ from dfa.spec.economy import ScenarioInflation
 from dfa.spec.inflation import Inflation
 from dfa.spec.values import at
 from dfa.subsets import Memo, SimulationSubset
+from dfa.world.dependent_draws import DependentDraws
 from dfa.world.economy.scenarios import scenarios_of
 from dfa.world.streams import Streams
-from dfa.world.ties import DependentDraws
 
 LOWEST_RATE = -0.9
 """Keeps a price index positive under any shock."""
@@ -85,17 +85,18 @@ class InflationPath:
 
     @classmethod
     def draw(
-        cls, spec: Inflation, ties: DependentDraws, name: tuple[str, ...], horizon: int, risk: str = ""
+        cls, spec: Inflation, dependent: DependentDraws, name: tuple[str, ...], horizon: int, risk: str = ""
     ) -> "InflationPath":
         """Draw an AR(1) path. `name` keys its stream, and `risk` is what copulas and common shocks call it."""
-        rate = np.empty((horizon + 1, ties.streams.size if spec.sd or ties.dependence.strikes(risk) else 1))
+        rate = np.empty((horizon + 1, dependent.streams.size if spec.sd or dependent.dependence.strikes(risk) else 1))
         rate[0] = _initial(spec)
         for year in range(1, horizon + 1):
             rate[year] = _expected(spec, rate[year - 1], year - 1, 1)[0]
             if spec.sd:
-                rate[year] += shock_of(spec, ties.normal(year, risk, "inflation", *name))
+                rate[year] += shock_of(spec, dependent.normal(year, risk, "inflation", *name))
             rate[year] = np.maximum(
-                rate[year] + (ties.surprises * spec.shocks.get(year, 0.0) + ties.effect(year, risk)), LOWEST_RATE
+                rate[year] + (dependent.surprises * spec.shocks.get(year, 0.0) + dependent.effect(year, risk)),
+                LOWEST_RATE,
             )
         return cls(spec, rate, level_of(rate[1:]), priced_level(spec, horizon)[:, None])
 

@@ -15,8 +15,8 @@ from dfa.distributions.families import NORMAL_POINTS, NORMAL_WEIGHTS, unit_logno
 from dfa.spec.economy import Economy
 from dfa.spec.rates import Credit, InterestRates
 from dfa.subsets import Memo, SimulationSubset
+from dfa.world.dependent_draws import DependentDraws
 from dfa.world.economy.inflation import InflationPath, shock_of
-from dfa.world.ties import DependentDraws
 
 _USUAL_TERMS = 10
 """Prices are worked out this far at least, so that they are seldom worked out twice."""
@@ -84,14 +84,16 @@ class YieldCurve:
     _prices: dict[int, Floats] = field(default_factory=dict)
 
     @classmethod
-    def draw(cls, spec: InterestRates, prices: InflationPath, ties: DependentDraws) -> "YieldCurve":
+    def draw(cls, spec: InterestRates, prices: InflationPath, dependent: DependentDraws) -> "YieldCurve":
         rows, risk = [np.zeros(1)], "economy.interest_rates"
         for year in range(1, len(prices.rate)):
             shock = (
-                spec.shocks.get(year, 0.0) + ties.effect(year, risk) - (1 - spec.autocorrelation) * spec.term_premium
+                spec.shocks.get(year, 0.0)
+                + dependent.effect(year, risk)
+                - (1 - spec.autocorrelation) * spec.term_premium
             )
             if spec.sd:
-                shock = shock + spec.sd * ties.normal(year, risk, "interest rates")
+                shock = shock + spec.sd * dependent.normal(year, risk, "interest rates")
             rows.append(spec.autocorrelation * rows[-1] + shock)
         drivers = [RateFactor(np.array(np.broadcast_arrays(*rows)), spec.autocorrelation, spec.sd * NORMAL_POINTS)]
         if share := spec.inflation_sensitivity:
@@ -150,7 +152,7 @@ class CreditCycle:
     factor: RateFactor
 
     @classmethod
-    def draw(cls, spec: Credit, horizon: int, ties: DependentDraws) -> "CreditCycle":
+    def draw(cls, spec: Credit, horizon: int, dependent: DependentDraws) -> "CreditCycle":
         pull, risk = 1 - spec.autocorrelation, "economy.credit"
 
         def shock(normal: Floats) -> Floats:
@@ -158,8 +160,8 @@ class CreditCycle:
 
         rows = [np.array([spec.initial - 1])]
         for year in range(1, horizon + 1):
-            gap = spec.autocorrelation * rows[-1] + spec.shocks.get(year, 0.0) + ties.effect(year, risk)
-            rows.append(np.maximum(gap + shock(ties.normal(year, risk, "credit")) if spec.sd else gap, -1))
+            gap = spec.autocorrelation * rows[-1] + spec.shocks.get(year, 0.0) + dependent.effect(year, risk)
+            rows.append(np.maximum(gap + shock(dependent.normal(year, risk, "credit")) if spec.sd else gap, -1))
         return cls(spec, RateFactor(np.array(np.broadcast_arrays(*rows)), spec.autocorrelation, shock(NORMAL_POINTS)))
 
     @property

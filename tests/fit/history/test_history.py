@@ -9,10 +9,10 @@ import dfa
 import dfa.fit
 from dfa.errors import InputError
 from dfa.spec.economy import Economy
+from dfa.world.dependent_draws import DependentDraws
 from dfa.world.economy.assets import draw_returns
 from dfa.world.economy.inflation import InflationPath
 from dfa.world.streams import Streams
-from dfa.world.ties import DependentDraws
 from tests.models import assert_mean, model_of
 
 

@@ -10,11 +10,11 @@ from dfa.analyses.tornado import sensitivities
 from dfa.checks.warnings import warnings_about
 from dfa.errors import InputError
 from dfa.runs.risk_transfer import mid_year_discount
+from dfa.world.dependent_draws import DependentDraws
 from dfa.world.economy.assets import draw_returns, earning_classes, volatile_classes
 from dfa.world.economy.inflation import InflationPath
 from dfa.world.economy.scenarios import scenarios_of
 from dfa.world.streams import BLOCK, Streams
-from dfa.world.ties import DependentDraws
 from tests.models import model_of
 
 TWO = """scenario,year,inflation,cash,equities,equities_income

@@ -72,11 +72,9 @@ class RewrittenBusiness:
         years = len(self.matters)
         return mapped(lambda values: np.array([next(found) for _ in range(years)])[: len(values)], like)
 
-    def _add(self, keys: Ints, underwritten: LedgerInputs) -> None:
+    def _add(self, keys: Ints, inputs: LedgerInputs) -> None:
         years, used = len(self.matters), len(self._keys)
-        columns = np.concatenate(
-            [np.broadcast_to(values[:years], (years, len(keys))) for values in leaves(underwritten)]
-        )
+        columns = np.concatenate([np.broadcast_to(values[:years], (years, len(keys))) for values in leaves(inputs)])
         if used + len(keys) > len(self._table):
             old, self._table = self._table, np.empty((2 * (used + len(keys)), len(columns)))
             self._table[:used] = old[:used].reshape(used, len(columns))
@@ -92,7 +90,7 @@ class LedgerRunner:
     group: Group | None
     plan_years: int
     regimes: tuple[Regime, ...]
-    underwritten: LedgerInputs
+    inputs: LedgerInputs
     """With no rule in force."""
     returns: Mapping[AssetClass, Returns]
     rewrites: RewrittenBusiness | None = None
@@ -101,23 +99,21 @@ class LedgerRunner:
 
     @property
     def insurance(self) -> InsuranceAccounts:
-        return self.underwritten.insurance
+        return self.inputs.insurance
 
     @property
     def simulations(self) -> int:
         return int(self.insurance.result.shape[1])
 
     def part(self, last_year: int | None = None, rows: Ints | None = None) -> Self:
-        underwritten, returns = mapped(
-            lambda values: cut(values, last_year, rows), (self.underwritten, dict(self.returns))
-        )
+        inputs, returns = mapped(lambda values: cut(values, last_year, rows), (self.inputs, dict(self.returns)))
         among = self.rows if rows is None else rows if self.rows is None else self.rows[rows]
-        return replace(self, underwritten=underwritten, returns=returns, rows=among)
+        return replace(self, inputs=inputs, returns=returns, rows=among)
 
     def run(self, capital: Floats | float, items: Collection[str], measures: Collection[str] = ()) -> dict[str, Floats]:
         """The ledger's items, the memoranda of `LedgerInputs` and the regimes' variables for `measures`."""
         opening = np.atleast_1d(np.asarray(capital, dtype=float))
-        position = self._run(self.underwritten, opening, items, measures)
+        position = self._run(self.inputs, opening, items, measures)
         if self.rewrites is None:
             return position
         years, matters = len(position[IN_FORCE]), self.rewrites.matters
@@ -132,23 +128,23 @@ class LedgerRunner:
             assumed[:years, :, live] = decided[..., changed]
             part = self.part(rows=live)
             assert part.rows is not None
-            underwritten = self.rewrites.of(part.rows, assumed[..., live], part.underwritten)
-            found = part._run(underwritten, SimulationSubset(live)(opening), items, measures)
+            inputs = self.rewrites.of(part.rows, assumed[..., live], part.inputs)
+            found = part._run(inputs, SimulationSubset(live)(opening), items, measures)
             for name, values in found.items():
                 position[name][..., live] = values
         raise RuntimeError("the ledger and management's decisions do not settle, so a year depends on a later one")
 
-    def _ledger(self, underwritten: LedgerInputs, capital: Floats) -> Ledger | GroupLedger:
-        insurance = underwritten.insurance
+    def _ledger(self, inputs: LedgerInputs, capital: Floats) -> Ledger | GroupLedger:
+        insurance = inputs.insurance
         if self.group is None:
             return Ledger(self.company, self.plan_years, insurance, self.returns, capital)
-        shares = underwritten.shares
+        shares = inputs.shares
         return GroupLedger(self.company, self.group, self.plan_years, insurance, shares, self.returns, capital)
 
     def _run(
-        self, underwritten: LedgerInputs, capital: Floats, items: Collection[str], measures: Collection[str]
+        self, inputs: LedgerInputs, capital: Floats, items: Collection[str], measures: Collection[str]
     ) -> dict[str, Floats]:
-        ledger, rules, years = self._ledger(underwritten, capital), self.company.management, len(self.insurance.result)
+        ledger, rules, years = self._ledger(inputs, capital), self.company.management, len(self.insurance.result)
         management, entries = Management(rules, self.plan_years, self.simulations), ledger.opening()
         wanted = [k for k, regime in enumerate(self.regimes) if regime.yardsticks.keys() & set(measures)]
         names = {*items, *(LEDGER_ITEMS if wanted else ())}
@@ -159,31 +155,31 @@ class LedgerRunner:
                 if name not in position:
                     position[name] = np.zeros((years, *entries[name].shape[:-1], self.simulations))
                 position[name][year] = entries[name]
-            actions = management.decide(year + 1, self._gauge(underwritten, year, entries))
+            actions = management.decide(year + 1, self._gauge(inputs, year, entries))
             in_force[year + 1] = management.in_force
             entries = ledger.close(year + 1, actions) if year + 1 < years else {}
         if unproduced := names - position.keys() - set(ASSETS):  # a class that is never held is nil
             raise KeyError(f"the ledger produces no {', '.join(sorted(unproduced))}")
         position |= {name: np.zeros((years, self.simulations)) for name in names - position.keys()}
         for regime in wanted:
-            position |= self.regimes[regime].assess(underwritten.charges[regime], position)
+            position |= self.regimes[regime].assess(inputs.charges[regime], position)
         position |= {
-            "net_written": underwritten.net_written,
-            "claims_owed": underwritten.claims_owed,
-            "undeferred_commission": underwritten.undeferred_commission,
+            "net_written": inputs.net_written,
+            "claims_owed": inputs.claims_owed,
+            "undeferred_commission": inputs.undeferred_commission,
         }
         return position | {IN_FORCE: in_force[:-1], NEXT: in_force[1:]}
 
-    def _gauge(self, underwritten: LedgerInputs, year: int, entries: Entries) -> Gauge:
+    def _gauge(self, inputs: LedgerInputs, year: int, entries: Entries) -> Gauge:
         @cache
         def assessed(regime: int) -> Arrays:
-            charges = {name: values[year] for name, values in underwritten.charges[regime].items()}
+            charges = {name: values[year] for name, values in inputs.charges[regime].items()}
             return self.regimes[regime].assess(charges, defaultdict(lambda: np.zeros(1), entries))
 
         def gauge(measure: str) -> tuple[Floats, Floats | float]:
             for position, regime in enumerate(self.regimes):
                 if yardstick := regime.yardsticks.get(measure):
                     return assessed(position)[yardstick.available], assessed(position)[yardstick.required]
-            return entries["net_worth"], 1.0 if measure == "net_worth" else underwritten.net_written[year]
+            return entries["net_worth"], 1.0 if measure == "net_worth" else inputs.net_written[year]
 
         return gauge

@@ -18,7 +18,7 @@ _NEGLIGIBLE = 0.01
 
 
 @dataclass(frozen=True)
-class Trial:
+class PilotTrial:
     recovered: dict[str, Floats]
     """By treaty: in total, by line."""
     catastrophes: Floats
@@ -88,7 +88,7 @@ def _without_catastrophes(contracts: Sequence[Contract], losses: Losses) -> Floa
     return relief
 
 
-def trial(contracts: Sequence[Contract], losses: Losses, sees_other_claims: bool | None) -> Trial:
+def try_programme(contracts: Sequence[Contract], losses: Losses, sees_other_claims: bool | None) -> PilotTrial:
     """Tries a programme on pilot losses, and again on other claims alone if it sees them. None finds out if it does."""
     relief = _Relief(contracts, losses)
     if sees_other_claims is None:
@@ -102,4 +102,4 @@ def trial(contracts: Sequence[Contract], losses: Losses, sees_other_claims: bool
     if sees_other_claims:
         anyway = _without_catastrophes(contracts, losses)
     recovered = {name: by_kind.sum(axis=0) for name, by_kind in relief.recovered.items()}
-    return Trial(recovered, np.array([gross, gross - relief.total + anyway]), sees_other_claims)
+    return PilotTrial(recovered, np.array([gross, gross - relief.total + anyway]), sees_other_claims)

@@ -9,7 +9,7 @@ import numpy as np
 from dfa.arrays import Floats
 from dfa.capital.ruin import allowance
 from dfa.engine.projection import StrategyAccounts
-from dfa.engine.standing import LedgerRunner
+from dfa.engine.runner import LedgerRunner
 from dfa.regulation.regime import Arrays
 from dfa.spec.tolerance import Statement
 from dfa.subsets import mapped
@@ -26,9 +26,9 @@ def yearly_profit(booked: Floats, undeferred_commission: Floats, plan_years: int
 
 class CapitalTrial(LedgerRunner):
     @classmethod
-    def of(cls, books: StrategyAccounts, last_year: int, statements: Iterable[Statement] = ()) -> "CapitalTrial":
+    def of(cls, accounts: StrategyAccounts, last_year: int, statements: Iterable[Statement] = ()) -> "CapitalTrial":
         """A trial of a strategy's accounts, with what the statements need, up to `last_year`."""
-        return books.standing(
+        return accounts.runner(
             cls, last_year, {name for statement in statements for name in (statement.measure, statement.risk_measure)}
         )
 
@@ -39,8 +39,8 @@ class CapitalTrial(LedgerRunner):
             other = known.setdefault((array.shape, array.sum()), array)
             return other if np.array_equal(other, array) else array
 
-        underwritten, returns = mapped(shared, (self.underwritten, dict(self.returns)))
-        return replace(self, underwritten=underwritten, returns=returns)
+        inputs, returns = mapped(shared, (self.inputs, dict(self.returns)))
+        return replace(self, inputs=inputs, returns=returns)
 
     @property
     def scale(self) -> float:
