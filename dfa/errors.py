@@ -1,9 +1,27 @@
 """Bad input: what is wrong, where, and how to mend it."""
 
 import difflib
-import re
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+from typing import Self
+
+_IN_A_FILE = ContextVar("options are keys of a file", default=False)
+
+
+class OfKind(str):
+    """A message whose figures may vary, with a `kind` by which it is known whatever they are."""
+
+    kind: str
+
+    def __new__(cls, kind: str, text: str) -> Self:
+        message = super().__new__(cls, text)
+        message.kind = kind
+        return message
+
+    def __reduce__(self) -> tuple[type, tuple[str, str]]:
+        return OfKind, (self.kind, str(self))
 
 
 @dataclass(frozen=True)
@@ -14,10 +32,21 @@ class Problem:
     file: str = ""
     line: int | None = None
     place: str = ""
+    key: str = field(default="", compare=False)
+    """The dotted path of the key at fault, whether a file or an override set it."""
 
     def __str__(self) -> str:
         where = f"{self.file}:{self.line}" if self.file and self.line else self.file
         return ": ".join(part for part in (where, self.place, self.message) if part)
+
+
+def identity_of(problem: Problem) -> tuple[str, str]:
+    """What makes two problems the same one, though a figure in them has changed."""
+    return problem.key or problem.place, getattr(problem.message, "kind", problem.message)
+
+
+def in_override(key: str, message: str) -> Problem:
+    return Problem(message, place=f"--set {key}", key=key)
 
 
 class InputError(ValueError):
@@ -54,11 +83,23 @@ def suggest(word: str, choices: Iterable[str]) -> str:
     return f"Choose from: {', '.join(known.values())}." if known else "None is defined."
 
 
-def as_keys(message: str) -> str:
-    """A message with the options for reading a table reworded as keys, as they are where a file names the table.
+@contextmanager
+def options_as_keys() -> Iterator[None]:
+    """Within this, tables are those that a model or study file names, so their options are its keys."""
+    token = _IN_A_FILE.set(True)
+    try:
+        yield
+    finally:
+        _IN_A_FILE.reset(token)
 
-    >>> as_keys("Add one, or point to it with --header-row.")
-    'Add one, or point to it with the key header_row.'
+
+def option(name: str) -> str:
+    """An option for reading a table, as the user would give it.
+
+    >>> with options_as_keys():
+    ...     option("header_row")
+    'the key header_row'
+    >>> option("header_row")
+    '--header-row'
     """
-    options = r"(?<![\w-])--(sheet|separator|decimal|encoding|date-order|header-row)\b"
-    return re.sub(options, lambda found: "the key " + found[1].replace("-", "_"), message)
+    return f"the key {name}" if _IN_A_FILE.get() else "--" + name.replace("_", "-")

@@ -10,7 +10,7 @@ from pydantic import ValidationError
 
 from dfa.checks.validation import checked, with_capital
 from dfa.checks.warnings import warnings_about
-from dfa.errors import InputError, Problem
+from dfa.errors import InputError, Problem, options_as_keys
 from dfa.fit.fitted import UnlessStated
 from dfa.spec.data_file import checksums_in
 from dfa.spec.economy import ASSETS
@@ -45,6 +45,7 @@ def load(
     return model
 
 
+@options_as_keys()
 def load_quietly(
     source: ModelInput, overrides: Mapping[str, Any] | None = None, capital: float | str | None = None
 ) -> Model:

@@ -112,7 +112,7 @@ def scores(resolved: ResolvedModel, run: Run, valued: bool = False) -> dict[str,
             score = Score.of(trial, model)
             kept = value_block(trial, accounts, score.requirement)[0] if valued else None
             found.append((score, kept))
-            block.forget(name, MOST_CONTRACTS_KEPT)
+            block.forget([name], MOST_CONTRACTS_KEPT)
         return found
 
     def joined(blocks: Sequence[tuple[Score, Valued | None]]) -> Score:

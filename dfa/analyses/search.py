@@ -1,8 +1,7 @@
 """`dfa optimise`: the frontier of value against required capital, and the best strategy within the tolerance."""
 
 import math
-import re
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import replace
 from itertools import product
 from typing import Any
@@ -17,13 +16,14 @@ from dfa.capital.answers import BestChoice, ValueMeasure, ValueStep
 from dfa.capital.best import best_of, measure_of
 from dfa.capital.value import Value
 from dfa.checks.dynamics import UNSCALED
+from dfa.checks.searches import search_warnings, stale_price
 from dfa.engine.blocks import Run
 from dfa.engine.resolved import ResolvedModel
 from dfa.errors import InputError, suggest
 from dfa.results.dataset import runnable
 from dfa.spec.model import GROSS, Model
 from dfa.spec.strategy import Strategy
-from dfa.spec.treaty import PRICES, Treaty
+from dfa.spec.treaty import Treaty
 
 MOST_CANDIDATES = 2000
 FRESH_SEED = 1_000_003
@@ -33,10 +33,6 @@ _ALIKE = 0.025
 Changes = dict[str, Any]
 _WHOLE = ("asset_mix", "bonds", "volume", "management", "subordinated_debt")
 """The keys of a strategy that a search replaces whole."""
-_COMMISSIONS = {"commission", "sliding_scale", "profit_commission"}
-_NO_REPRICING = {"placed", "delay_months", "bad_debt", "panel", "minimum_premium", "deposit_premium", "renewal"}
-_PRO_RATA = {"share", "retention", "limit", "surplus_lines", "lines", "order", "basis", "portfolio_transfer"}
-"""The terms of a proportional treaty that its premium follows."""
 
 
 def _grid(model: Model, base: str) -> dict[str, tuple[Any, ...]]:
@@ -73,21 +69,6 @@ def _terms(model: Model, base: str, key: str, value: Any) -> tuple[int, Changes]
     raise InputError(model._source.problem(("search", "vary", key), message))
 
 
-def _stale_price(before: Treaty, after: Treaty, paths: Iterable[str]) -> str | None:
-    """A complaint if cover changes but not price, which makes the most cover look best. `paths` are set together."""
-    terms = {re.split(r"[.\[]", path)[0] for path in paths}
-    free = _NO_REPRICING | _COMMISSIONS | (_PRO_RATA if after.is_proportional else set())
-    changed = sorted(term for term in terms - free if getattr(before, term) != getattr(after, term))
-    if not changed or after.technical or terms.intersection(_COMMISSIONS if after.is_proportional else PRICES):
-        return None
-    price = "commission" if after.is_proportional else "premium"
-    advice = "Give" if after.is_proportional else "Price it with technical: {load: ...}, or give"
-    return (
-        f'changes the {changed[0]} of "{before.name}" but not its price. {advice} terms and prices together, '
-        f"as in {before.name}: [{{{changed[0]}: ..., {price}: ...}}, ...]."
-    )
-
-
 def _candidate(model: Model, base: str, changes: Changes, section: str = "vary") -> Strategy:
     place, before = ("search", section) if model.search else (), model.all_strategies[base].reinsurance
     terms = {key: _terms(model, base, key, value) for key, value in changes.items() if key not in _WHOLE}
@@ -107,7 +88,7 @@ def _candidate(model: Model, base: str, changes: Changes, section: str = "vary")
         if treaty.is_stop_loss_in_amounts:
             raise InputError(model._source.problem((*place, "volume"), UNSCALED.format(treaty.name)))
     for key, (position, treaty_terms) in terms.items():
-        if complaint := _stale_price(before[position], strategy.reinsurance[position], treaty_terms):
+        if complaint := stale_price(before[position], strategy.reinsurance[position], treaty_terms):
             raise InputError(model._source.problem((*place, key), complaint))
     return strategy
 
@@ -132,27 +113,6 @@ def candidates_of(model: Model) -> tuple[str, dict[str, Strategy], dict[str, Cha
     if model.search and model.search.within:
         _candidate(model, base, Mix(model, named[base]).changes_at_most(), "within")
     return base, {label: _candidate(model, base, changes) for label, changes in changed.items()}, changed
-
-
-def _warnings(model: Model, base: Strategy, candidates: Collection[Strategy]) -> Iterator[str]:
-    """Where the ranking misleads: a price that does not follow its cover, or capital that seems to be free."""
-    moved = [t for k, t in enumerate(base.reinsurance) if any(variant.reinsurance[k] != t for variant in candidates)]
-    fixed = [treaty.name for treaty in base.reinsurance if treaty.given("premium", "rate_on_line")]
-    if fixed and any(variant.volume != base.volume for variant in candidates):
-        yield (
-            f"The search varies the volume, but the stated premium of {', '.join(fixed)} stands. That flatters growth. "
-            "Price with rate or technical."
-        )
-    if any(rule.raises_capital for variant in candidates for rule in variant.run_by(model.company).management):
-        yield "Capital that rules raise lowers the first year's need for free, which flatters those that raise more."
-    for treaty in base.reinsurance:
-        lines = [line for line in model.lines if model.covers(treaty, line)]
-        inuring = [t.name for t in moved if t.order < treaty.order and any(model.covers(t, line) for line in lines)]
-        if inuring and treaty.given("premium", "rate_on_line"):
-            yield (
-                f'"{treaty.name}" keeps its price although the search varies what inures to it ({", ".join(inuring)}). '
-                "That flatters strategies that pass it more loss. Price it with technical: {load: ...}."
-            )
 
 
 def _frontier(candidates: Collection[SearchCandidate], key: ValueMeasure) -> list[str]:
@@ -271,6 +231,6 @@ def optimise(
         "strategy": base,
         "candidates": candidates,
         "frontier": _frontier(candidates, measure_of(candidates)),
-        "warnings": list(_warnings(model, named[base], variants)),
+        "warnings": list(search_warnings(model, named[base], variants)),
         "best": search.rescored(best, replace(whole, seed=whole.seed + FRESH_SEED)) if best else None,
     }

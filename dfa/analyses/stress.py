@@ -14,7 +14,7 @@ from dfa.analyses.variants import varied
 from dfa.arrays import Floats
 from dfa.capital.tolerance import last_year_tested, needs_regulation
 from dfa.capital.trial import CapitalTrial
-from dfa.checks.warnings import warnings_about
+from dfa.checks.stresses import require_assumptions, stress_warnings
 from dfa.engine.blocks import Run
 from dfa.engine.projection import BlockProjection, StrategyAccounts
 from dfa.engine.resolved import ResolvedModel
@@ -111,34 +111,9 @@ def stresses_of(model: Model, strategy: str) -> dict[str, Model]:
     return {label: _stressed(model, label, strategy) for label in model.stresses}
 
 
-def stress_warnings(model: Model, stressed: dict[str, Model]) -> list[str]:
-    """What each stress adds to the warnings about the model."""
-    known = {problem.place.removeprefix("--set ") for problem in warnings_about(model)} if stressed else set()
-    return [
-        f'under "{label}", {place}: {problem.message}'
-        for label, changed in stressed.items()
-        for problem in warnings_about(changed)
-        if (place := problem.place.removeprefix("--set ")) not in known
-    ]
-
-
 def _stressed(model: Model, label: str, strategy: str) -> Model:
+    require_assumptions(model, label)
     place = ("stresses", label)
-    for path, value in model.stresses[label].items():
-        if value is None:
-            message = "has no value. Give one, or to drop the key give its section whole, with this key as null."
-            raise InputError(model._source.problem((*place, path), message))
-        if path.split(".")[0] in (
-            "simulation",
-            "risk_tolerance",
-            "stresses",
-            "search",
-            "cost_of_capital",
-            "allocation",
-        ):
-            raise InputError(
-                model._source.problem((*place, path), "is not an assumption, so a stress cannot change it")
-            )
     stressed = varied(model, model.stresses[label], place)
     if strategy not in stressed.all_strategies:
         raise InputError(model._source.problem(place, f'removes the strategy "{strategy}"'))

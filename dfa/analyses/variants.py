@@ -2,7 +2,6 @@
 
 import copy
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 from dfa.checks.validation import checked, with_capital
@@ -24,8 +23,9 @@ def varied(
     except InputError as error:
         without = {path: _faults(model, {k: v for k, v in changes.items() if k != path}) for path in changes}
         problems = []
-        for text in map(_text, error.problems):
-            to_blame = [(stated_as or {}).get(path, path) for path in changes if text not in without[path]]
+        for problem in error.problems:
+            to_blame = [(stated_as or {}).get(path, path) for path in changes if _fault(problem) not in without[path]]
+            text = ": ".join(filter(None, _fault(problem)))
             problems.append(model._source.problem((*stated_at, *to_blame[-1:]), text))
         raise InputError(*problems) from None
     # A capital given on loading is not in the file's data.
@@ -42,13 +42,13 @@ def _changed(model: Model, changes: Mapping[str, Any]) -> Model:
     return checked(draft)
 
 
-def _faults(model: Model, changes: Mapping[str, Any]) -> list[str]:
+def _faults(model: Model, changes: Mapping[str, Any]) -> list[tuple[str, str]]:
     try:
         _changed(model, changes)
     except InputError as error:
-        return [_text(problem) for problem in error.problems]
+        return [_fault(problem) for problem in error.problems]
     return []
 
 
-def _text(problem: Problem) -> str:
-    return str(replace(problem, file="", line=None)).removeprefix("--set ")
+def _fault(problem: Problem) -> tuple[str, str]:
+    return problem.key or problem.place, problem.message

@@ -30,6 +30,14 @@ def free_name(name: str, taken: Collection[str]) -> str:
     return free_name(f"{name}_", taken) if name in taken else name
 
 
+def hurdle_row(lines: Collection[str]) -> str:
+    return free_name("hurdle", lines)
+
+
+def opening_row(line: str, lines: Collection[str]) -> str:
+    return free_name(f"{line}: opening reserves", lines)
+
+
 def _cost(losses: Floats, tail: float) -> float:
     """The capital that would see all but `tail` through their worst year, from [year, simulation] losses."""
     return value_at_risk(losses.max(axis=0), tail)
@@ -72,8 +80,8 @@ class Allocation:
         pays_for_capital = company.subordinated_debt or any(rule.issue_costs for rule in company.management)
         invests = earning_classes(model.economy) or pays_for_capital or (charges and charges.investments.any())
         self.names = [*model.lines, *([INVESTMENTS] if invests else [])]
-        self.hurdle_name, self.tail = free_name("hurdle", model.lines), requirement.tail(statement)
-        self.has_floor = statement.measure == "net_worth" and statement.hurdle > 0
+        self.hurdle_name, self.tail = hurdle_row(model.lines), requirement.tail(statement)
+        self.has_floor = statement.is_amount and statement.hurdle > 0
         capital = requirement.capital()
         self.parts = parts = Contributions.joined(run.map(lambda s: blocks[s.block].contributions(capital, statement)))
         # A simulation's losses are taken in the year in which it first comes nearest to the hurdle.
@@ -94,7 +102,7 @@ class Allocation:
 
     def _losses(self, profits: Floats) -> Floats:
         """Losses as [unit, year tested, simulation]: to date, or yearly if the statement takes one year at a time."""
-        yearly = self.statement.measure == "net_worth_lost" and self.statement.since == "last_year_end"
+        yearly = not self.statement.is_level and self.statement.since == "last_year_end"
         return np.asarray(-(profits if yearly else np.cumsum(profits, axis=1))[:, list(self.statement.years)])
 
     def _detail_of(self, units: Units, streams: Streams) -> Floats:

@@ -156,7 +156,7 @@ class _Assessment:
             if trial.rewrites and self.run.simulations > _MOST_REMEMBERED:
                 trial.rewrites.forget()
             del accounts, trial, earned  # or they would be held beside the next strategy's
-            block.forget_contracts_outside(names[position + 1 :])
+            block.forget(names[position + 1 :])
             if is_named or name == names[-1]:
                 trim_heap()
         block.forget()

@@ -40,9 +40,7 @@ class Hurdles:
             # A fixed floor shrinks with the claims left to pay, or the last and smallest claim would hold all of it.
             owed, floor = claims.sum(axis=0), statement.hurdle * statement.is_level
             left = np.clip(ratio(owed, owed[1 : last + 1].max()), 0, 1)
-            debt = np.array([accounts.company.debt(year) for year in range(len(left))]) * (
-                statement.risk_measure == "epd"
-            )
+            debt = np.array([accounts.company.debt(year) for year in range(len(left))]) * (statement.limits_deficit)
             return cls(floor - debt, floor * left, floor * np.append(left[1:], 0), claims)
 
         def level(tested: Arrays) -> Floats:

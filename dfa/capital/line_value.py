@@ -6,13 +6,12 @@ credited with its own expected profit, and bears its part of the losses in the f
 
 import math
 from dataclasses import dataclass
-from typing import cast
 
 import numpy as np
 from scipy import optimize
 
 from dfa.arrays import Floats, Ints
-from dfa.capital.allocation import Allocation, free_name
+from dfa.capital.allocation import Allocation, opening_row
 from dfa.capital.answers import LineValue
 from dfa.capital.causes import Charges
 from dfa.capital.line_earnings import CHANGES, LineEarnings
@@ -132,7 +131,7 @@ class LineValues:
         rows = dict(enumerate(lines))
         for position, (name, line) in enumerate(lines.items(), len(lines)):
             if line.opening.total_reserves or line.opening.unearned_premium or line.opening.exposure:
-                rows[position] = free_name(f"{name}: opening reserves", lines)
+                rows[position] = opening_row(name, lines)
         rows[2 * len(lines)] = INVESTMENTS
         is_used = np.abs(capital[0, :, -1]).max() > 1e-9 * np.abs(capital[0]).max()
         return rows | ({2 * len(lines) + 1: self.allocation.hurdle_name} if is_used else {})
@@ -144,23 +143,20 @@ class LineValues:
         size = max(np.abs(array).max() for array in (capital, profit, *self._means))
         for amounts in (capital, profit):
             amounts[np.abs(amounts) < 1e-9 * size] = 0  # what rounding leaves of nothing
-        cost, found = charges @ capital, {}
+        cost, rows = charges @ capital, dict[str, LineValue]()
+        # One company's failure does not say what each line of the group needs.
+        if_shared = (lambda _: None) if self.allocation.statement.company else figure_of
         for row, name in self._rows(capital).items():
-            figures = {
-                "profit": profit[:, row],
-                "capital_cost": cost[:, row],
-                "added": profit[:, row] - cost[:, row],
-                "capital": capital[:, 0, row],
+            rows[name] = {
+                "profit": figure_of(profit[:, row]),
+                "capital_cost": if_shared(cost[:, row]),
+                "added": if_shared(profit[:, row] - cost[:, row]),
+                "capital": if_shared(capital[:, 0, row]),
             }
             if row < len(self.model.lines):
-                premium, result = (by_line[row] for by_line in (earned.premium, earned.result))
-                ratios = np.array([1 - quotient(result[rows].mean(), premium[rows].mean()) for rows in self.sections])
-                rises = [
-                    self._target(row, section, line_profit, charges)
-                    for section, line_profit in enumerate(profit[:, row])
-                ]
-                figures |= {"combined_ratio": ratios, "target_combined_ratio": ratios + rises}
-            # One company's failure does not say what each line of the group needs.
-            shown = ("profit", "combined_ratio") if self.allocation.statement.company else figures
-            found[name] = {key: figure_of(values) if key in shown else None for key, values in figures.items()}
-        return cast(dict[str, LineValue], found)
+                premium, result = earned.premium[row], earned.result[row]
+                ratios = np.array([1 - quotient(result[part].mean(), premium[part].mean()) for part in self.sections])
+                rises = [self._target(row, section, amount, charges) for section, amount in enumerate(profit[:, row])]
+                rows[name]["combined_ratio"] = figure_of(ratios)
+                rows[name]["target_combined_ratio"] = if_shared(ratios + rises)
+        return rows

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import cast
 
 import numpy as np
 
@@ -69,11 +68,19 @@ class Outcomes:
                 "epd_ratio": quotient(self.deficit[rows].mean(), self.claims[rows].mean()),
             }
 
-        found = sectioned(figures, len(loss), 1 - LEVELS[-1])
-        for key, values in (("var", loss), ("var_before_tax", before_tax)):
-            ordered = np.sort(values)
-            found[key] = {name: quantile_of(ordered, level).as_data() for name, level in levels.items()}
-        return cast(RiskMeasures, found | {"simulations_in_deficit": int(np.count_nonzero(self.deficit))})
+        means = sectioned(figures, len(loss), 1 - LEVELS[-1])
+        var, var_before_tax = (
+            {name: quantile_of(ordered, level).as_data() for name, level in levels.items()}
+            for ordered in (np.sort(loss), np.sort(before_tax))
+        )
+        return {
+            "tvar": means["tvar"],
+            "epd": means["epd"],
+            "epd_ratio": means["epd_ratio"],
+            "var": var,
+            "var_before_tax": var_before_tax,
+            "simulations_in_deficit": int(np.count_nonzero(self.deficit)),
+        }
 
 
 def one_year_to_ultimate(model: Model, run: Run) -> dict[str, Outcomes]:

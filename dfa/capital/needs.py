@@ -127,7 +127,7 @@ class LaterStatement:
     def measure(self, needs: Floats) -> float:
         """The net worth that meets the statement, from what each simulation needs."""
         statement = self.statement
-        if statement.risk_measure != "epd":
+        if not statement.limits_deficit:
             return (value_at_risk if statement.counts_failures else tail_value_at_risk)(needs, statement.at_most)
         paid, reserves = self.prospects.hurdles[statement].claims[:, self.years]
         growth = math.prod(1 + float(self.prospects.rate[year].mean()) for year in self.years)

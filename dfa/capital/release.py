@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any, cast
+from dataclasses import astuple, dataclass
+from typing import Any
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from dfa.capital.required import Requirement
 from dfa.capital.trial import CapitalTrial
 from dfa.capital.value import Value, sign_of
 from dfa.engine.blocks import Run
-from dfa.estimates.intervals import Figures, sectioned, value_at_risk
+from dfa.estimates.intervals import Estimate, Figures, sectioned, value_at_risk
 from dfa.spec.model import Model
 
 FADED = 0.1
@@ -53,17 +53,20 @@ def release(
         gain, fall = (covered.value.added(equity) - other.value.added(equity) for other in (bare, dearer[0]))
         break_even = price.premium() + rise * gain / np.where(fall > 0, fall, np.nan)
     on_debt = covered.value.step_from(bare.value, None if debt is None else debt * (1 - model.company.tax.rate))
-    verdicts = {
-        f"cheaper_than_{kind}": sign_of(change["value_added"]) for kind, change in (("equity", step), ("debt", on_debt))
-    }
-    found = _in_the_accounts(run, covered, bare)
+    booked = _in_the_accounts(run, covered, bare)
     if any(contract.treaty.covers_opening_reserves for contract in price.contracts):
         # A single premium's yearly cost would depend on how long the plan happens to be.
-        found |= dict.fromkeys(("yearly_cost", "cost_rate", "cost_rate_with_income"))
-    return cast(CoverRelease, {**found, **step, **verdicts, **price.as_data(break_even)})
+        booked["yearly_cost"] = booked["cost_rate"] = booked["cost_rate_with_income"] = None
+    return {
+        **booked,
+        **step,
+        "cheaper_than_equity": sign_of(step["value_added"]),
+        "cheaper_than_debt": sign_of(on_debt["value_added"]),
+        **price.as_data(break_even),
+    }
 
 
-def _in_the_accounts(run: Run, covered: Case, bare: Case) -> dict[str, Any]:
+def _in_the_accounts(run: Run, covered: Case, bare: Case) -> CoverRelease:
     """The release, and the fall in booked profit over the plan as a rate on it."""
     capital, bare_capital = covered.requirement.capital(), bare.requirement.capital()
     # Without its cover a company with rules would be in distress, and that is not the cover's price. So there the two
@@ -86,13 +89,24 @@ def _in_the_accounts(run: Run, covered: Case, bare: Case) -> dict[str, Any]:
             "by_year": _by_year(covered, bare, rows, tail),
         }
 
-    found = sectioned(figures, run.simulations, tail)
-    released, by_year = found.pop("released"), list(found.pop("by_year").values())
-    found |= _rates(released, found["yearly_cost"], float(income.mean()))
+    booked = sectioned(figures, run.simulations, tail)
+    released, by_year = booked["released"], list(booked["by_year"].values())
+    rate = _cost_rate(released, booked["yearly_cost"])
     # Under a ratio, what is released is regulatory capital, which the spread of each year's result does not measure.
     on_a_ratio = covered.requirement.binding().is_ratio or bare.requirement.binding().is_ratio
-    by_year, lasting = ([], None) if on_a_ratio else (by_year, _lasting(by_year))
-    return dict(released) | found | {"by_year": by_year, "years_lasting": lasting}
+    return {
+        "value": released["value"],
+        "low": released["low"],
+        "high": released["high"],
+        "yearly_cost": booked["yearly_cost"],
+        "income_on_released": booked["income_on_released"],
+        "cost_rate": rate.as_data() if rate else None,
+        "cost_rate_with_income": Estimate(*(end + float(income.mean()) for end in astuple(rate))).as_data()
+        if rate
+        else None,
+        "by_year": [] if on_a_ratio else by_year,
+        "years_lasting": None if on_a_ratio else _lasting(by_year),
+    }
 
 
 def _by_year(covered: Case, bare: Case, rows: slice, tail: float) -> Figures:
@@ -106,16 +120,12 @@ def _lasting(by_year: list[dict[str, Any]]) -> int:
     return max((k for k, year in enumerate(by_year, 1) if peak > 0 and year["value"] >= FADED * peak), default=0)
 
 
-def _rates(released: dict[str, Any], cost: dict[str, Any], earns: float) -> dict[str, Any]:
+def _cost_rate(released: dict[str, Any], cost: dict[str, Any]) -> Estimate | None:
     """The cost as a rate on the release, only if capital is surely released; otherwise its interval has no top."""
     if released["low"] is None or released["low"] <= 0:
-        return dict.fromkeys(("cost_rate", "cost_rate_with_income"))
+        return None
     # The cost is a mean and the release a quantile, so their errors are taken as independent.
     slack = math.hypot((cost["high"] - cost["value"]), cost["value"] * (released["high"] / released["value"] - 1))
     value = cost["value"] / released["value"]
-    rate = {
-        "value": value,
-        "low": value - slack / released["high" if value > 0 else "low"],
-        "high": value + slack / released["low" if value > 0 else "high"],
-    }
-    return {"cost_rate": rate, "cost_rate_with_income": {key: end + earns for key, end in rate.items()}}
+    low = value - slack / released["high" if value > 0 else "low"]
+    return Estimate(value, low, value + slack / released["low" if value > 0 else "high"])

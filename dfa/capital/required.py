@@ -148,7 +148,7 @@ class Requirement:
 
     def tail(self, statement: Statement) -> float:
         """The share of simulations on which the statement's capital rests."""
-        if statement.risk_measure != "epd" or math.isnan(capital := self.only(statement).capital()):
+        if not statement.limits_deficit or math.isnan(capital := self.only(statement).capital()):
             return statement.at_most
         return float(np.clip(np.mean(self.shortfalls[statement].margin(capital) < 0), statement.at_most / 10, 0.5))
 
@@ -209,7 +209,7 @@ class Requirement:
             yield "To free more, lower theirs."
         if self.opening_binds():
             yield f'The opening date binds: "{binding.name}" needs this much on the first day, and less later.'
-        elif self.simulations * binding.at_most < FEWEST_EVENTS and binding.risk_measure != "epd":
+        elif self.simulations * binding.at_most < FEWEST_EVENTS and not binding.limits_deficit:
             yield (
                 f"This rests on {_allowed(self.simulations, binding.at_most)} failing simulations. "
                 f"Use {simulations_for(binding.at_most):,} simulations for a steadier figure."

@@ -16,6 +16,7 @@ from dfa.arrays import Floats
 from dfa.capital.trial import CapitalTrial
 from dfa.estimates.intervals import Z, value_at_risk
 from dfa.lazy import once
+from dfa.spec.measures import MEASURES
 from dfa.spec.tolerance import Statement
 
 _MOST_DOUBLINGS, _STEPS_DOWN = 24, 24
@@ -25,7 +26,7 @@ _AROUND = np.array([-0.1, -1e-6, 0, 0.1])
 
 def _room(statement: Statement, margin: Floats, claims: Floats, side: int = 0) -> float:
     """A statement's room to spare. Below zero it fails. A `side` of 1 or −1 gives that end of its 95% interval."""
-    if statement.risk_measure == "epd":
+    if statement.limits_deficit:
         room = statement.at_most * claims + np.minimum(margin, 0)
     else:
         edge = -value_at_risk(-margin, statement.at_most)
@@ -72,7 +73,7 @@ class Shortfalls:
         passive = replace(trial, company=trial.company.model_copy(update={"management": ()}), rewrites=None)
         found = _last_crossing(lambda capital: _room(statement, *tested(passive, capital)), scale)
         if rules:
-            triggers = [rule.below for rule in rules if rule.measure == "net_worth"]
+            triggers = [rule.below for rule in rules if not MEASURES[rule.measure].per]
             start = 1.25 * found if 0 < found < math.inf else scale
             found = _last_crossing(
                 lambda capital: _room(statement, *tested(trial, capital)), start, _STEPS_DOWN, triggers

@@ -80,7 +80,7 @@ class Thresholds:
 
 def capitals_that_open(trial: CapitalTrial, statement: Statement) -> tuple[float, float]:
     """The least and the most capital at which the opening balance sheet clears the statement's hurdle."""
-    if statement.measure == "net_worth" and not statement.company and statement.risk_measure != "epd":
+    if statement.is_amount and not statement.company and not statement.limits_deficit:
         return max(statement.hurdle, 0.0), np.inf
     found = capitals_that_pass(replace(trial, rewrites=None).part(rows=np.arange(1)), statement, OPENING)
     return float(found.least[0]), float(found.most[0])
@@ -120,7 +120,7 @@ def capitals_that_pass(whole: CapitalTrial, statement: Statement, years: range |
 
     every, top = np.arange(count), _BOUNDLESS * scale
     at_zero = margin(0.0, every) + 1e-12 * scale
-    at_top = np.ones(count) if statement.measure == "net_worth" else margin(top, every)
+    at_top = np.ones(count) if statement.is_amount else margin(top, every)
     a_pass = np.where(at_top >= 0, top, np.where(at_zero >= 0, 0.0, np.inf))
     for capital in scale * 2.0 ** np.arange(-8, 12, 0.5):
         if len(rows := np.flatnonzero(np.isinf(a_pass))):

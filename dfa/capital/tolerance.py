@@ -3,7 +3,7 @@
 from dfa.arrays import Floats
 from dfa.capital.answers import StatementVerdict
 from dfa.estimates.intervals import FEWEST_EVENTS, Estimate, mean_score, simulations_for
-from dfa.spec.measures import MEASURES, REGIME_OF
+from dfa.spec.measures import REGIME_OF
 from dfa.spec.model import Model
 from dfa.spec.tolerance import Statement
 from dfa.text import exact, percent
@@ -29,7 +29,7 @@ def wording(statement: Statement) -> str:
         event = " at the opening date or at ".join(event.rsplit(" at ", 1))
     if statement.risk_measure == "tvar":
         return f"{event}, on average over the worst futures (TVaR; the figure is their share of all futures)"
-    if statement.risk_measure == "epd":
+    if statement.limits_deficit:
         return f"{event}, by how much on average (policyholder deficit; the figure is a share of claims)"
     return event
 
@@ -38,19 +38,19 @@ def event_of(statement: Statement) -> str:
     """What makes one simulation fail."""
     last, several = statement.years[-1], len(statement.years) > 1
     when = f"at any year end up to year {last}" if several else f"at the end of year {last}"
-    if statement.measure == "net_worth":
+    if statement.is_amount:
         whose = f"{statement.company}'s " if statement.company else ""
         return f"{whose}net worth below {exact(statement.hurdle)} {when}"
     share = f"{100 * statement.hurdle:g}%"
-    if statement.measure != "net_worth_lost":
-        return f"capital below {share} of {MEASURES[statement.measure].requirement} {when}"
+    if statement.is_level:
+        return f"capital below {share} of {statement.kind.requirement} {when}"
     if statement.since == "opening":
         return f"over {share} of opening net worth lost {when}"
     return f"over {share} of net worth lost in {'any one year up to ' * several}year {last}"
 
 
 def limit_of(statement: Statement) -> str:
-    if statement.risk_measure == "epd":
+    if statement.limits_deficit:
         return f"a deficit of {percent(statement.at_most)} of claims"
     return f"a chance of 1 in {1 / statement.at_most:,.0f}"
 
@@ -73,7 +73,7 @@ def verdict(statement: Statement, tally: Floats, simulations: int, chance: Estim
         "probability": chance.as_data(),
         "verdict": verdict_of(chance, limit),
         "headroom": limit - chance.value,
-        "return_period": 1 / chance.value if chance.value and statement.risk_measure != "epd" else None,
+        "return_period": 1 / chance.value if chance.value and not statement.limits_deficit else None,
         "risk_measure": statement.risk_measure,
         "holds_at_opening": not tally[2] if statement.is_level else None,
     }

@@ -56,9 +56,9 @@ class CapitalTrial(LedgerRunner):
     def at(self, capital: Floats | float, statements: Collection[Statement] = (), items: Iterable[str] = ()) -> Arrays:
         """Net worth, the named items and whatever the statements test, as [year, simulation]."""
         measures = {statement.measure for statement in statements}
-        names = {"net_worth", *items, *(["profit_after_tax"] if "net_worth_lost" in measures else [])}
+        names = {"net_worth", *items, *(s.kind.item for s in statements if not s.kind.regime)}
         names.update("company_net_worth" for statement in statements if statement.company)
-        names.update("subordinated_debt" for statement in statements if statement.risk_measure == "epd")
+        names.update("subordinated_debt" for statement in statements if statement.limits_deficit)
         return self.run(capital, names, measures)
 
     def at_each(
@@ -81,22 +81,17 @@ class CapitalTrial(LedgerRunner):
 
     def tested(self, statement: Statement, position: Arrays) -> tuple[Floats, Floats]:
         """[year, simulation]: what the company has, and what the statement asks it to have."""
-        net_worth = position["net_worth"]
-        have, need = net_worth, np.full((len(net_worth), 1), statement.hurdle)
+        have, unit = statement.kind.read(position)
+        unit = unit + np.zeros((len(have), 1))
         if statement.company and self.group:
             have = position["company_net_worth"][:, self.group.names.index(statement.company)]
-        elif statement.risk_measure == "epd":  # subordinated debt is lost before any policyholder is
-            have = net_worth + position["subordinated_debt"]
-        elif statement.measure == "net_worth_lost" and statement.since == "opening":
-            have, need = np.cumsum(position["profit_after_tax"], axis=0), -statement.hurdle * net_worth[[0] * len(need)]
-        elif statement.measure == "net_worth_lost":
-            have, need = position["profit_after_tax"], -statement.hurdle * np.roll(net_worth, 1, axis=0)
-        elif statement.measure == "net_worth_to_premium":
-            need = statement.hurdle * position["net_written"]
-        for regime in self.regimes:
-            if yardstick := regime.yardsticks.get(statement.measure):
-                have, need = position[yardstick.available], statement.hurdle * position[yardstick.required]
-        return have, need
+        if statement.limits_deficit:  # subordinated debt is lost before any policyholder is
+            have = have + position["subordinated_debt"]
+        if statement.is_level:
+            return have, statement.hurdle * unit
+        if statement.since == "opening":
+            return np.cumsum(have, axis=0), -statement.hurdle * unit[[0] * len(unit)]
+        return have, -statement.hurdle * np.roll(unit, 1, axis=0)
 
     def margins(self, statement: Statement, position: Arrays, years: range | None = None) -> Floats:
         """[year, simulation]: the amount by which the hurdle is cleared, by default in the statement's own years."""
@@ -119,7 +114,7 @@ class CapitalTrial(LedgerRunner):
         margin = self.margin(statement, position)
         if statement.tests_opening and not self.holds_at_opening(statement, position):
             return np.ones(len(margin))
-        if statement.risk_measure == "epd" and (claims := self.claims_owed(statement, position).mean()) > 0:
+        if statement.limits_deficit and (claims := self.claims_owed(statement, position).mean()) > 0:
             return np.asarray(np.maximum(-margin, 0) / claims)
         return _buffered(margin) if statement.risk_measure == "tvar" else (margin < 0).astype(float)
 

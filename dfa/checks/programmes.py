@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
+from dfa.errors import OfKind
 from dfa.reinsurance.contracts import Contract, Terms, cover
-from dfa.reinsurance.overlap import InForce, over_ceded
+from dfa.reinsurance.overlap import REMEDY, InForce, over_ceded
 from dfa.reinsurance.resolving import contracts_of
 from dfa.spec.line import Line
 from dfa.spec.model import Model
@@ -24,7 +25,8 @@ def _programmes(model: Model, plan: Plan) -> Iterator[tuple[Location, tuple[Cont
         )
 
 
-def programme_faults(model: Model, plan: Plan) -> Iterator[Fault]:
+def programme_faults(model: Model, plan: Plan, remedy: str = REMEDY) -> Iterator[Fault]:
+    """What is wrong with each programme. `remedy` is the advice for treaties that together cede too much."""
     if not model.lines:
         # Treaties for a loss listing: any line that they name may turn up, with any kind of claim.
         names = {line for _, treaty in model.treaties() for line in treaty.lines or ()} or {"all"}
@@ -43,7 +45,7 @@ def programme_faults(model: Model, plan: Plan) -> Iterator[Fault]:
             last = contracts.index(group[-1][0])
             if last not in reported and (complaint := over_ceded(group, _can_clash(model, group))):
                 reported.add(last)
-                yield (*place, last), complaint
+                yield (*place, last), f"{complaint} {remedy}"
 
 
 def _missing_inputs(model: Model, treaty: Treaty) -> Iterator[tuple[str, str]]:
@@ -105,10 +107,11 @@ def _has_amounts(contract: Contract, terms: Terms) -> bool:
     )
 
 
-def programme_warnings(model: Model, plan: Plan) -> Iterator[Fault]:
+def programme_warnings(model: Model, plan: Plan, claims: str = "the large claims on its lines") -> Iterator[Fault]:
+    """Terms that do nothing, and gaps in towers. `claims` is what to call those that a treaty sees."""
     for place, contracts in _programmes(model, plan):
         for position, contract in enumerate(contracts):
-            yield from (((*place, position), text) for text in _treaty_warnings(model, contract, plan))
+            yield from (((*place, position), text) for text in _treaty_warnings(model, contract, plan, claims))
     yield from tower_gaps(model, plan)
 
 
@@ -120,7 +123,7 @@ def tower_gaps(model: Model, plan: Plan) -> Iterator[Fault]:
         yield from (((*place, contracts.index(contract)), text) for contract, text in gaps.items())
 
 
-def _treaty_warnings(model: Model, contract: Contract, plan: Plan) -> Iterator[str]:
+def _treaty_warnings(model: Model, contract: Contract, plan: Plan, claims: str) -> Iterator[str]:
     treaty = contract.treaty
     cohorts = [cohort for cohort in (*plan.opening_cohorts, *plan.cohorts) if contract.covered[cohort.line]]
     if not any(cover(contract, cohort) for cohort in cohorts):
@@ -131,7 +134,7 @@ def _treaty_warnings(model: Model, contract: Contract, plan: Plan) -> Iterator[s
         yield f'"{treaty.name}" covers only some perils, but is paid its share of all the premium on its lines'
     for key, kind in (("eco_share", "eco"), ("xpl_share", "xpl"), ("claim_expenses", "claim_expenses")):
         if treaty.given(key) and all(cohort.kind != kind for cohort in cohorts):
-            yield f'"{treaty.name}" has {key}, but the large claims on its lines have no {kind}'
+            yield f'"{treaty.name}" has {key}, but {claims} have no {kind}'
 
 
 def free_cover(treaty: Treaty) -> Iterator[str]:
@@ -150,7 +153,7 @@ def _backs_up(one: Terms, other: Terms) -> bool:
 
 
 def _gaps(group: InForce) -> dict[Contract, str]:
-    found = {}
+    found: dict[Contract, str] = {}
     for acts_on in ("claim", "event", "year"):
         tower = sorted((p for p in group if p[0].treaty.kind.acts_on == acts_on), key=lambda p: p[1].retention)
         top = 0.0
@@ -158,13 +161,15 @@ def _gaps(group: InForce) -> dict[Contract, str]:
             top = max(top, lower.retention + lower.limit)
             pair = f'"{below.treaty.name}" and "{above.treaty.name}"'
             if upper.retention > top * (1 + 1e-9):
-                found[above] = f"the tower has a gap from {exact(top)} to {exact(upper.retention)}, between {pair}"
+                text = f"the tower has a gap from {exact(top)} to {exact(upper.retention)}, between {pair}"
+                found[above] = OfKind("gap", text)
             elif _slides_into(below, above):
                 found[above] = f"{pair} are indexed differently, so they will overlap or part as the index moves"
             elif _backs_up(upper, lower) or _backs_up(lower, upper):
                 continue
             elif upper.retention < top * (1 - 1e-9) and lower.placed + upper.placed > 1 + 1e-9:
-                found[above] = f"{pair} overlap from {exact(upper.retention)}, so that part of a loss is ceded twice"
+                text = f"{pair} overlap from {exact(upper.retention)}, so that part of a loss is ceded twice"
+                found[above] = OfKind("overlap", text)
     return found
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from dfa.checks.faults import faults_of, opening_faults
 from dfa.company.opening import invested_at, opening_holdings, opening_liabilities
-from dfa.errors import InputError, Problem
+from dfa.errors import InputError, Problem, options_as_keys
 from dfa.spec import values
 from dfa.spec.company import OTHER_ASSETS
 from dfa.spec.loader import Draft, read
@@ -24,6 +24,7 @@ def stored_draft(data: Mapping[str, Any], file: str = "") -> Draft:
     return Draft(read(data).data, ModelSource(file), stored=True)
 
 
+@options_as_keys()
 def checked(draft: Draft) -> Model:
     model, problems = draft.validate()
     if model is not None:

@@ -11,7 +11,7 @@ from dfa.checks.dynamics import dynamic_warnings
 from dfa.checks.programmes import programme_warnings
 from dfa.company.portfolio import held_classes
 from dfa.distributions import law_of
-from dfa.errors import Problem
+from dfa.errors import OfKind, Problem, options_as_keys
 from dfa.spec.inflation import Inflation
 from dfa.spec.line import Line
 from dfa.spec.model import Model
@@ -27,6 +27,7 @@ from dfa.world.plan import Plan, plan_of
 _EVERYTHING = 'is 100%. For one per cent write "1%".'
 
 
+@options_as_keys()
 def warnings_about(model: Model) -> list[Problem]:
     plan = plan_of(model)
     found = [*_economy(model), *_scenarios(model, plan), *table_warnings(model), *programme_warnings(model, plan)]
@@ -61,7 +62,10 @@ def _bare_frequencies(written: dict[str, Any]) -> Iterator[Fault]:
         first = counts[0] if isinstance(counts, list) else counts
         if isinstance(first, int | float | str) and (count := number(first)):
             average, fixed = f"{{poisson: {{mean: {count:g}}}}}", f"{{constant: {count:g}}}"
-            yield (*place, "frequency"), f"is a fixed count. For an average write {average}, or else {fixed}."
+            yield (
+                (*place, "frequency"),
+                OfKind("fixed count", f"is a fixed count. For an average write {average}, or else {fixed}."),
+            )
 
 
 def _entries(written: dict[str, Any], section: str) -> Iterable[tuple[str, Any]]:
@@ -73,7 +77,7 @@ def _company(model: Model, plan: Plan) -> Iterator[Fault]:
     if 0 < model.company.capital < 1e-4 * size:
         yield (
             ("company", "capital"),
-            f"is {exact(model.company.capital)} for a business of {money(size)}. Check the units.",
+            OfKind("units", f"is {exact(model.company.capital)} for a business of {money(size)}. Check the units."),
         )
     if model.risk_tolerance and size and not model.company.capital and "capital" not in model.company.model_fields_set:
         yield ("company",), "states no capital, so the tolerance is tested with none. Add capital."
@@ -95,7 +99,10 @@ def _economy(model: Model) -> Iterator[Fault]:
                 yield ("economy", key), f"{name} {use}, but is not listed, so it earns nothing"
     for key in ("mean", "sd"):
         if (rate := getattr(economy.inflation, key)) >= 0.25:
-            yield ("economy", "inflation", key), f'is {percent(rate)} a year. For {rate:g} per cent write "{rate:g}%".'
+            yield (
+                ("economy", "inflation", key),
+                OfKind("units", f'is {percent(rate)} a year. For {rate:g} per cent write "{rate:g}%".'),
+            )
 
 
 def _scenarios(model: Model, plan: Plan) -> Iterator[Fault]:
@@ -105,7 +112,12 @@ def _scenarios(model: Model, plan: Plan) -> Iterator[Fault]:
     yield from ((place, text) for text in found.warnings())
     if found.years < plan.horizon:
         text = f"The file ends in year {found.years} and the run-off in year {plan.horizon}."
-        yield place, f"{text} The years between have expected inflation and returns, and no new economic risk."
+        yield (
+            place,
+            OfKind(
+                "ends early", f"{text} The years between have expected inflation and returns, and no new economic risk."
+            ),
+        )
 
 
 def _line(plan: Plan, position: int, line: Line, claims: float) -> Iterator[tuple[Location, str]]:
@@ -114,7 +126,10 @@ def _line(plan: Plan, position: int, line: Line, claims: float) -> Iterator[tupl
     if line.attritional:
         for year, distribution in enumerate(line.attritional.loss_ratio):
             if (negative := 1 - float(law_of(distribution).survival(-1e-9))) > 1e-3:
-                yield ("attritional", "loss_ratio", year), f"is negative with probability {percent(negative)}"
+                yield (
+                    ("attritional", "loss_ratio", year),
+                    OfKind("negative", f"is negative with probability {percent(negative)}"),
+                )
         if _all_priced(line.attritional.social_inflation):
             text = (
                 "is all priced in, so it moves no loss ratio. Give it an sd, or say what the plan allows with priced."
@@ -132,7 +147,7 @@ def _line(plan: Plan, position: int, line: Line, claims: float) -> Iterator[tupl
             "can lift a claim that is below its policy limit past it, and so into a layer above",
         )
     if 0 < 2 * (earned := plan.earned[:, position].sum()) < claims:
-        yield (), f"expected claims are {percent(claims / earned)} of premium. Check the units."
+        yield (), OfKind("units", f"expected claims are {percent(claims / earned)} of premium. Check the units.")
     elif earned and not claims and not line.attritional:
         yield (), "earns premium, but has no claims. Add attritional or large claims, or a share of a catastrophe."
 
@@ -148,13 +163,16 @@ def _units(model: Model, plan: Plan, expected: Mapping[Any, Floats]) -> Iterator
     for place, (kind, claims) in totals.items():
         if 0 < claims < 1e-5 * premium:
             text = f"expected {kind} claims are {exact(float(f'{claims:.2g}'))}, on premium of {money(premium)}"
-            yield place, f"{text}. Check the units."
+            yield place, OfKind("units", f"{text}. Check the units.")
     for place, treaty in model.treaties():
         if treaty.is_stop_loss_in_amounts and 0 < max(treaty.retention or [0]) <= 3 and premium > 1000:
             yield (*place, "retention"), "is an amount. For a loss ratio use retention_ratio and limit_ratio."
         price, limit = ((by_year or [0.0])[0] for by_year in (treaty.premium, treaty.limit))
         if price and limit and not 1e-5 * limit < price <= 100 * limit:
-            yield (*place, "premium"), f"is {exact(price)} for a limit of {exact(limit)}. Check the units."
+            yield (
+                (*place, "premium"),
+                OfKind("units", f"is {exact(price)} for a limit of {exact(limit)}. Check the units."),
+            )
 
 
 def _ends(plan: Plan, position: int, line: Line) -> Iterator[tuple[Location, str]]:
@@ -167,11 +185,11 @@ def _ends(plan: Plan, position: int, line: Line) -> Iterator[tuple[Location, str
         and "unearned_premium" not in opening.model_fields_set
     ):
         text = f"has reserves but no unearned premium, so year 1 earns only {percent(1 - line.unearned[0])} of a year's"
-        yield ("opening",), f"{text}. Add unearned_premium, even if it is 0."
+        yield ("opening",), OfKind("no unearned premium", f"{text}. Add unearned_premium, even if it is 0.")
     last = plan.last_opening_payment(position)
     if line.fixed_expenses[-1] and not any(line.premium) and last > plan.plan_years:
         text = f"stop with the plan in year {plan.plan_years}, but claims are paid until year {last}"
-        yield ("fixed_expenses",), f"{text}. To count them all, raise plan_years."
+        yield ("fixed_expenses",), OfKind("stops early", f"{text}. To count them all, raise plan_years.")
 
 
 def _exposure(plan: Plan, position: int, line: Line) -> Iterator[tuple[Location, str]]:
@@ -196,7 +214,7 @@ def _exposure(plan: Plan, position: int, line: Line) -> Iterator[tuple[Location,
             text = f"is {percent(brought)} of year 1's premium, and adds that much to its large claims and catastrophes"
             yield (
                 ("opening", "unearned_premium"),
-                f"{text}. If the line is shrinking, add exposure and opening.exposure.",
+                OfKind("shrinking", f"{text}. If the line is shrinking, add exposure and opening.exposure."),
             )
 
 

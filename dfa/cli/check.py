@@ -23,8 +23,9 @@ def check(
     They are by line and by treaty, and nothing is simulated.
     """
     from dfa.analyses.search import candidates_of
-    from dfa.analyses.stress import stress_warnings, stresses_of
+    from dfa.analyses.stress import stresses_of
     from dfa.checks.expectations import expectations
+    from dfa.checks.stresses import stress_warnings
 
     model = options.load_model(model_file, settings, capital)
     for warning in stress_warnings(model, stresses_of(model, model.strategy_called(None))):

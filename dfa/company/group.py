@@ -18,6 +18,7 @@ from dfa.company.underwriting import InsuranceAccounts
 from dfa.spec.company import Company
 from dfa.spec.economy import AssetClass
 from dfa.spec.group import Group, Subsidiary
+from dfa.spec.measures import MEASURES
 from dfa.spec.model import Model
 from dfa.world.economy.assets import Returns
 
@@ -200,7 +201,7 @@ class GroupLedger:
 
     def _gauge(self, company: int, year: int) -> Gauge:
         written = np.maximum(self.shares[company].net_written[year], 0)
-        return lambda measure: (self._worth[company], 1.0 if measure == "net_worth" else written)
+        return lambda measure: MEASURES[measure].read({"net_worth": self._worth[company], "net_written": written})
 
     def _stacked(self, by_company: Sequence[Floats]) -> Floats:
         return np.array([np.broadcast_to(values, self.simulations) for values in by_company])

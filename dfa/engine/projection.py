@@ -20,7 +20,7 @@ from dfa.lazy import once
 from dfa.reinsurance.accounts import TreatyAccounts
 from dfa.subsets import SimulationSubset
 from dfa.world.streams import Streams
-from dfa.world.world import World, draw_world
+from dfa.world.world import World, WorldExtent, draw_world
 
 S = TypeVar("S", bound=LedgerRunner)
 
@@ -44,6 +44,8 @@ class BlockProjection:
     ) -> None:
         self.resolved, self.streams, self.by_line = resolved, streams, by_line
         self.scope = AccountsScope(by_line or resolved.needs_lines, last_year)
+        if world and world.extent != WorldExtent.of(resolved.plan, streams, resolved.plans.values()):
+            raise ValueError("this world was drawn for other simulations, years or volumes")
         self.world: World = world or draw_world(resolved.model, resolved.plan, streams, resolved.plans.values())
         self.items = set(items) & {*ITEMS, *(group.LEDGER_ITEMS if resolved.model.group else ())} - UNDERWRITING_ITEMS
         self._gross: dict[tuple[int, AccountsScope], GrossBusiness] = {}
@@ -54,25 +56,15 @@ class BlockProjection:
             self._gross[key] = GrossBusiness.of(self.resolved, strategy, self.world, scope)
         return self._gross[key]
 
-    def forget(self, strategy: str | None = None, most: int = 1) -> None:
-        """Let go of what was worked out, but for one strategy's and the latest `most` other contracts on its plan."""
-        plan = id(self.resolved.plans[strategy]) if strategy else None
-        self._gross = {key: gross_business for key, gross_business in self._gross.items() if key[0] == plan}
-        for gross_business in self._gross.values():
-            needed = [
-                gross_business.contracts.get(contract, contract) for contract in self.resolved.contracts[strategy or ""]
-            ]
-            for old in [contract for contract in gross_business.known if contract not in needed][:-most]:
-                del gross_business.known[old]
-
-    def forget_contracts_outside(self, strategies: Collection[str]) -> None:
-        """Let go of the accounts of every contract that none of these strategies has."""
-        wanted = [contract for strategy in strategies for contract in self.resolved.contracts[strategy]]
-        for gross_business in self._gross.values():
-            for spent in gross_business.known.keys() - {
-                gross_business.contracts.get(contract, contract) for contract in wanted
-            }:
-                del gross_business.known[spent]
+    def forget(self, but_for: Collection[str] = (), spare: int = 0) -> None:
+        """Let go of what was worked out, except what some strategies need and the latest `spare` other contracts."""
+        plans = {id(self.resolved.plans[strategy]) for strategy in but_for}
+        self._gross = {key: business for key, business in self._gross.items() if key[0] in plans}
+        wanted = [contract for strategy in but_for for contract in self.resolved.contracts[strategy]]
+        for business in self._gross.values():
+            needed = {business.contracts.get(contract, contract) for contract in wanted}
+            for spent in [contract for contract in business.known if contract not in needed][: -spare or None]:
+                del business.known[spent]
 
     @once
     def accounts(self) -> dict[str, "StrategyAccounts"]:

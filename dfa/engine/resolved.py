@@ -98,8 +98,7 @@ class ResolvedModel:
 
     @property
     def _charges_catastrophes(self) -> bool:
-        regulation = self.model.regulation
-        return bool(regulation.solvency_ii or (regulation.rbc and regulation.rbc.rules > 1996))
+        return any(regime.charges_catastrophes for regime in regimes_of(self.model, self.plan))
 
     def ready(self, by_line: bool, workers: int = 1) -> "ResolvedModel":
         """Run the pilot, if results by line will need it, before threads each start one of their own."""

@@ -5,7 +5,6 @@ given, so the two are run in turn until they agree. No year depends on a later o
 more year, and the answer is the one that stepping through the years would give.
 """
 
-from collections import defaultdict
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
 from functools import cache
@@ -23,6 +22,7 @@ from dfa.regulation.regime import LEDGER_ITEMS, Arrays, Regime
 from dfa.spec.company import Company
 from dfa.spec.economy import ASSETS, AssetClass
 from dfa.spec.group import Group
+from dfa.spec.measures import MEASURES
 from dfa.subsets import SimulationSubset, leaves, mapped
 from dfa.world.economy.assets import Returns
 
@@ -30,6 +30,7 @@ IN_FORCE = "in_force"
 """[year, rule, simulation]: one where the rule is in force."""
 NEXT = "in_force_next"
 """The same for the year after each year end."""
+_NOTHING_HELD: Entries = {name: np.zeros(1) for name in ASSETS}
 
 
 def cut(values: Floats, last_year: int | None = None, rows: Ints | None = None) -> Floats:
@@ -171,15 +172,15 @@ class LedgerRunner:
         return position | {IN_FORCE: in_force[:-1], NEXT: in_force[1:]}
 
     def _gauge(self, inputs: LedgerInputs, year: int, entries: Entries) -> Gauge:
+        position = _NOTHING_HELD | entries | {"net_written": inputs.net_written[year]}
+
         @cache
         def assessed(regime: int) -> Arrays:
             charges = {name: values[year] for name, values in inputs.charges[regime].items()}
-            return self.regimes[regime].assess(charges, defaultdict(lambda: np.zeros(1), entries))
+            return self.regimes[regime].assess(charges, position)
 
         def gauge(measure: str) -> tuple[Floats, Floats | float]:
-            for position, regime in enumerate(self.regimes):
-                if yardstick := regime.yardsticks.get(measure):
-                    return assessed(position)[yardstick.available], assessed(position)[yardstick.required]
-            return entries["net_worth"], 1.0 if measure == "net_worth" else inputs.net_written[year]
+            regime = next((k for k, regime in enumerate(self.regimes) if measure in regime.yardsticks), None)
+            return MEASURES[measure].read(position if regime is None else assessed(regime))
 
         return gauge

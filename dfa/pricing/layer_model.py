@@ -19,7 +19,6 @@ from dfa.pricing.study import Study, StudySimulation
 from dfa.reinsurance.annual_terms import reinstatement_costs
 from dfa.reinsurance.arithmetic import layer
 from dfa.reinsurance.contracts import Contract
-from dfa.reinsurance.overlap import REMEDY
 from dfa.reinsurance.programme import Programme
 from dfa.reinsurance.resolving import contracts_of
 from dfa.spec.claims import Large
@@ -84,24 +83,21 @@ def model_of(lines: Sequence[Line], programmes: Sequence[Sequence[Treaty]], key:
     }
     try:
         model = Model.model_validate(data | more)
-        faults: list[Fault] = list(programme_faults(model, plan_of(model)))
+        # A study's layers have no order, by which one could see the loss net of another.
+        remedy = "Move one, or price them in separate studies."
+        faults: list[Fault] = list(programme_faults(model, plan_of(model), remedy))
     except ValidationError as error:
         faults = list(faults_in(error, Model))
     if faults:
-        # The remedy for treaties that overlap is a later order, which a study's layers do not have.
-        raise Refusal(
-            ((key, *path[3:]), text.replace(REMEDY, "Move one, or price them in separate studies."))
-            for path, text in faults
-        )
+        raise Refusal(((key, *path[3:]), text) for path, text in faults)
     return model
 
 
 def warnings_on(model: Model) -> list[str]:
     """Warnings of gaps between layers, and of terms to which the claims give nothing to do."""
-    check = programme_warnings if any(line.large for line in model.lines.values()) else tower_gaps
-    found = (text for _, text in check(model, plan_of(model)))
-    texts = (text.replace("the large claims on its lines", "the claims") for text in found)
-    return list(dict.fromkeys([*texts, *_below_the_claims(model)]))
+    plan, has_claims = plan_of(model), any(line.large for line in model.lines.values())
+    warnings = programme_warnings(model, plan, "the claims") if has_claims else tower_gaps(model, plan)
+    return list(dict.fromkeys([*(text for _, text in warnings), *_below_the_claims(model)]))
 
 
 def _below_the_claims(model: Model) -> Iterator[str]:

@@ -1,14 +1,14 @@
 """From a study file to its findings, or to a list of everything wrong with it."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from importlib import import_module
 from typing import Any
 
 from pydantic import ValidationError
 
 from dfa.checks.faults import distribution_faults
-from dfa.errors import InputError, as_keys, suggest
+from dfa.errors import InputError, options_as_keys, suggest
 from dfa.pricing.findings import Findings
 from dfa.pricing.study import Study
 from dfa.spec.data_file import checksums_in
@@ -47,6 +47,7 @@ def price(source: ModelInput, overrides: Mapping[str, Any] | None = None) -> dic
     return priced(source, overrides).as_data()
 
 
+@options_as_keys()
 def priced(source: ModelInput, overrides: Mapping[str, Any] | None = None) -> Priced:
     draft = read(source, "study")
     for path, value in overrides_in(overrides).items():
@@ -56,9 +57,6 @@ def priced(source: ModelInput, overrides: Mapping[str, Any] | None = None) -> Pr
         found = study.run()
     except Refusal as refusal:
         raise _error(draft, refusal.faults) from None
-    except InputError as error:
-        raise InputError(*(replace(problem, message=as_keys(problem.message)) for problem in error.problems)) from None
-    found = replace(found, understood=[as_keys(text) for text in found.understood])
     return Priced(study, found, draft.source.checksums | dict(checksums_in(study, draft.source.folder)))
 
 

@@ -12,7 +12,8 @@ from dfa.company.gross import premiums_of
 from dfa.company.underwriting import over_lines
 from dfa.regulation import volumes
 from dfa.regulation.exposures import Exposures, mean
-from dfa.regulation.regime import Arrays, Markets, Yardstick
+from dfa.regulation.outlook import PlanOutlook
+from dfa.regulation.regime import Arrays, Markets
 from dfa.spec.model import Model
 from dfa.spec.regulation import Rbc, RbcLine
 from dfa.spec.values import at
@@ -61,8 +62,13 @@ def after_covariance(*charges: Floats) -> Floats:
 class RbcRegime:
     model: Model
     section: Rbc
+    outlook: PlanOutlook
 
-    yardsticks = {"rbc_ratio": Yardstick("RBC ratio, to the company action level", "rbc_adjusted_capital", "rbc")}
+    yardsticks = {"rbc_ratio": "RBC ratio, to the company action level"}
+
+    @property
+    def charges_catastrophes(self) -> bool:
+        return self.section.rules > 1996
 
     @property
     def variables(self) -> dict[str, str]:
@@ -138,3 +144,6 @@ class RbcRegime:
             total = total + found["rbc_operational"]
         capital = ledger["net_worth"] + ledger["subordinated_debt"] - prepared["inadmissible"]  # as surplus notes
         return found | {"rbc_r1": r1, "rbc_r2": r2, "rbc": total, "rbc_adjusted_capital": capital}
+
+
+REGIME = RbcRegime

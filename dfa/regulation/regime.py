@@ -27,15 +27,6 @@ LEDGER_ITEMS = (
 
 
 @dataclass(frozen=True)
-class Yardstick:
-    """A ratio of two of a regime's variables."""
-
-    long_name: str
-    available: str
-    required: str
-
-
-@dataclass(frozen=True)
 class Markets:
     """The simulated curve and the company's bonds, where the model has them."""
 
@@ -51,8 +42,12 @@ class Regime(Protocol):
         """The amounts that `assess` gives, with their long names."""
 
     @property
-    def yardsticks(self) -> Mapping[str, Yardstick]:
-        """The regime's solvency ratios, by the name of the measure in `risk_tolerance`."""
+    def yardsticks(self) -> Mapping[str, str]:
+        """The long names of the regime's ratios, by their names in `MEASURES`."""
+
+    @property
+    def charges_catastrophes(self) -> bool:
+        """Whether it needs the catastrophe losses at return periods, which take a longer pilot run."""
 
     def prepare(self, lines: ByLine, markets: Markets) -> Arrays:
         """The charges that come from underwriting, at every year end from year 0."""

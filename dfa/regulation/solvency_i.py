@@ -10,7 +10,7 @@ from dfa.company.underwriting import over_lines
 from dfa.regulation import volumes
 from dfa.regulation.exposures import Exposures, on_premium
 from dfa.regulation.outlook import PlanOutlook
-from dfa.regulation.regime import Arrays, Markets, Yardstick
+from dfa.regulation.regime import Arrays, Markets
 from dfa.spec.model import Model
 from dfa.spec.regulation import SolvencyI
 
@@ -83,7 +83,8 @@ class SolvencyIRegime:
         "solvency_i_margin": "Solvency I required margin",
         "solvency_i_available": "Solvency I available margin",
     }
-    yardsticks = {"solvency_i_ratio": Yardstick("Solvency I ratio", "solvency_i_available", "solvency_i_margin")}
+    charges_catastrophes = False
+    yardsticks = {"solvency_i_ratio": "Solvency I ratio"}
 
     @property
     def _weights(self) -> Floats:
@@ -131,3 +132,6 @@ class SolvencyIRegime:
         return known | {
             "solvency_i_available": admissible + np.minimum(ledger["subordinated_debt"], SUBORDINATED * lesser)
         }
+
+
+REGIME = SolvencyIRegime

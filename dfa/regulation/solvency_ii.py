@@ -16,7 +16,7 @@ from dfa.regulation import volumes
 from dfa.regulation.exposures import Exposures, mean
 from dfa.regulation.outlook import PlanOutlook
 from dfa.regulation.provisions import Obligations, RunOffCosts, Weights
-from dfa.regulation.regime import Arrays, Markets, Yardstick
+from dfa.regulation.regime import Arrays, Markets
 from dfa.regulation.valuation import SolvencyValuation, bond_losses
 from dfa.spec.model import Model
 from dfa.spec.regulation import Segment, SolvencyII
@@ -48,9 +48,10 @@ class SolvencyIIRegime:
         "scr": "Solvency capital requirement",
         "mcr": "Minimum capital requirement",
     }
+    charges_catastrophes = True
     yardsticks = {
-        "scr_ratio": Yardstick("SCR ratio", "own_funds", "scr"),
-        "mcr_ratio": Yardstick("MCR ratio", "own_funds_for_mcr", "mcr"),
+        "scr_ratio": "SCR ratio",
+        "mcr_ratio": "MCR ratio",
     }
 
     @property
@@ -243,3 +244,6 @@ class SolvencyIIRegime:
             "scr": scr,
             "mcr": mcr,
         }
+
+
+REGIME = SolvencyIIRegime

@@ -42,8 +42,8 @@ def over_ceded(group: InForce, clash: bool) -> str | None:
     for position, size in enumerate(claims):
         if (share := ceded[0, position, position, position if clash else 0]) > 1 + 1e-9:
             loss = f"a loss of {exact(size)}" if edges.intersection([size]) else "a loss"
-            return f"{names} have the same order and together cede {percent(share)} of {loss}. {REMEDY}"
-    return f"{names} have the same order and can together cede {percent(ceded.max())} of a year's losses. {REMEDY}"
+            return f"{names} have the same order and together cede {percent(share)} of {loss}."
+    return f"{names} have the same order and can together cede {percent(ceded.max())} of a year's losses."
 
 
 def _reaches_event_limit(terms: Terms) -> float:

@@ -37,7 +37,8 @@ def allocation(analysis: CapitalAssessment, strategy: str) -> Figure:
 
 
 def frontier(found: SearchResult) -> Figure | None:
-    measure, score = ranked_on(found)
+    ranked = ranked_on(found)
+    measure, score = ranked.label, ranked.of
     kinds = {"on the frontier": INK, "others": "#b5b5b5"}
     data = pd.DataFrame(
         {

@@ -1,6 +1,7 @@
 """The tables of `dfa optimise`, `dfa stress` and `dfa risk-loads`."""
 
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
 
 from dfa.analyses.answers import GainOverBase, ScoreFigures, SearchCandidate, SearchResult, StressResult
 from dfa.capital.best import measure_of
@@ -19,16 +20,36 @@ def _messages(shown: Iterable[tuple[str, ScoreFigures]]) -> str:
     return "".join(f"\n{text}" for text in shared_messages((name, row["required_capital"]) for name, row in shown))
 
 
-YEARLY_PROFIT, ECONOMIC_PROFIT, VALUE_ADDED = "Yearly profit", "Economic profit", "Value added"
-"""The figures that can rank a search."""
+@dataclass(frozen=True)
+class Ranking:
+    """A figure that can rank a search: its label, a candidate's figure, and the winner's gain in it."""
+
+    label: str
+    of: Callable[[SearchCandidate], SampledFigure | None]
+    gain: Callable[[GainOverBase], SampledFigure | None]
+    caution: str = ""
 
 
-def ranked_on(found: SearchResult) -> tuple[str, Callable[[SearchCandidate], SampledFigure | None]]:
-    """The name of the figure that ranks a search's candidates, and how to read it. Old searches ranked on profit."""
-    if "economic_value" not in found["candidates"][0]:
-        return YEARLY_PROFIT, lambda candidate: candidate["profit"]
-    key = measure_of(found["candidates"])
-    return VALUE_ADDED if key == "added" else ECONOMIC_PROFIT, lambda candidate: candidate["economic_value"][key]
+_RANKINGS = {
+    "added": Ranking("Value added", lambda row: row["economic_value"]["added"], lambda gain: gain["value_added"]),
+    "profit": Ranking(
+        "Economic profit",
+        lambda row: row["economic_value"]["profit"],
+        lambda gain: negated(present(gain["economic_cost"])),
+    ),
+    "booked": Ranking(
+        "Yearly profit",
+        lambda row: row["profit"],
+        lambda gain: gain["profit"],
+        " It ranks on booked profit, so search again for economic value.",
+    ),
+}
+
+
+def ranked_on(search: SearchResult) -> Ranking:
+    """The figure that ranks a search's candidates. A stored search without economic value ranked on booked profit."""
+    candidates = search["candidates"]
+    return _RANKINGS[measure_of(candidates) if "economic_value" in candidates[0] else "booked"]
 
 
 def search_exhibits(found: SearchResult) -> Iterator[Exhibit]:
@@ -37,7 +58,8 @@ def search_exhibits(found: SearchResult) -> Iterator[Exhibit]:
         found["best"],
         found["strategy"],
     )
-    measure, score = ranked_on(found)
+    ranked = ranked_on(found)
+    measure, score = ranked.label, ranked.of
     header = ["Strategy", "Terms", "Tolerance", "Required capital", measure, "Booked return on capital held"]
 
     def row(candidate: SearchCandidate) -> list[str]:
@@ -55,7 +77,7 @@ def search_exhibits(found: SearchResult) -> Iterator[Exhibit]:
     note = f"{len(named):,} strategies on the same {found['simulations']:,} simulations, varying {base}."
     if off := len(names) - len(found["frontier"]):
         note += f" The last {'row is' if off == 1 else f'{off} rows are'} off the frontier."
-    note += " It ranks on booked profit, so search again for economic value." * (measure == YEARLY_PROFIT)
+    note += ranked.caution
     note += "" if best else f"\nNone is within the tolerance at the {money(found['capital'])} held."
     note += _messages((name, named[name]) for name in names) + "".join(f"\n{text}" for text in found["warnings"])
     yield Exhibit(
@@ -66,7 +88,7 @@ def search_exhibits(found: SearchResult) -> Iterator[Exhibit]:
         note=note,
     )
     if best:
-        notes = [_against_base(best["against_base"], base, measure)] * (best["name"] != base)
+        notes = [_against_base(best["against_base"], base, ranked)] * (best["name"] != base)
         notes += ranking(best, found["currency"]) if "verdict" in best else []
         if standing(best["risk_tolerance"]) != "met":
             notes.append("On fresh simulations it does not clearly meet the tolerance. For a margin, lower --capital.")
@@ -76,12 +98,8 @@ def search_exhibits(found: SearchResult) -> Iterator[Exhibit]:
         yield Exhibit(title, header, [row(best)], 3, note="\n".join(notes))
 
 
-def _against_base(change: GainOverBase, base: str, measure: str) -> str:
-    gain: SampledFigure | None
-    if measure == ECONOMIC_PROFIT:
-        gain = negated(present(change["economic_cost"]))
-    else:
-        gain = change["value_added" if measure == VALUE_ADDED else "profit"]
+def _against_base(change: GainOverBase, base: str, ranked: Ranking) -> str:
+    gain, measure = ranked.gain(change), ranked.label
     judged = {"yes": "a real gain", "no": "a real loss"}.get(sign_of(gain) or "", CLOSE)
     return (
         f"Against {base}, {measure.lower()} changes by {amount(gain)} ({judged}), "

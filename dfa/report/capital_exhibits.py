@@ -124,7 +124,10 @@ def _other_amounts(strategy: str, assessment: StrategyAssessment, currency: str 
         "Target": assessment.get("allocation_of_target"),
     }
     columns = {label: amounts["tvar"] for label, amounts in labels.items() if amounts is not None}
-    rows = [[unit, *(cash(present(column[unit])) for column in columns.values())] for unit in columns["Required"]]
+    rows = [
+        [unit, *(cash(present(column[unit])) for column in columns.values())]
+        for unit in assessment["allocation"]["tvar"]
+    ]
     rows.append(["total", *(cash(sum(map(present, column.values()))) for column in columns.values())])
     title = in_units(f"{strategy}: capital held, by line", currency)
     note = "By TVaR. The difference from the required capital is shared as the risk is."

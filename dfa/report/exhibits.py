@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from dfa.capital.answers import JudgedStrategy, RuleUse, StatementVerdict, WithMessage, WithVerdict
 from dfa.company.group import BY_COMPANY
-from dfa.company.items import DEDUCTIONS, STATEMENTS, TOTALS
+from dfa.company.items import BALANCE_SHEET, DEDUCTIONS, STATEMENTS, TOTALS
 from dfa.report.cells import Cell, amount, cash, chance, odds, share
 from dfa.runs.answers import RunSummary, StrategySummary
 from dfa.text import money, percent, scale_for
@@ -161,7 +161,7 @@ def accounts(
     exhibits = []
     largest = max(abs(value) for values in items.values() for value in values) / size
     for title, names in STATEMENTS.items():
-        shown = [year for year in years if year or title == "Balance sheet"]
+        shown = [year for year in years if year or names is BALANCE_SHEET]
         rows: list[list[str]] = []
         totals = set()
         for name, label in names.items():

@@ -2,6 +2,7 @@
 
 import os
 import tempfile
+from collections import Counter
 from pathlib import Path
 from typing import Any
 
@@ -28,7 +29,8 @@ def charts(
             run = run_into(Path(folder), source, Run.of(runnable(source), simulations, seed), RunOptions())
     contents = (part.content for section in document_of(run).sections for part in section.parts)
     found: dict[str, Any] = {}
+    seen = Counter[str]()
     for figure in (content for content in contents if isinstance(content, Figure)):
-        alike = sum(title.startswith(figure.title) for title in found) if figure.title in found else 0
-        found[figure.title + f" {alike + 1}" * bool(alike)] = figure.chart
+        seen[figure.title] += 1
+        found[figure.title + f" {seen[figure.title]}" * (seen[figure.title] > 1)] = figure.chart
     return found

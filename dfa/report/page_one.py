@@ -148,7 +148,7 @@ def _strategies(summary: RunSummary, verdicts: Mapping[str, Verdicts]) -> Exhibi
     header += [
         "Required capital",
         f"Ruin by year {year}",
-        "Tolerance" if strategy["risk_tolerance"] else "1 in 200 in year 1",
+        "Tolerance" if strategies[GROSS]["risk_tolerance"] else "1 in 200 in year 1",
     ]
     return Exhibit("", header, rows, note=note)
 

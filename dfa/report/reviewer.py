@@ -85,9 +85,8 @@ def _year(found: Data, year: int) -> str:
     if accounts["run_off_result"] < -notable:
         texts.append(f"Earlier years' claims worsen by {money(-accounts['run_off_result'])}.")
     if accounts["gross_earned_premium"] > 0:
-        texts.append(
-            f"Gross claims come to {accounts['gross_claims_incurred'] / accounts['gross_earned_premium']:.0%} of premium."
-        )
+        loss_ratio = accounts["gross_claims_incurred"] / accounts["gross_earned_premium"]
+        texts.append(f"Gross claims come to {loss_ratio:.0%} of premium.")
     texts += [f"The reinsurer {name} fails." for name, years in found["defaults"].items() if year in years]
     if accounts["investment_gains"] < -notable:
         texts.append(f"Investments fall by {money(-accounts['investment_gains'])}.")

@@ -64,13 +64,16 @@ def _layers(members: Sequence[Data], shares: bool) -> pd.DataFrame:
                 "top": top,
                 "left": left,
                 "placed": treaty["placed"],
+                "has_top": bool(shares or treaty["limit"]),
             }
         )
     return pd.DataFrame(rows)
 
 
 def _tower(title: str, note: str, measure: str, members: Sequence[Data], currency: str | None, colour: str) -> Figure:
-    layers = _layers(members, shares := measure == "Share")
+    kind = TREATY_KINDS[members[0]["type"]]
+    layers = _layers(members, shares := "share" in kind.terms)
+    has_top = layers.pop("has_top")
     names = [textwrap.wrap(name, _LETTERS) for name in layers.name]
     label_height = _LINE * (max(map(len, names)) + 1) + 6
     height = max(180, label_height * len(members) + 20)
@@ -106,7 +109,7 @@ def _tower(title: str, note: str, measure: str, members: Sequence[Data], currenc
         ),
     ]
     data = layers.drop(columns="left").rename(columns=str.capitalize)
-    data.loc[data.Terms.str.startswith("unlimited"), "Top"] = None
+    data.loc[~has_top, "Top"] = None
     return Figure(
         title, note, finished(marks, height=height), data, ["Placed", *["Bottom", "Top"] * shares], small=True
     )

@@ -6,9 +6,9 @@ A run from before economic value lacks these figures, and then has none of these
 from collections.abc import Iterator
 from typing import Literal
 
+from dfa.capital.allocation import hurdle_row, opening_row
 from dfa.capital.answers import CapitalAssessment, CoverRelease, JudgedStrategy, ValueStep
 from dfa.capital.best import is_trade_off
-from dfa.capital.units import INVESTMENTS
 from dfa.capital.value import sign_of
 from dfa.estimates.figures import present
 from dfa.report.cells import Cell, amount, cash, rate, share
@@ -186,12 +186,9 @@ def line_values(found: RunSummary | CapitalAssessment, strategy: str) -> Iterato
     header = ["", "Capital in year 1", "Economic profit", *["Capital cost", "Value added"] * is_priced]
     header += ["Combined ratio", "Target"][: len(ratios)]
     lines = {name: row for name, row in by_line.items() if "combined_ratio" in row}
-    others = [name for name in by_line if name not in lines and name != INVESTMENTS]
     notes = ["A line's row is its new business, net."]
-    notes += ["Opening reserves take in unexpired risks."] * any(":" in name for name in others)
-    notes += ["The hurdle is capital for a floor under net worth, in any year."] * any(
-        ":" not in name for name in others
-    )
+    notes += ["Opening reserves take in unexpired risks."] * any(opening_row(line, lines) in by_line for line in lines)
+    notes += ["The hurdle is capital for a floor under net worth, in any year."] * (hurdle_row(lines) in by_line)
     note = " ".join(notes) + f"\n{_TARGET if is_priced else _ADD_A_COST}"
     if any((target := row["target_combined_ratio"]) and target["value"] < 0 for row in lines.values()):
         note += " Where it is negative, only a higher price will do."

@@ -16,12 +16,13 @@ from dfa.company.underwriting import CEDED
 from dfa.engine.projection import BlockProjection, StrategyAccounts
 from dfa.engine.runner import IN_FORCE
 from dfa.errors import InputError, Problem, suggest
+from dfa.estimates.figures import present
 from dfa.regulation import regimes_of
-from dfa.regulation.regime import Yardstick
 from dfa.reinsurance.accounts import TreatyAccounts
 from dfa.spec.demands import demands_of
 from dfa.spec.economy import ASSETS
 from dfa.spec.inflation import GAP_OF
+from dfa.spec.measures import MEASURES
 from dfa.spec.model import Model
 from dfa.world.plan import plan_of
 from dfa.world.world import World
@@ -102,10 +103,10 @@ def _regulatory(long_name: str, read: Callable[[StrategyAccounts], Floats], is_r
     )
 
 
-def cover_ratio(yardstick: Yardstick, accounts: StrategyAccounts) -> Floats:
+def cover_ratio(measure: str, accounts: StrategyAccounts) -> Floats:
     """Available over required capital, and not a number once nothing is required."""
-    required = accounts.item(yardstick.required)
-    return accounts.item(yardstick.available) / np.where(required > 0, required, np.nan)
+    required = accounts.item(present(MEASURES[measure].per))
+    return accounts.item(MEASURES[measure].item) / np.where(required > 0, required, np.nan)
 
 
 def _asset_returns(block: BlockProjection) -> Pieces:
@@ -184,7 +185,7 @@ def variables_of(model: Model) -> dict[str, Variable]:
     for regime in regimes_of(model, plan_of(model)):
         found |= {name: _regulatory(label, methodcaller("item", name)) for name, label in regime.variables.items()}
         found |= {
-            name: _regulatory(y.long_name, partial(cover_ratio, y), True) for name, y in regime.yardsticks.items()
+            name: _regulatory(label, partial(cover_ratio, name), True) for name, label in regime.yardsticks.items()
         }
     return found
 

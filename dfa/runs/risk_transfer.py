@@ -1,11 +1,11 @@
 """Each treaty's first contract year from the reinsurer's side: loss, profit and the tests of risk transfer."""
 
 import math
-from typing import Any, cast
 
 import numpy as np
 
 from dfa.arrays import Floats, movement, ratio
+from dfa.estimates.figures import IntervalFigure
 from dfa.estimates.intervals import Estimate, mean_from_sums, probability
 from dfa.reinsurance.accounts import TreatyAccounts
 from dfa.reinsurance.contracts import Contract
@@ -13,9 +13,6 @@ from dfa.runs.answers import TreatyStatistics
 from dfa.spec.model import Model
 from dfa.world.economy.assets import expected_cash_returns
 from dfa.world.kernels import weighted
-
-_MEANS = ("expected_loss", "premium", "commission", "ceded_profit", "ceded_profit_present_value")
-_CHANCES = ("attachment_probability", "one_limit_probability", "exhaustion_probability", "ten_percent_loss_probability")
 
 
 def mid_year_discount(model: Model, horizon: int) -> Floats:
@@ -64,24 +61,31 @@ def tally(contract: Contract, accounts: TreatyAccounts, discount: Floats, simula
 def statistics(contract: Contract, sums: dict[str, Floats], simulations: int) -> TreatyStatistics:
     """A treaty's first-year figures at the share placed. `premium` includes reinstatement premiums and adjustments."""
     treaty, terms = contract.treaty, contract.years[0]
-    found: dict[str, Any] = {"type": treaty.type, "initial_premium": terms.placed * terms.premium}
-    found |= {name: mean_from_sums(sums[name][0], sums[name][1], simulations).as_data() for name in _MEANS}
-    found |= {name: probability(sums[name][0], simulations).as_data() for name in _CHANCES}
+
+    def mean(name: str) -> Estimate:
+        return mean_from_sums(sums[name][0], sums[name][1], simulations)
+
+    def chance(name: str) -> IntervalFigure:
+        return probability(sums[name][0], simulations).as_data()
+
     total, squares = sums["expected_loss"] / simulations
-    found["loss_sd"] = math.sqrt(max(squares - total**2, 0))
-    if math.isinf(_all_cover(contract)):
-        found["exhaustion_probability"] = None
-    if treaty.is_proportional or math.isinf(terms.limit):
-        found["one_limit_probability"] = None
-    if not (premium := sums["present_premium"][0] / simulations):
-        return cast(
-            TreatyStatistics, found | dict.fromkeys(("expected_reinsurer_deficit", "passes_erd", "passes_10_10"))
-        )
-    deficit = mean_from_sums(sums["deficit"][0], sums["deficit"][1], simulations)
+    premium, deficit = sums["present_premium"][0] / simulations, mean("deficit")
     share = Estimate(*(float(ratio(value, premium)) for value in (deficit.value, deficit.low, deficit.high)))
-    found |= {
-        "expected_reinsurer_deficit": share.as_data(),
-        "passes_erd": share.value > 0.01,
-        "passes_10_10": found["ten_percent_loss_probability"]["value"] >= 0.1,
+    has_limit = not (treaty.is_proportional or math.isinf(terms.limit))
+    return {
+        "type": treaty.type,
+        "initial_premium": terms.placed * terms.premium,
+        "expected_loss": mean("expected_loss").as_data(),
+        "premium": mean("premium").as_data(),
+        "commission": mean("commission").as_data(),
+        "ceded_profit": mean("ceded_profit").as_data(),
+        "ceded_profit_present_value": mean("ceded_profit_present_value").as_data(),
+        "attachment_probability": chance("attachment_probability"),
+        "one_limit_probability": chance("one_limit_probability") if has_limit else None,
+        "exhaustion_probability": None if math.isinf(_all_cover(contract)) else chance("exhaustion_probability"),
+        "ten_percent_loss_probability": chance("ten_percent_loss_probability"),
+        "loss_sd": math.sqrt(max(squares - total**2, 0)),
+        "expected_reinsurer_deficit": share.as_data() if premium else None,
+        "passes_erd": share.value > 0.01 if premium else None,
+        "passes_10_10": chance("ten_percent_loss_probability")["value"] >= 0.1 if premium else None,
     }
-    return cast(TreatyStatistics, found)

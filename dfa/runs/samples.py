@@ -55,7 +55,7 @@ def _ruin_studied(model: Model) -> Statement:
     on_ruin = [
         statement
         for statement in model.risk_tolerance
-        if statement.measure == "net_worth" and not (statement.below or statement.company)
+        if statement.is_amount and not (statement.below or statement.company)
     ]
     if on_ruin:
         return max(on_ruin, key=lambda statement: (statement.years[-1], len(statement.years))).model_copy(
@@ -66,17 +66,15 @@ def _ruin_studied(model: Model) -> Statement:
     )
 
 
-def _yardstick(resolved: ResolvedModel) -> tuple[str, Any] | None:
-    known = {
-        name: measure for regime in next(iter(resolved.regimes.values())) for name, measure in regime.yardsticks.items()
-    }
-    return next(((name, known[name]) for name in _RATIOS if name in known), None)
+def _yardstick(resolved: ResolvedModel) -> str | None:
+    """The regulatory ratio that the charts show, if there is one."""
+    return next((name for name in _RATIOS if resolved.model.regulation.given(REGIME_OF[name])), None)
 
 
 def _arrays(accounts: StrategyAccounts, last: int, size: int) -> dict[str, Floats]:
     plan_years, worth = accounts.resolved.model.plan_years, accounts.item("net_worth")
-    if found := _yardstick(accounts.resolved):
-        cover = cover_ratio(found[1], accounts)
+    if measure := _yardstick(accounts.resolved):
+        cover = cover_ratio(measure, accounts)
     else:
         cover = worth / np.where((written := accounts.underwriting.net_written) > 0, written, np.nan)
     gross = over_lines(accounts.gross.ultimate)[1]
@@ -143,12 +141,12 @@ class Samples:
         }
 
     def as_data(self) -> dict[str, Any]:
-        last, found = last_year_tested(self.model), _yardstick(self.resolved)
+        last = last_year_tested(self.model)
         return {
             "simulations": self.count,
             "paths": {name: paths[:, :PATHS].T.tolist() for name, paths in under(self._all, "paths").items()},
             "distributions": {str(year): self._histograms(year) for year in years_shown(last, self.model.plan_years)},
-            "cover_measure": found[0] if found else "net_worth_to_premium",
+            "cover_measure": _yardstick(self.resolved) or "net_worth_to_premium",
             "cover": {name: _percentiles(sample["cover"], (5, 50, 95)) for name, sample in self.arrays.items()},
             "exceedance": {name: self._exceedance(sample) for name, sample in self.arrays.items()},
             "net_worth_lost": {name: self._net_worth_lost(sample) for name, sample in self.arrays.items()},

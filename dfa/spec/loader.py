@@ -11,7 +11,7 @@ from typing import Any, Literal
 
 from pydantic import ValidationError
 
-from dfa.errors import InputError, Problem, suggest
+from dfa.errors import InputError, Problem, in_override, suggest
 from dfa.spec import messages, yaml_reader
 from dfa.spec.data_file import checksums_in
 from dfa.spec.model import FORMAT, Model, ModelSource, unreadable
@@ -67,7 +67,7 @@ class Draft:
                 if len(place) == 2 and place[0] in _NAMED and step not in holder:
                     hint = suggest(str(step), holder) + " " if holder else ""
                     message = f'there is no "{step}" in {place[0]}. {hint}To add one, give it whole.'
-                    raise InputError(Problem(message, place=f"--set {path}"))
+                    raise InputError(in_override(path, message))
                 holder[step] = {}
                 self.source = replace(self.source, overridden=self.source.overridden | {place})
             holder = holder[step]
@@ -133,13 +133,13 @@ def _step(holder: Any, key: str, path: str) -> str | int:
     if isinstance(holder, dict):
         return key
     if not isinstance(holder, list):
-        raise InputError(Problem(f'"{key}" lies inside a single value, not a section', place=f"--set {path}"))
+        raise InputError(in_override(path, f'"{key}" lies inside a single value, not a section'))
     if key in (names := _names(holder)):
         return names.index(key)
     if key.isdecimal() and int(key) < len(holder):
         return int(key)
     choices = [name or str(position) for position, name in enumerate(names)]
-    raise InputError(Problem(f'the list has no entry "{key}". {suggest(key, choices)}', place=f"--set {path}"))
+    raise InputError(in_override(path, f'the list has no entry "{key}". {suggest(key, choices)}'))
 
 
 def _plain(value: Any) -> Any:

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, PrivateAttr
 
-from dfa.errors import InputError, Problem, as_keys, suggest
+from dfa.errors import InputError, Problem, in_override, suggest
 from dfa.spec.claims import Peril
 from dfa.spec.company import Company
 from dfa.spec.dependence import Dependence
@@ -50,7 +50,6 @@ class ModelSource:
 
     def problem(self, where: str | Location, message: str) -> Problem:
         path: Location = ()
-        message = as_keys(message)
         for part in (where,) if isinstance(where, str) else where:
             # One value where a list may stand is held as a list of one; the file has no such index.
             if part != 0 or not self.lines or (*path, 0) in self.lines:
@@ -58,8 +57,9 @@ class ModelSource:
         place = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in path).lstrip(".")
         parents = [path[:length] for length in range(len(path), -1, -1)]
         if self.overridden.intersection(parents):
-            return Problem(message, place=f"--set {place}")
-        return Problem(message, self.file, next((self.lines[p] for p in parents if p in self.lines), None), place)
+            return in_override(place, message)
+        line = next((self.lines[parent] for parent in parents if parent in self.lines), None)
+        return Problem(message, self.file, line, place, key=place)
 
 
 def chosen_strategy(name: str | None, names: list[str]) -> str:

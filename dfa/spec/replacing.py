@@ -7,7 +7,7 @@ section must name every key of the old, if only as null.
 from collections.abc import Iterator
 from typing import Any, get_origin
 
-from dfa.errors import InputError, Problem
+from dfa.errors import InputError, in_override
 from dfa.spec.distribution import Distribution
 from dfa.spec.messages import is_section, kind_at
 from dfa.spec.rates import Bonds
@@ -30,7 +30,7 @@ def in_place_of(stated: Any, value: Any, root: type[Section], place: Location, p
             f"replaces the whole section, and so would drop {joined(dropped)}. To change one key give its path, as in "
             f"{path}.{_a_path(stated, value)}. To drop a key give it the value null."
         )
-        raise InputError(Problem(message, place=f"--set {path}"))
+        raise InputError(in_override(path, message))
     return _without_nulls(value)
 
 

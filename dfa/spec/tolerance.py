@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import ValidationInfo, field_validator
 
-from dfa.spec.measures import MEASURES, Measure
+from dfa.spec.measures import MEASURES, Measure, MeasureKind
 from dfa.spec.section import Fault, Section, context
 from dfa.spec.values import Name, Share, Years, is_percentage, meant_as_percentage, number
 from dfa.spec.written import Spelt
@@ -60,14 +60,28 @@ class Statement(Section):
         return self.above or self.below or 0.0
 
     @property
+    def kind(self) -> MeasureKind:
+        return MEASURES[self.measure]
+
+    @property
+    def is_amount(self) -> bool:
+        """Whether the hurdle is an amount of net worth."""
+        return self.kind.form == "amount"
+
+    @property
+    def limits_deficit(self) -> bool:
+        """Whether `at_most` limits the expected policyholder deficit."""
+        return self.risk_measure == "epd"
+
+    @property
     def is_ratio(self) -> bool:
         """Whether the hurdle is a multiple of a requirement that moves with the business."""
-        return MEASURES[self.measure].form == "ratio"
+        return self.kind.form == "ratio"
 
     @property
     def is_level(self) -> bool:
         """Whether it tests a balance sheet, so that it can be asked of the opening one."""
-        return MEASURES[self.measure].form != "share_lost"
+        return self.kind.form != "share_lost"
 
     @property
     def tests_opening(self) -> bool:
@@ -91,18 +105,18 @@ class Statement(Section):
 
     def faults(self) -> Iterator[Fault]:
         yield from self.exactly_one("by_year", "in_year")
-        if self.company and self.measure != "net_worth":
+        if self.company and not self.is_amount:
             yield "company", "one company of a group can be tested on net_worth only"
-        if not self.counts_failures and self.measure != "net_worth":
+        if not self.counts_failures and not self.is_amount:
             yield "risk_measure", f"{self.risk_measure} goes with measure: net_worth only"
-        if self.risk_measure == "epd" and self.company:
+        if self.limits_deficit and self.company:
             yield "risk_measure", "epd is measured against the whole group's claims, so it cannot test one company"
         if not 0 < self.at_most < 1:
             yield "at_most", 'must be above 0% and below 100%. For one in a hundred write "1%".'
-        if self.measure == "net_worth_lost":
+        if not self.is_level:
             if self.above is None or self.below is not None:
                 yield "measure", "net_worth_lost takes the share lost as `above`, such as above: 20%"
         elif stray := self.given("above", "since"):
             yield stray[0], f"{stray[0]} goes with net_worth_lost only. {self.measure} takes `below`."
-        elif self.below is None and self.measure != "net_worth":
+        elif self.below is None and not self.is_amount:
             yield "measure", f"{self.measure} needs a hurdle, such as below: 100%"

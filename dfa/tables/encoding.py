@@ -2,6 +2,7 @@
 
 import re
 
+from dfa.errors import option
 from dfa.tables.source import refuse
 from dfa.text import decode
 
@@ -21,7 +22,7 @@ def to_text(name: str, data: bytes, encoding: str | None) -> tuple[str, str]:
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         tried = encoding or "the Unicode text that it starts as"
-        raise refuse(name, f"is not {tried}. Give the right --encoding, such as cp1252.", line) from None
+        raise refuse(name, f"is not {tried}. Give the right {option('encoding')}, such as cp1252.", line) from None
     if text.startswith("%PDF") or len(_BINARY.findall(text[:2000])) > 2:
         raise refuse(name, "is not a table. Save it as CSV (plain or gzip), an Excel workbook or Parquet.")
     if text.lstrip()[:20].lower().startswith(("<html", "<!doctype", "<?xml", "<table")):
@@ -37,9 +38,9 @@ def _legacy(name: str, data: bytes, western: str) -> tuple[str, str]:
     repaired = _STRAY.sub(lambda stray: bytes([ord(stray[0]) - 0xDC00]).decode("cp1252", "replace"), partial)
     odd = _NOT_WESTERN.search(western)
     if repaired != western and not _NOT_WESTERN.search(repaired) and not re.search("[\u0250-\u1fff]", repaired):
-        return repaired, "The encoding is utf-8 with some letters in cp1252; --encoding changes that."
+        return repaired, f"The encoding is utf-8 with some letters in cp1252; {option('encoding')} changes that."
     if not odd:
-        return western, "The encoding is taken to be cp1252; --encoding changes that."
+        return western, f"The encoding is taken to be cp1252; {option('encoding')} changes that."
 
     from charset_normalizer import from_bytes
 
@@ -51,13 +52,13 @@ def _legacy(name: str, data: bytes, western: str) -> tuple[str, str]:
         try:
             return data.decode(
                 guess.encoding
-            ), f"The encoding is taken to be {guess.encoding}; --encoding changes that."
+            ), f"The encoding is taken to be {guess.encoding}; {option('encoding')} changes that."
         except UnicodeError:
             pass
     choices = dict.fromkeys([*([guess.encoding] if guess else []), "cp1252", "cp1250", "cp1251", "gbk", "cp932"])
     raise refuse(
         name,
         f'the encoding is unclear at "{western[odd.start() : odd.end()]}". '
-        f"Give --encoding ({', '.join(choices)}, …) or save the file as UTF-8.",
+        f"Give {option('encoding')} ({', '.join(choices)}, …) or save the file as UTF-8.",
         western.count("\n", 0, odd.start()) + 1,
     )

@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from dfa.arrays import Flags, Ints
-from dfa.errors import InputError, Problem
+from dfa.errors import InputError, Problem, option
 from dfa.tables.grid import Grid, TextColumn, letters, quote
 from dfa.tables.header import SEARCHED_ROWS, find_header, is_units_row, is_value
 from dfa.tables.names import states_scale
@@ -83,13 +83,15 @@ def _header(grid: Grid, header_row: int | None, expect: Sequence[str]) -> int:
     if header_row is not None:
         index = int(np.searchsorted(grid.lines, header_row))
         if index == len(grid) or not any(grid.row(index)):
-            raise refuse(grid.name, f"--header-row: there is nothing on row {header_row}.")
+            raise refuse(grid.name, f"{option('header_row')}: there is nothing on row {header_row}.")
         return index
     head = grid.rows(0, SEARCHED_ROWS)
     found = find_header(head, expect)
     if found is None:
         wanted = f" (such as {', '.join(expect[:4])})" if expect else ""
-        raise refuse(grid.name, f"found no row of column names{wanted}. Add one, or point to it with --header-row.")
+        raise refuse(
+            grid.name, f"found no row of column names{wanted}. Add one, or point to it with {option('header_row')}."
+        )
     return found
 
 
@@ -147,7 +149,8 @@ def _check_widths(grid: Grid, header: int, rows: Ints, filled: list[Flags]) -> N
     for row in rows[ragged][:SHOWN_PROBLEMS]:
         width = int(grid.widths[row])
         advice = (
-            "Put quotation marks round any cell that holds the separator, name every column, or give --separator."
+            "Put quotation marks round any cell that holds the separator, name every column, "
+            f"or give {option('separator')}."
             if width > named
             else "Give every cell, with a separator for each blank one."
         )
@@ -180,7 +183,8 @@ def _title_scale(grid: Grid, header: int, titles: Ints, rows: Ints, counts: Ints
                 return None
             return Problem(
                 f"{quote(cell)} says that figures are scaled, but not which. Put the scale in the header, "
-                f'as in "Loss (£000)", or give --header-row {grid.lines[header]} to read the figures as written.',
+                f'as in "Loss (£000)", or give {option("header_row")} {grid.lines[header]} '
+                "to read the figures as written.",
                 grid.name,
                 int(grid.lines[row]),
             )

@@ -3,7 +3,7 @@
 import codecs
 from dataclasses import dataclass
 
-from dfa.errors import InputError, Problem
+from dfa.errors import InputError, Problem, option
 
 SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|", "space": " "}
 
@@ -22,20 +22,24 @@ class ReadOptions:
     def __post_init__(self) -> None:
         faults = {}
         if self.delimiter is not None and (len(self.delimiter) != 1 or self.delimiter in '"\r\n'):
-            faults["--separator"] = f'"{self.separator}" is not a single character or one of {", ".join(SEPARATORS)}.'
+            faults[option("separator")] = (
+                f'"{self.separator}" is not a single character or one of {", ".join(SEPARATORS)}.'
+            )
         if self.decimal not in (None, ".", ","):
-            faults["--decimal"] = f'"{self.decimal}" is not a decimal mark. Give "." or ",".'
+            faults[option("decimal")] = f'"{self.decimal}" is not a decimal mark. Give "." or ",".'
         if self.date_order not in (None, "dmy", "mdy"):
-            faults["--date-order"] = f'"{self.date_order}" is not an order. Give dmy or mdy.'
+            faults[option("date_order")] = f'"{self.date_order}" is not an order. Give dmy or mdy.'
         if self.header_row is not None and self.header_row < 1:
-            faults["--header-row"] = "rows are counted from 1."
+            faults[option("header_row")] = "rows are counted from 1."
         if self.encoding is not None:
             try:
                 "".encode(codecs.lookup(self.encoding).name)
             except (LookupError, ValueError):
-                faults["--encoding"] = f'"{self.encoding}" is not an encoding. Try utf-8, utf-16, cp1252 or cp1251.'
+                faults[option("encoding")] = (
+                    f'"{self.encoding}" is not an encoding. Try utf-8, utf-16, cp1252 or cp1251.'
+                )
         if faults:
-            raise InputError(*(Problem(message, place=option) for option, message in faults.items()))
+            raise InputError(*(Problem(message, place=name) for name, message in faults.items()))
 
     @property
     def delimiter(self) -> str | None:

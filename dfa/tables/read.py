@@ -4,6 +4,7 @@ import os
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from dfa.errors import option
 from dfa.tables.delimited import read_delimited
 from dfa.tables.frames import read_frame, read_parquet
 from dfa.tables.grid import Grid
@@ -51,12 +52,12 @@ def read_grid(
         if file.packed:
             grid.understood.insert(0, "The file is compressed with gzip.")
     text = grid.widths is not None
-    for option, value, applies in (
-        ("--sheet", options.sheet, grid.sheet is not None),
-        ("--separator", options.separator, text),
-        ("--encoding", options.encoding, text),
-        ("--header-row", options.header_row, not grid.headed),
+    for name, value, applies in (
+        (option("sheet"), options.sheet, grid.sheet is not None),
+        (option("separator"), options.separator, text),
+        (option("encoding"), options.encoding, text),
+        (option("header_row"), options.header_row, not grid.headed),
     ):
         if value is not None and not applies:
-            grid.understood.append(f"{option} does not apply to this kind of file.")
+            grid.understood.append(f"{name} does not apply to this kind of file.")
     return grid

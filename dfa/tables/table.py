@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dfa.arrays import Flags, Floats, Ints
-from dfa.errors import InputError, Problem, did_you_mean, nearest, suggest
+from dfa.errors import InputError, Problem, did_you_mean, nearest, option, suggest
 from dfa.tables import dates
 from dfa.tables.grid import FULL_WIDTH, Grid, distinct, letters, quote, spreadsheet_fault
 from dfa.tables.layout import SHOWN_PROBLEMS, TableLayout, more
@@ -62,7 +62,11 @@ class Table:
             return found
         meant = nearest(names[0], self.columns)
         listed = ", ".join(map(quote, self.columns[:30])) + (", …" if len(self.columns) > 30 else "")
-        advice = did_you_mean(meant) if meant else "If those are not its names, give --header-row or --separator."
+        advice = (
+            did_you_mean(meant)
+            if meant
+            else f"If those are not its names, give {option('header_row')} or {option('separator')}."
+        )
         message = f"there is no column {' or '.join(map(quote, names))}. The columns are {listed}. {advice}"
         raise InputError(Problem(message, self.name))
 
@@ -138,7 +142,9 @@ class Table:
             if cell.lower() in MISSING:
                 return "the date is missing."
             if dates.looks_like_date(cell):
-                return f"{quote(cell)} is not a date with the {_ORDERS[order]}. Mend it, or give --date-order."
+                return (
+                    f"{quote(cell)} is not a date with the {_ORDERS[order]}. Mend it, or give {option('date_order')}."
+                )
             return f"{quote(cell)} is not a date. Write it as 2024-01-31."
 
         self._refuse(index, np.isnat(days)[which], fault)
@@ -184,7 +190,8 @@ class Table:
             if re.fullmatch(r"\W*[-–—]\W*", cell):
                 return f"{quote(cell)} could mean zero or no figure. Write 0{', or leave it blank' * blank_ok}."
             if re.fullmatch(r"\D{0,4}\d[\d ]*[.,][\d.,]+\D{0,4}", cell):
-                return f"{quote(cell)} is not a number with a decimal {_MARKS[mark]}. Mend it, or give --decimal."
+                remedy = f"Mend it, or give {option('decimal')}."
+                return f"{quote(cell)} is not a number with a decimal {_MARKS[mark]}. {remedy}"
             return f"{quote(cell)} is not a number."
 
         self._refuse(index, ~np.isfinite(values) & ~(figures.missing & blank_ok), fault)
@@ -229,7 +236,8 @@ class Table:
         else:
             shown = self._marks_elsewhere(index) | ({"."} if self._separator == "," else set())
             if len(shown) != 1:
-                advice = 'could have a decimal mark or a thousands separator. Give --decimal "." or --decimal ",".'
+                given = option("decimal")
+                advice = f'could have a decimal mark or a thousands separator. Give {given} "." or {given} ",".'
                 self._refuse(index, doubtful, lambda cell: f"{quote(cell)} {advice}", limit=1)
             mark = shown.pop()
         self._say(f"The decimal mark is a {_MARKS[mark]}.")
@@ -256,7 +264,8 @@ class Table:
             others = [c.take(np.flatnonzero(c.matches(r"^\d\d?[-/.]\d\d?[-/.]\d{4}"))) for c in self._layout.columns]
             shown = list(dates.order_shown([cell for other in others for cell in dates.spellings(other)[0]]))
             if len(shown) != 1:
-                advice = "could have the day or the month first. Give --date-order dmy or --date-order mdy."
+                given = option("date_order")
+                advice = f"could have the day or the month first. Give {given} dmy or {given} mdy."
                 self._refuse(index, differs[which], lambda cell: f"{quote(cell)} {advice}", limit=1)
         self._say(f"Dates have the {_ORDERS[shown[0]]}.")
         return shown[0]

@@ -10,7 +10,7 @@ from zipfile import BadZipFile, ZipFile
 import numpy as np
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from dfa.errors import suggest
+from dfa.errors import option, suggest
 from dfa.tables import xlsx
 from dfa.tables.frames import from_cells
 from dfa.tables.grid import MERGED, Grid
@@ -45,7 +45,7 @@ class _Workbook:
         for name in names:
             if name.strip().casefold() == wanted.strip().casefold():
                 return name
-        raise refuse(self._source.name, f'--sheet: there is no sheet "{wanted}". {suggest(wanted, names)}')
+        raise refuse(self._source.name, f'{option("sheet")}: there is no sheet "{wanted}". {suggest(wanted, names)}')
 
     def choose(self, expect: Sequence[str]) -> str:
         """The one visible sheet that has most of the expected columns, or else the only one with figures."""
@@ -62,7 +62,9 @@ class _Workbook:
         best = [name for name, score in scores.items() if score == max(scores.values())]
         if len(best) != 1:
             listed = ", ".join(f'"{name}"' for name in best or [sheet.name for sheet in self._sheets])
-            raise refuse(self._source.name, f"the table could be on any of the sheets {listed}. Choose with --sheet.")
+            raise refuse(
+                self._source.name, f"the table could be on any of the sheets {listed}. Choose with {option('sheet')}."
+            )
         return best[0]
 
     def _open(self, name: str) -> tuple[CalamineSheet, bytes | None]:

@@ -1,6 +1,6 @@
 """One block of simulated worlds, drawn once for all strategies."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
@@ -10,6 +10,7 @@ from scipy import special
 from dfa.arrays import Flags, Floats
 from dfa.distributions import law_of
 from dfa.spec.claims import Attritional
+from dfa.spec.demands import WorldDemands
 from dfa.spec.economy import AssetClass, ScenarioInflation
 from dfa.spec.inflation import GAP_OF
 from dfa.spec.model import Model
@@ -60,6 +61,20 @@ class Losses:
 
 
 @dataclass(frozen=True)
+class WorldExtent:
+    """Which simulations a world holds, over how many years, in what detail and for how much business."""
+
+    streams: Streams
+    horizon: int
+    demands: WorldDemands
+    most_volume: bytes
+
+    @classmethod
+    def of(cls, plan: Plan, streams: Streams, plans: Iterable[Plan]) -> "WorldExtent":
+        return cls(streams, plan.horizon, plan.demands, _most_volume(plan, plans).tobytes())
+
+
+@dataclass(frozen=True)
 class World:
     losses: Losses
     """Of the most that any strategy can write, which is the plan unless its volume varies."""
@@ -70,6 +85,7 @@ class World:
     curve: YieldCurve | None = None
     credit: CreditCycle | None = None
     _ladders: dict[str, BondLadder] = field(default_factory=dict)
+    extent: "WorldExtent | None" = None
 
     def ladder(self, bonds: Bonds | None) -> BondLadder | None:
         if not (bonds and self.curve):
@@ -88,7 +104,7 @@ class World:
         return World(pick.of(self.losses), {}, defaults, pick.of(self.trading), pick.of(self.curve), None, ladders)
 
 
-def draw_world(model: Model, plan: Plan, streams: Streams, plans: Iterable[Plan] = ()) -> World:
+def draw_world(model: Model, plan: Plan, streams: Streams, plans: Collection[Plan] = ()) -> World:
     """Draw one block's claims, economy, market and reinsurer defaults. `plans` are those of the strategies."""
     strata, economy = strata_of(model), model.economy
     dependent = DependentDraws(streams, model.dependence, strata=uniforms(streams, strata) if strata else {})
@@ -100,7 +116,8 @@ def draw_world(model: Model, plan: Plan, streams: Streams, plans: Iterable[Plan]
     credit = CreditCycle.draw(economy.credit, plan.horizon, dependent) if economy.credit else None
     most = _most_volume(plan, plans) * (trading.volume if trading else 1.0)
     returns = draw_returns(economy, losses.prices, dependent, curve)
-    return World(_with_further(model, plan, dependent, losses, most), returns, defaults, trading, curve, credit)
+    losses = _with_further(model, plan, dependent, losses, most)
+    return World(losses, returns, defaults, trading, curve, credit, extent=WorldExtent.of(plan, streams, plans))
 
 
 def draw_losses(model: Model, plan: Plan, streams: Streams, plans: Iterable[Plan] = ()) -> Losses:

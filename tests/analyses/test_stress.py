@@ -6,6 +6,10 @@ from typing import Any
 import pytest
 
 import dfa
+from dfa.analyses.stress import stresses_of
+from dfa.checks.stresses import stress_warnings
+from dfa.checks.warnings import warnings_about
+from dfa.loading import load_quietly
 from tests.capital.cases import QUOTA_SHARE, Z, assert_near, company, line, strict
 from tests.models import reinsured
 
@@ -160,3 +164,21 @@ def test_with_no_failures_the_nearest_simulations_are_described_as_such() -> Non
 def test_with_nothing_random_there_are_no_drivers() -> None:
     found = stressed(lines={"motor": line(-5, sd=0)})
     assert (found["standardised_betas"]["betas"], found["reverse_stress"]["drivers"]) == ({}, [])
+
+
+def test_a_stress_adds_a_new_warning_at_a_place_already_warned_of_but_repeats_no_old_one():
+    layer = {"name": "top", "type": "risk_excess", "retention": 5, "limit": 5}
+    model = load_quietly(
+        {
+            "format": 1,
+            "lines": {"motor": {"premium": 100, "attritional": {"loss_ratio": 3}}},
+            "strategies": {"bought": {"reinsurance": [layer | {"premium": 1}]}},
+            "stresses": {
+                "worse": {"lines.motor.attritional.loss_ratio": 4},
+                "free": {"strategies.bought.reinsurance": [layer]},
+            },
+        }
+    )
+    assert {problem.key for problem in warnings_about(model)} == {"lines.motor", "strategies.bought.reinsurance[0]"}
+    (added,) = stress_warnings(model, stresses_of(model, "bought"))
+    assert added.startswith('under "free", strategies.bought.reinsurance[0]: "top" has no price')

@@ -1,6 +1,7 @@
 """One drawn world serves many projections."""
 
 import numpy as np
+import pytest
 
 import dfa
 from dfa.engine.projection import BlockProjection
@@ -18,3 +19,13 @@ def test_a_world_drawn_for_one_retention_gives_another_s_accounts_without_a_draw
     again = BlockProjection(changed, streams, world=first.world).accounts["two_layers"].item("net_worth")
     assert np.array_equal(again, fresh)
     assert not np.array_equal(again, first.accounts["two_layers"].item("net_worth"))
+
+
+def test_a_world_drawn_for_other_simulations_or_less_business_is_refused():
+    model, streams = CONFIGS / "papush.yaml", Streams(1, 0, 50)
+    resolved = ResolvedModel.of(dfa.load(model))
+    world = BlockProjection(resolved, streams).world
+    grown = ResolvedModel.of(dfa.load(model, {"strategies.two_layers.volume": "120%"}))
+    for other in ((resolved, Streams(2, 0, 50)), (grown, streams)):
+        with pytest.raises(ValueError, match="drawn for other"):
+            BlockProjection(*other, world=world)

@@ -1,14 +1,11 @@
 """Statistics read in pieces are those of the whole."""
 
-import json
-
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from dfa.estimates.streaming import Moments, order_statistics
-from dfa.results.store import open_results
 
 
 @given(st.integers(0, 99), st.integers(1, 300), st.integers(1, 50), st.sampled_from([0, 1, 9]))
@@ -27,11 +24,3 @@ def test_a_small_spread_is_not_lost_in_a_large_mean():
     for piece in ([1.0, 2.0], [3.0]):
         moments.add(1e12 + np.array(piece))
     assert (moments.means()[0].value, moments.deviations()[0]) == (1e12 + 2, pytest.approx((2 / 3) ** 0.5))
-
-
-def test_the_summary_of_a_store_of_several_pieces_is_numpys(whole):
-    worth = open_results(whole).net_worth.sel(strategy="current", year=3).to_numpy()
-    found = json.loads((whole / "summary.json").read_text())["strategies"]["current"]["net_worth"]
-    assert (found["mean"][3]["value"], found["sd"][3]) == pytest.approx((worth.mean(), worth.std()), rel=1e-10)
-    for level, years in found["percentiles"].items():
-        assert years[3]["value"] == np.quantile(worth, float(level) / 100, method="inverted_cdf")
