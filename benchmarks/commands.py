@@ -14,19 +14,19 @@ from benchmarks.timing import DEMO, ROOT
 
 
 def _run(simulations: int, *options: str, **environment: str) -> tuple[float, float, str]:
-    """Seconds, peak resident gigabytes, and what was said on standard error."""
+    """Run the demo in its own process: the seconds, peak resident gigabytes, and what was said on standard error."""
     with tempfile.TemporaryDirectory() as folder:
         command = [sys.executable, "-m", "dfa", "run", str(DEMO), "--out", folder, "--simulations", str(simulations)]
         start, peak, log = time.perf_counter(), 0, Path(folder) / "said.txt"
         with log.open("w") as said:
-            own = psutil.Popen(
+            process = psutil.Popen(
                 [*command, *options], cwd=ROOT, env=os.environ | environment, stdout=subprocess.DEVNULL, stderr=said
             )
-            while own.poll() is None:
+            while process.poll() is None:
                 with suppress(psutil.NoSuchProcess):
-                    peak = max(peak, own.memory_info().rss)
+                    peak = max(peak, process.memory_info().rss)
                 time.sleep(0.02)
-        if own.returncode:
+        if process.returncode:
             raise RuntimeError(log.read_text())
         return time.perf_counter() - start, peak / 1e9, log.read_text()
 

@@ -15,18 +15,18 @@ from dfa.world.streams import BLOCK, Streams
 
 
 def _variates(model: Model, simulations: int) -> int:
-    """How many a run draws, its pilot included."""
+    """How many random variates a run draws, its pilot included."""
     counts, plain = [], Streams.rng
 
     class Counting(Generator):
         def __getattribute__(self, name: str) -> Any:
-            found = super().__getattribute__(name)
+            attribute = super().__getattribute__(name)
 
             def counted(*arguments: Any, **options: Any) -> Any:
-                counts.append(np.size(values := found(*arguments, **options)))
+                counts.append(np.size(values := attribute(*arguments, **options)))
                 return values
 
-            return counted if callable(found) and not name.startswith("_") else found
+            return counted if callable(attribute) and not name.startswith("_") else attribute
 
     with (
         patch.object(Streams, "rng", lambda *key: Counting(plain(*key).bit_generator)),
@@ -48,7 +48,9 @@ def floor() -> None:
         model = dfa.load(path)
         variates = _variates(model, simulations)
         for keep in ("summary", "all"):
-            values = simulations * sum(own.size for own in dfa.simulate(model, 1, keep=keep).data_vars.values())
+            values = simulations * sum(
+                variable.size for variable in dfa.simulate(model, 1, keep=keep).data_vars.values()
+            )
             run = partial(dfa.simulate, model, simulations, keep=keep, workers=1)
             times = timed(run, partial(_floor, variates, values), repeats=repeats)
             show_ratio(f"{path.stem}, {simulations:,} simulations, keeping {keep}, over the floor", *times)

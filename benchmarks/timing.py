@@ -10,9 +10,9 @@ DEMO, ORSA, W1 = ROOT / "configs" / "wispr-demo.yaml", ROOT / "configs" / "orsa.
 
 
 def timed(*works: Callable[[], object], repeats: int = 5) -> list[float]:
-    """Seconds for each: the median of several timings, taken in turn so that all meet the same load."""
+    """Seconds for each of `works`: the median of several timings, taken in turn so that all meet the same load."""
     rounds = [[timeit.timeit(work, "gc.enable()", number=1) for work in works] for _ in range(repeats)]
-    return [statistics.median(own) for own in zip(*rounds, strict=True)]
+    return [statistics.median(timings) for timings in zip(*rounds, strict=True)]
 
 
 def show_ratio(label: str, seconds: float, against: float) -> None:

@@ -52,5 +52,5 @@ def peers() -> None:
         if abs(total / EXACT - 1) > 0.005:
             raise RuntimeError(f"PAL's mean recovery is {total:,.0f}, so it is not running W1.")
 
-    own = partial(dfa.simulate, dfa.load(W1), YEARS, workers=1)
-    show_ratio("PAL over dfa, on W1", *timed(with_pal, own, repeats=3))
+    with_dfa = partial(dfa.simulate, dfa.load(W1), YEARS, workers=1)
+    show_ratio("PAL over dfa, on W1", *timed(with_pal, with_dfa, repeats=3))

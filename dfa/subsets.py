@@ -13,28 +13,28 @@ T = TypeVar("T")
 
 def mapped(change: Callable[[Floats], Floats], tree: T) -> T:
     """A nest of dataclasses, dicts and tuples, with each of its arrays changed."""
-    found: Any = tree
+    changed: Any = tree
     if isinstance(tree, np.ndarray):
-        found = change(tree)
+        changed = change(tree)
     elif isinstance(tree, dict):
-        found = {key: mapped(change, value) for key, value in tree.items()}
+        changed = {key: mapped(change, value) for key, value in tree.items()}
     elif isinstance(tree, tuple):
-        found = tuple(mapped(change, value) for value in tree)
+        changed = tuple(mapped(change, value) for value in tree)
     elif is_dataclass(tree) and not isinstance(tree, type):
-        found = replace(tree, **{part.name: mapped(change, getattr(tree, part.name)) for part in fields(tree)})
-    return found  # type: ignore[no-any-return]
+        changed = replace(tree, **{part.name: mapped(change, getattr(tree, part.name)) for part in fields(tree)})
+    return changed  # type: ignore[no-any-return]
 
 
 def leaves(tree: object) -> Iterator[Floats]:
     """The arrays in a nest of dataclasses, dicts and tuples, in the order in which `mapped` meets them."""
-    found: list[Floats] = []
+    arrays: list[Floats] = []
 
     def note(values: Floats) -> Floats:
-        found.append(values)
+        arrays.append(values)
         return values
 
     mapped(note, tree)
-    return iter(found)
+    return iter(arrays)
 
 
 class SimulationSubset:

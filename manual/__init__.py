@@ -10,7 +10,7 @@ ROOT = Path(__file__).parents[1]
 
 
 def generated() -> dict[Path, str]:
-    """Each file, with what it should hold."""
+    """Each generated file, with what it should hold."""
     schema = model_schema()
     return {
         ROOT / "dfa" / "model.schema.json": json.dumps(schema, indent=1) + "\n",

@@ -60,7 +60,7 @@ def _target(schema: Schema) -> str:
 
 
 def _anchor(heading: str) -> str:
-    """As GitHub makes it."""
+    """A heading's anchor, as GitHub makes it."""
     return re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-")
 
 

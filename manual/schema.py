@@ -79,10 +79,10 @@ def model_schema() -> Schema:
 
 
 def _any_of(*schemas: Schema) -> Schema:
-    found: list[Schema] = []
+    forms: list[Schema] = []
     for schema in schemas:
-        found += [one for one in (schema["anyOf"] if list(schema) == ["anyOf"] else [schema]) if one not in found]
-    return found[0] if len(found) == 1 else {"anyOf": found}
+        forms += [one for one in (schema["anyOf"] if list(schema) == ["anyOf"] else [schema]) if one not in forms]
+    return forms[0] if len(forms) == 1 else {"anyOf": forms}
 
 
 def _reference(name: str) -> Schema:
@@ -175,7 +175,7 @@ class _Builder:
 
 
 def _described(schema: Schema, text: str) -> Schema:
-    """Draft 7 ignores whatever stands beside a reference."""
+    """A schema with a description. A reference is wrapped, since draft 7 ignores whatever stands beside one."""
     return {"description": text, **({"allOf": [schema]} if "$ref" in schema else schema)}
 
 
@@ -188,7 +188,7 @@ def _treaties_taking(term: str) -> str:
 
 
 def _default(field: FieldInfo) -> Schema:
-    """As it would be written. An empty one, or a section of defaults, says nothing."""
+    """A field's default as it would be written. An empty one, or a section of defaults, says nothing."""
     default = field.default
     if field.is_required() or default in (None, (), {}) or isinstance(default, Section):
         return {}

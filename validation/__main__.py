@@ -10,9 +10,9 @@ SIMULATIONS = 100_000
 
 
 def main() -> int:
-    found = {case: list(case.rows(SIMULATIONS)) for case in CASES}
-    (ROOT / "docs" / "validation.md").write_text(page(found, SIMULATIONS), encoding="utf-8")
-    outside = [f"{case.title}: {row.what}" for case, rows in found.items() for row in rows if not row.passes]
+    case_rows = {case: list(case.rows(SIMULATIONS)) for case in CASES}
+    (ROOT / "docs" / "validation.md").write_text(page(case_rows, SIMULATIONS), encoding="utf-8")
+    outside = [f"{case.title}: {row.what}" for case, rows in case_rows.items() for row in rows if not row.passes]
     for name in outside:
         print(f"outside its band: {name}", file=sys.stderr)
     return int(bool(outside))

@@ -83,10 +83,10 @@ def _priced_exhibit_8() -> Iterator[Row]:
             for year, total in enumerate(totals)
         ]
         given = {"claims": claims, "layer": {"retention": 0, "aggregate_limit": _ANNUAL_LIMIT}}
-        found = dfa.pricing.price({"format": 1, "study": "multi_year", "simulation": {"count": 100}, **given})[
+        figures = dfa.pricing.price({"format": 1, "study": "multi_year", "simulation": {"count": 100}, **given})[
             "figures"
         ]
-        annual, shared = annual + found["annual_loss"]["value"], shared + found["shared_loss"]["value"]
+        annual, shared = annual + figures["annual_loss"]["value"], shared + figures["shared_loss"]["value"]
     yield exact("`dfa price`: Exhibit VIII, annual limits", "22,425,865", "22,425,866", annual, _ROUNDED)
     yield exact("`dfa price`: Exhibit VIII, three-year limits", "25,399,109", "25,399,110", shared, _ROUNDED)
     yield exact("`dfa price`: Exhibit VIII, surcharge", "13.3%", "13.3%", shared / annual - 1)
@@ -108,9 +108,9 @@ def _risk_charges(simulations: int) -> Iterator[Row]:
         ("multi_year", "Exhibit VII", {"surcharge": "22.16%", "loaded_surcharge": "22.4%"}, _ONE_RUN),
         ("multi_year-clash", "clash", {"surcharge": "160.9%", "loaded_surcharge": "175.4%"}, _NO_LIMIT),
     ):
-        found = study(name, {"simulation.count": simulations})["figures"]
+        figures = study(name, {"simulation.count": simulations})["figures"]
         for key, figure in published.items():
-            yield reported(f"`dfa price`: {what}, {key.replace('_', ' ')}", figure, "", found[key]["value"], reason)
+            yield reported(f"`dfa price`: {what}, {key.replace('_', ' ')}", figure, "", figures[key]["value"], reason)
 
 
 def rows(simulations: int) -> Iterator[Row]:

@@ -48,7 +48,7 @@ def _priced(simulations: int, name: str, overrides: dict[str, Any], checks: tupl
     changes = {key.replace("lines.physicians.large", "claims"): value for key, value in overrides.items()}
     changes["simulation.count"] = min(simulations, 25_000)
     plus = {"layer.swing.basis": "minimum_plus", "layer.swing.minimum": "7.5%", "layer.swing.loss_factor": "110%"}
-    subject_to, minimum_plus = (study("swing", changes | own)["figures"] for own in ({}, plus))
+    subject_to, minimum_plus = (study("swing", changes | swing_terms)["figures"] for swing_terms in ({}, plus))
     for what, published, check, figure, band in (
         ("mean loss to the layer", "5,509,386", checks[0], subject_to["layer_loss"], 0.04),
         ('final premium, "subject to"', "3,958,784", checks[1], subject_to["final_premium"], 0.02),

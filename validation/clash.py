@@ -18,10 +18,10 @@ _LAYER = {"type": "event_excess", "limit": "15m", "retention": "10m", "eco_share
 
 def _judged(judgment: dict[str, str], share: str = "100%", **more: object) -> dict[str, Any]:
     layer = {"limit": "15m", "retention": "10m", "eco_share": share}
-    found = dfa.pricing.price(
+    findings = dfa.pricing.price(
         {"format": 1, "study": "extra_contractual", "layer": layer, "judgments": judgment, **more}
     )
-    return dict(found["tables"]["judgments"][0])
+    return dict(findings["tables"]["judgments"][0])
 
 
 def _priced() -> Iterator[Row]:

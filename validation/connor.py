@@ -18,10 +18,10 @@ def rows(simulations: int) -> Iterator[Row]:
     yield exact("Table 1: recovery", "600,000", "600,000", sum(row["recoveries"] for row in tables["erosion"]))
     yield exact("The same by `dfa cede`", "600,000", "600,000", ceded)
     for year, known, ibnr in (("1995", "4m", "4,000,000"), ("1996", "1m", "6,000,000")):
-        own = {key: row for key, table in tables.items() for row in table if row["year"] == year}
+        year_rows = {key: row for key, table in tables.items() for row in table if row["year"] == year}
         for key, method in (("chain_ladder", "chain ladder"), ("bornhuetter_ferguson", "Bornhuetter–Ferguson")):
-            yield exact(f"IBNR with {known} reported: {method}", ibnr, ibnr, own[key]["ibnr"])
-        yield exact("Its indicated loss ratio", "80%", "80.0%", own["loss_ratios"]["indicated_loss_ratio"])
+            yield exact(f"IBNR with {known} reported: {method}", ibnr, ibnr, year_rows[key]["ibnr"])
+        yield exact("Its indicated loss ratio", "80%", "80.0%", year_rows["loss_ratios"]["indicated_loss_ratio"])
 
 
 CASE = Case("Connor: aggregate deductibles", ABOUT, rows)

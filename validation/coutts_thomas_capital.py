@@ -32,8 +32,8 @@ def _appendix_3() -> Iterator[Row]:
     on_reserves = rbc.reserve_charge(factors, [np.array([19_233_000.0])])
     r3, r4 = rbc.share_credit(rbc.RECOVERABLES_1996 * np.array([5.7e6]), on_reserves, 1996)
     r5 = rbc.premium_charge(factors, [np.array([93_160_000.0])], 0.31)
-    found = {"R1": r1, "R3": r3, "R4": r4, "R5": r5, "RBC": rbc.after_covariance(r1, r3, r4, r5)}
-    for (name, ours), thousands in zip(found.items(), (9, 285, 3_808, 16_192, 16_636), strict=True):
+    charges = {"R1": r1, "R3": r3, "R4": r4, "R5": r5, "RBC": rbc.after_covariance(r1, r3, r4, r5)}
+    for (name, ours), thousands in zip(charges.items(), (9, 285, 3_808, 16_192, 16_636), strict=True):
         figure = f"{1000 * thousands:,}"
         yield within(f"Appendix 3: {name}", figure, figure, float(ours[0]), share=1 / thousands)
 
@@ -47,8 +47,8 @@ def rows(simulations: int) -> Iterator[Row]:
     yield reported("Its chance of being under 100%", "20%", "", ratio["chance_below_100"][1]["value"])
     yield reported("Mean RBC ratio in year 3", "247%", "", present(ratio["mean"][3])["value"], _YEAR_3)
     for statement in ("statutory margin", "ruin"):
-        for label, own, published in (("", current, "32.0m"), (", with the extra layer", extra, "30.0m")):
-            capital = present(own["required_capital"]["by_statement"][statement]["value"])
+        for label, assessment, published in (("", current, "32.0m"), (", with the extra layer", extra, "30.0m")):
+            capital = present(assessment["required_capital"]["by_statement"][statement]["value"])
             yield reported(
                 f"Capital for the {statement} statement{label}",
                 published * (statement != "ruin"),

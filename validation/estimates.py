@@ -13,7 +13,7 @@ class Estimate(NamedTuple):
 
 
 def mean(sample: ArrayLike) -> Estimate:
-    """Of flags, this is a probability."""
+    """A sample's mean, with its standard error. Of flags, this is a probability."""
     values = np.asarray(sample, dtype=float)
     return Estimate(float(values.mean()), float(values.std(ddof=1)) / math.sqrt(values.size))
 
@@ -25,7 +25,7 @@ def deviation(sample: ArrayLike) -> Estimate:
 
 
 def ratio_of_means(above: ArrayLike, below: ArrayLike) -> Estimate:
-    """For paired samples, with the error by the delta method."""
+    """The ratio of the means of paired samples, with the error by the delta method."""
     top, bottom = np.asarray(above, dtype=float), np.asarray(below, dtype=float)
     ratio = float(top.mean() / bottom.mean())
     return Estimate(ratio, mean(top - ratio * bottom).error / float(bottom.mean()))

@@ -29,10 +29,10 @@ _LAGS = (
 
 
 def _lag(exhibit: int, date: str, mean_date: str | None = None) -> float:
-    """Of accident year 1996."""
+    """The lag of accident year 1996 at a date, under an exhibit's terms."""
     terms = dict(zip(("inception", "months", "basis"), _EXHIBITS[exhibit], strict=True))
-    found = study("earning", terms | {"evaluations": {"date": date, "mean_exposure_date": mean_date}})
-    return float(found["tables"]["lags"][0]["lag"])
+    findings = study("earning", terms | {"evaluations": {"date": date, "mean_exposure_date": mean_date}})
+    return float(findings["tables"]["lags"][0]["lag"])
 
 
 def _features() -> Iterator[Row]:

@@ -72,16 +72,16 @@ def rows(simulations: int) -> Iterator[Row]:
 
     for fixed, share, gross in ((70, "40%", "616.67"), (70, "10%", "411.11"), (10, "5%", "326.32")):
         terms = {"base_rate": {"value": 300}, "fixed_expenses": fixed, "premium_expenses": share}
-        found = dfa.pricing.price({"format": 1, "study": "rate_build_up", **terms})["figures"]["gross_rate"]
-        yield exact(f"Warder: 300 net, with expenses of {fixed} and {share}", gross, gross, found)
+        figure = dfa.pricing.price({"format": 1, "study": "rate_build_up", **terms})["figures"]["gross_rate"]
+        yield exact(f"Warder: 300 net, with expenses of {fixed} and {share}", gross, gross, figure)
 
     even = {"company.credibility": 1, "market.credibility": 1, "other_credibilities": []}
     even["lapses"] = dict.fromkeys(("loss_ratios", "increases", "market_ratios", "market_factors")) | {"rates": "20%"}
     kinds = {"indifferent": {"share": 1, **dict.fromkeys(("good", "average", "poor"), 1 / 3)}}
     even["brokers.kinds"] = kinds | dict.fromkeys(("friendly", "unfriendly"))
     books = min(max(simulations // 100, 40), 1000)
-    found = study("group_experience", even | {"simulation.count": books})["figures"]["loss_ratio"]
-    ours = Estimate(found["value"], (found["high"] - found["low"]) / 4)
+    figure = study("group_experience", even | {"simulation.count": books})["figures"]["loss_ratio"]
+    ours = Estimate(figure["value"], (figure["high"] - figure["low"]) / 4)
     yield simulated("Example 10: loss ratio over ten years", "79.1%", "80.0%", ours, "Maule shows a single run.")
 
 

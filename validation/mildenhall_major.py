@@ -130,8 +130,10 @@ def _assessed(study: _Study, simulations: int, **terms: str) -> dict[str, Any]:
             {"name": "ruin", "measure": "net_worth", "below": 0, "in_year": 1, "at_most": "1%", **terms}
         ],
     }
-    found: dict[str, Any] = dict(dfa.assess_capital(load_quietly(model), simulations, workers=1)["strategies"]["gross"])
-    return found
+    assessment: dict[str, Any] = dict(
+        dfa.assess_capital(load_quietly(model), simulations, workers=1)["strategies"]["gross"]
+    )
+    return assessment
 
 
 def _estimate(figure: Mapping[str, float], errors_each_side: float) -> Estimate:
@@ -139,33 +141,33 @@ def _estimate(figure: Mapping[str, float], errors_each_side: float) -> Estimate:
 
 
 def _row(study: _Study, what: str, published: str, check: str, ours: Estimate, *, tail_mean: bool) -> Row:
-    """`tail_mean` says that the figure depends on how large the very largest losses are."""
+    """A study's row. `tail_mean` says that the figure depends on how large the very largest losses are."""
     what = f"{study.name}: {what}"
     if tail_mean and study.heavy_tailed:
         return reported(what, published, check, ours.value, _HEAVY_TAIL)
     return simulated(what, published, check, ours, study.reasons.get(published, ""))
 
 
-def _capital(study: _Study, what: str, measure: str, found: Mapping[str, Any]) -> Row:
-    published, ours = study.published_capital.get(measure, ""), _estimate(found["required_capital"], _NORMAL)
+def _capital(study: _Study, what: str, measure: str, assessment: Mapping[str, Any]) -> Row:
+    published, ours = study.published_capital.get(measure, ""), _estimate(assessment["required_capital"], _NORMAL)
     return _row(study, what, published, study.capital[measure], ours, tail_mean=measure != "var")
 
 
 def _at_value_at_risk(study: _Study, simulations: int) -> Iterator[Row]:
-    found = _assessed(study, simulations)
-    yield _capital(study, "99% VaR", "var", found)
+    assessment = _assessed(study, simulations)
+    yield _capital(study, "99% VaR", "var", assessment)
     for method, checks in study.allocation.items():
         printed = study.published_alone if method == "stand_alone" else ("", "")
         for line, published, check in zip(study.lines, printed, checks, strict=True):
-            ours = _estimate(found["allocation_intervals"][method][line], _SECTIONED)
+            ours = _estimate(assessment["allocation_intervals"][method][line], _SECTIONED)
             yield _row(study, f"`{method}` for {line}", published, check, ours, tail_mean=method == "tvar")
 
 
 def _at_tail_value_at_risk(study: _Study, simulations: int) -> Iterator[Row]:
-    found = _assessed(study, simulations, risk_measure="tvar")
-    yield _capital(study, "99% TVaR", "tvar", found)
+    assessment = _assessed(study, simulations, risk_measure="tvar")
+    yield _capital(study, "99% TVaR", "tvar", assessment)
     for line, check in zip(study.lines, study.co_tvar, strict=True):
-        ours = _estimate(found["allocation_intervals"]["tvar"][line], _SECTIONED)
+        ours = _estimate(assessment["allocation_intervals"]["tvar"][line], _SECTIONED)
         yield _row(study, f"co-TVaR of {line}", "", check, ours, tail_mean=True)
 
 

@@ -54,8 +54,8 @@ def _section(case: Case, rows: Sequence[Row]) -> str:
     return "\n".join(lines) + "\n"
 
 
-def page(found: Mapping[Case, Sequence[Row]], simulations: int) -> str:
-    tested = [row for rows in found.values() for row in rows if row.band]
+def page(case_rows: Mapping[Case, Sequence[Row]], simulations: int) -> str:
+    tested = [row for rows in case_rows.values() for row in rows if row.band]
     verdict = f"Of the {len(tested)} figures tested, {sum(row.passes for row in tested)} are within their bands."
     opening = _OPENING.format(simulations=simulations, verdict=verdict)
-    return "\n".join([opening, *(_section(case, rows) for case, rows in found.items())])
+    return "\n".join([opening, *(_section(case, rows) for case, rows in case_rows.items())])

@@ -39,13 +39,13 @@ _FEW = "The paper ran 20,000 simulations, and the difference is within their sam
 
 
 def _burnt(claims: dict[tuple[int, float], tuple[int, ...]]) -> dict[tuple[str, int], float]:
-    """By layer and year."""
+    """The burning cost's recoveries on these claims, by layer and year."""
     lines = [f"{year},{loss},{factor}" for (year, factor), losses in claims.items() for loss in losses]
     with TemporaryDirectory() as folder:
         (path := Path(folder) / "losses.csv").write_text("\n".join(["year,loss,development", *lines]), encoding="utf-8")
         past = {"losses": str(path), "year": 1997, "trend": "4.4%", "subject_premium": {year: 1 for year, _ in claims}}
-        found = study("layer", {"claims": [], "experience": past, "subject_premium": 1})
-    return {(row["layer"], row["year"]): row["recoveries"] for row in found["tables"]["years"]}
+        findings = study("layer", {"claims": [], "experience": past, "subject_premium": 1})
+    return {(row["layer"], row["year"]): row["recoveries"] for row in findings["tables"]["years"]}
 
 
 def _priced(simulations: int) -> Iterator[Row]:
@@ -55,7 +55,7 @@ def _priced(simulations: int) -> Iterator[Row]:
     for name, year, figure in (("second", 1983, "12,000,000"), ("first", 1992, "3,661,718")):
         yield exact(f"`dfa price`: Exhibit 2, {name} layer in {year}", figure, figure, past[name, year])
 
-    transformed, drawn = (study("layer", own)["tables"] for own in ({}, {"simulation.count": simulations}))
+    transformed, drawn = (study("layer", overrides)["tables"] for overrides in ({}, {"simulation.count": simulations}))
     price, risk = transformed["prices"][0], transformed["risk"][0]
     what = "`dfa price`: first layer, by the transform"
     yield exact(f"{what}: mean", "4,481,577", "4,482,951", price["expected_loss"]["value"], _FEW)
@@ -75,9 +75,11 @@ def _priced(simulations: int) -> Iterator[Row]:
             "profit_margin": margin,
             "discount_factor": discount,
         }
-        found = study("layer", {"claims": {"frequency": 1, "severity": loss_cost}, "layers": {"retention": 0, **loads}})
+        findings = study(
+            "layer", {"claims": {"frequency": 1, "severity": loss_cost}, "layers": {"retention": 0, **loads}}
+        )
         what = f"`dfa price`: {name} layer's premium from the published mean"
-        yield exact(what, figure, figure, found["figures"]["premium_from_claims"]["value"])
+        yield exact(what, figure, figure, findings["figures"]["premium_from_claims"]["value"])
 
 
 def rows(simulations: int) -> Iterator[Row]:

@@ -38,7 +38,7 @@ class Score:
 
 
 def score(cases: Sequence[Case], percentiles: Floats) -> Score:
-    """`percentiles` is [case, level]."""
+    """Score the predicted `percentiles`, [case, level], against the cases' outcomes."""
     outcome, reserve = np.array([(case.outcome, case.ladder.reserve) for case in cases]).T
     low, high, top = percentiles.T
     miss = np.maximum(low - outcome, 0) + np.maximum(outcome - high, 0)
@@ -48,7 +48,7 @@ def score(cases: Sequence[Case], percentiles: Floats) -> Score:
 
 
 def mack_lognormal(cases: Sequence[Case], systemic: float = 0.0) -> Floats:
-    """[case, level]: the usual practice, a lognormal with Mack's error."""
+    """Percentiles, [case, level], by the usual practice: a lognormal with Mack's error."""
     reserve, error = np.array([(case.ladder.reserve, mack_error(case.ladder)) for case in cases]).T[..., None]
     sigma = np.sqrt(np.log1p((error / reserve) ** 2 + systemic**2))
     return np.asarray(reserve * np.exp(sigma * ndtri(LEVELS) - sigma**2 / 2))
@@ -59,22 +59,22 @@ def _samples(cases: Sequence[Case], simulations: int = SIMULATIONS) -> Iterator[
 
 
 def as_shipped(cases: Sequence[Case], simulations: int = SIMULATIONS) -> Floats:
-    """[case, level]: the product's own draws, with its default."""
+    """Percentiles, [case, level], of the product's own draws, with its default systemic risk."""
     return np.array([np.quantile(sample, LEVELS) for sample in _samples(cases, simulations)])
 
 
 def by_candidate(cases: Sequence[Case], simulations: int = SIMULATIONS) -> Floats:
-    """[candidate, case, level]. Each triangle is developed once, and all the candidates revise those payments."""
-    found = np.empty((len(CANDIDATES), len(cases), len(LEVELS)))
+    """Percentiles, [candidate, case, level]. Each triangle is developed once; all candidates revise those payments."""
+    percentiles = np.empty((len(CANDIDATES), len(cases), len(LEVELS)))
     for position, case in enumerate(cases):
         payments = np.array(list(Development(case.ladder, Streams(position, 0, simulations), "").years()))
         walk = np.random.default_rng(position).standard_normal(payments.shape).cumsum(axis=0)
         years = np.arange(1, len(payments) + 1)[:, None]
-        for row, least in zip(found, CANDIDATES, strict=True):
+        for row, least in zip(percentiles, CANDIDATES, strict=True):
             systemic = default_systemic(case.ladder.mack_variation, least)
             sigma = np.sqrt(np.log1p(volatility_for(case.ladder.payments, systemic) ** 2))
             row[position] = np.quantile((payments * np.exp(sigma * walk - years * sigma**2 / 2)).sum(axis=0), LEVELS)
-    return found
+    return percentiles
 
 
 def calibrated(cases: Sequence[Case], percentiles: Floats) -> int:
@@ -86,12 +86,12 @@ def calibrated(cases: Sequence[Case], percentiles: Floats) -> int:
 
 def cross_validated(cases: Sequence[Case], percentiles: Floats, groups: Sequence[Hashable]) -> Floats:
     """[case, level]: each group's percentiles, with the systemic risk calibrated on all the other groups."""
-    found = np.empty(percentiles.shape[1:])
+    validated = np.empty(percentiles.shape[1:])
     for group in set(groups):
-        held_out = np.array([own == group for own in groups])
+        held_out = np.array([case_group == group for case_group in groups])
         best = calibrated(list(itertools.compress(cases, ~held_out)), percentiles[:, ~held_out])
-        found[held_out] = percentiles[best, held_out]
-    return found
+        validated[held_out] = percentiles[best, held_out]
+    return validated
 
 
 def implied_correlation(cases: Sequence[Case]) -> tuple[int, Floats]:
@@ -106,10 +106,10 @@ def implied_correlation(cases: Sequence[Case]) -> tuple[int, Floats]:
         loading = case.ladder.systemic_variation / np.hypot(case.ladder.systemic_variation, case.ladder.mack_variation)
         lines.setdefault(case.company, []).append((normal, loading))
     pairs = [
-        [(x * y, (x * x + y * y) / 2, a * b, 1) for (x, a), (y, b) in itertools.combinations(own, 2)]
-        for own in lines.values()
+        [(x * y, (x * x + y * y) / 2, a * b, 1) for (x, a), (y, b) in itertools.combinations(one_company, 2)]
+        for one_company in lines.values()
     ]
-    sums = np.array([np.sum(own, axis=0) for own in pairs if own])
+    sums = np.array([np.sum(pair_terms, axis=0) for pair_terms in pairs if pair_terms])
     resampled = sums[np.random.default_rng(1).integers(len(sums), size=(2000, len(sums)))].sum(axis=1)
     products, squares, loadings, count = np.vstack([sums.sum(axis=0), resampled]).T
     implied = products / squares / (loadings / count)
@@ -117,11 +117,11 @@ def implied_correlation(cases: Sequence[Case]) -> tuple[int, Floats]:
 
 
 def _row(name: str, cases: Sequence[Case], percentiles: Floats) -> str:
-    own, mack = score(cases, percentiles), score(cases, mack_lognormal(cases))
+    ours, mack = score(cases, percentiles), score(cases, mack_lognormal(cases))
     return (
-        f"| {name} | {len(cases)} | {own.inside:.1%} ({mack.inside:.0%}) | {own.below:.1%} "
-        f"| {own.beyond:.1%} ({mack.beyond:.1%}) | {own.interval:.2f} ({mack.interval:.2f}) "
-        f"| {own.weighted:.2f} ({mack.weighted:.2f}) |"
+        f"| {name} | {len(cases)} | {ours.inside:.1%} ({mack.inside:.0%}) | {ours.below:.1%} "
+        f"| {ours.beyond:.1%} ({mack.beyond:.1%}) | {ours.interval:.2f} ({mack.interval:.2f}) "
+        f"| {ours.weighted:.2f} ({mack.weighted:.2f}) |"
     )
 
 
@@ -132,8 +132,8 @@ def _with_lines(name: str, cases: Sequence[Case]) -> Iterator[str]:
     percentiles = as_shipped(cases)
     yield _row(name, cases, percentiles)
     for line in sorted({case.line for case in cases}):
-        own = [case.line == line for case in cases]
-        yield _row(f"… {line}", list(itertools.compress(cases, own)), percentiles[own])
+        in_line = [case.line == line for case in cases]
+        yield _row(f"… {line}", list(itertools.compress(cases, in_line)), percentiles[in_line])
 
 
 def backtest() -> Iterator[str]:

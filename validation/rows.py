@@ -71,19 +71,19 @@ def _around(figure: str, width: float) -> tuple[float, float]:
 
 
 def exact(what: str, published: str, check: str, ours: float, reason: str = "") -> Row:
-    """Ours must round to the check."""
+    """A row in which our figure must round to the check."""
     return Row(what, published, check, ours, _around(check, rounding(check)), reason)
 
 
 def simulated(what: str, published: str, check: str, ours: Estimate, reason: str = "") -> Row:
-    """Ours must be within four of its standard errors of a figure that rounds to the check."""
+    """A row in which our figure must be within four of its standard errors of one that rounds to the check."""
     return Row(
         what, published, check, ours.value, _around(check, rounding(check) + STANDARD_ERRORS * ours.error), reason
     )
 
 
 def within(what: str, published: str, check: str, ours: float, share: float, reason: str = "") -> Row:
-    """Ours must be within `share` of the check."""
+    """A row in which our figure must be within `share` of the check."""
     return Row(what, published, check, ours, _around(check, share * abs(number(check))), reason)
 
 

@@ -32,8 +32,8 @@ def programme(*treaties: Mapping[str, Any]) -> Model:
 def cede(model: Model, **columns: Sequence[object]) -> dict[str, Any]:
     """What `dfa cede` gives for the first strategy. Without a `year` column every loss is in year 1."""
     table = read_table(pd.DataFrame({"year": 1, **columns}), expect=("year", "loss"))
-    found: dict[str, Any] = next(iter(as_if(model, read_listing(table, model))["strategies"].values()))
-    return found
+    cessions: dict[str, Any] = next(iter(as_if(model, read_listing(table, model))["strategies"].values()))
+    return cessions
 
 
 def recovered(terms: Mapping[str, Any], **columns: Sequence[object]) -> float:

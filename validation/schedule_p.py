@@ -57,7 +57,7 @@ class Case:
 
 
 def _cases(table: pd.DataFrame, size: int) -> Iterator[Case]:
-    """The first `size` accident years, valued at the end of the last of them."""
+    """A case for each usable triangle: its first `size` accident years, valued at the end of the last of them."""
     first = table["AccidentYear"].min()
     table = table[table["AccidentYear"] < first + YEARS]
     for (line, company), rows in table.groupby(["LOB", "GroupCode"]):
@@ -73,7 +73,7 @@ def _cases(table: pd.DataFrame, size: int) -> Iterator[Case]:
 
 
 def calibration_cases(size: int = YEARS) -> list[Case]:
-    """Commercial auto, private auto and workers' compensation, from 1988."""
+    """The cases for calibration: commercial auto, private auto and workers' compensation, from 1988."""
     tables = [pd.read_csv(path).assign(LOB=path.stem) for path in sorted(FOLDER.glob("*.csv"))]
     return list(_cases(pd.concat(tables), size))
 
@@ -92,6 +92,6 @@ def other_line_cases() -> list[Case]:
 
 
 def later_cases() -> list[Case]:
-    """All six lines, accident years 1998 to 2007."""
+    """The cases of all six lines, accident years 1998 to 2007."""
     table = _sample("clrd2025")
     return [] if table is None else list(_cases(table[table["AccidentYear"] >= 1998], YEARS))

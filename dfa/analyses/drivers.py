@@ -42,7 +42,7 @@ def drivers_of(block: BlockProjection, accounts: StrategyAccounts, over: range) 
     """
     written, model = block.gross_business(accounts.strategy, block.scope), block.resolved.model
     world, lines = written.world, list(model.lines)
-    found: dict[Driver, Floats] = defaultdict(lambda: np.zeros(block.streams.size))
+    drivers: dict[Driver, Floats] = defaultdict(lambda: np.zeros(block.streams.size))
     large: dict[str, Floats] = defaultdict(lambda: np.zeros((2, block.streams.size)))
     years = slice(over.start, over.stop)
     for year in world.losses.years[years]:
@@ -50,49 +50,51 @@ def drivers_of(block: BlockProjection, accounts: StrategyAccounts, over: range) 
         numbers = kernels.totals(claims.offsets, np.ones(len(claims.size)), claims.cohort, np.arange(count), count)
         for cohort, size, number in zip(year.cohorts, year.sizes, numbers, strict=True):
             if cohort.kind == "attritional":
-                found[Driver(f"attritional claims in {lines[cohort.line]}", "amount")] += size
+                drivers[Driver(f"attritional claims in {lines[cohort.line]}", "amount")] += size
             elif cohort.kind == "catastrophe":
-                found[Driver(f"losses from {cohort.source}", "amount")] += size
+                drivers[Driver(f"losses from {cohort.source}", "amount")] += size
             else:
                 source = f"large claims in {lines[cohort.line]}" + f" ({cohort.source})" * bool(cohort.source)
                 large[source] += (size, number * (cohort.kind == "large"))
     for source, (total, number) in large.items():
-        found[Driver(f"the number of {source}", "count")] = number
-        found[Driver(f"the average size of {source}", "amount")] = np.where(number > 0, ratio(total, number), np.nan)
+        drivers[Driver(f"the number of {source}", "count")] = number
+        drivers[Driver(f"the average size of {source}", "amount")] = np.where(number > 0, ratio(total, number), np.nan)
     for position, (name, line) in enumerate(model.lines.items()):
         if line.reserve_volatility or line.opening.chain_ladder:
-            found[Driver(f"reserve deterioration in {name}", "amount")] -= written.gross.run_off_result[
+            drivers[Driver(f"reserve deterioration in {name}", "amount")] -= written.gross.run_off_result[
                 years, position
             ].sum(axis=0)
-    found[Driver("yearly inflation", "rate")] += world.losses.prices.rate[years].mean(axis=0)
+    drivers[Driver("yearly inflation", "rate")] += world.losses.prices.rate[years].mean(axis=0)
     for key, gap in world.losses.gaps.items():
-        found[Driver(f"yearly {key.replace('_', ' ')} over prices", "rate")] += gap.rate[years].mean(axis=0)
+        drivers[Driver(f"yearly {key.replace('_', ' ')} over prices", "rate")] += gap.rate[years].mean(axis=0)
     if model.market and world.trading:
-        found[Driver("the market's price level", "rate", -1)] += world.trading.level[years].mean(axis=0)
+        drivers[Driver("the market's price level", "rate", -1)] += world.trading.level[years].mean(axis=0)
     if world.curve:
         rates = world.curve.spot(1, over.stop)[years].mean(axis=0)
-        found[Driver("the one-year interest rate", "rate", 0)] += rates
+        drivers[Driver("the one-year interest rate", "rate", 0)] += rates
     if world.credit:
-        found[Driver("credit spreads and defaults, against their average", "rate")] += world.credit.level[years].mean(0)
+        drivers[Driver("credit spreads and defaults, against their average", "rate")] += world.credit.level[years].mean(
+            0
+        )
     for asset in volatile_classes(model.economy):
         if asset in held_classes(accounts.company):
             returns = accounts.returns[asset]
-            found[Driver(f"the yearly return on {asset}", "rate", -1)] += (returns.income + returns.growth)[years].mean(
-                axis=0
-            )
+            drivers[Driver(f"the yearly return on {asset}", "rate", -1)] += (returns.income + returns.growth)[
+                years
+            ].mean(axis=0)
     if any(contract.treaty.panel for contract in accounts.contracts):
-        found[Driver("reinsurance bad debts", "amount")] += accounts.item("bad_debts")[years].sum(axis=0)
-    return found
+        drivers[Driver("reinsurance bad debts", "amount")] += accounts.item("bad_debts")[years].sum(axis=0)
+    return drivers
 
 
 def joined(blocks: list[dict[Driver, Floats]]) -> dict[Driver, Floats]:
     """The drivers of all blocks, without those that never vary. An average of no claims is taken at its mean."""
-    found = {}
+    varying = {}
     for driver in blocks[0]:
         values = np.concatenate([block[driver] for block in blocks])
         if np.isfinite(values).any() and np.nanstd(values) > 1e-9 * np.nanmax(np.abs(values)):
-            found[driver] = np.where(np.isnan(values), np.nanmean(values), values)
-    return found
+            varying[driver] = np.where(np.isnan(values), np.nanmean(values), values)
+    return varying
 
 
 def standardised_betas(drivers: dict[Driver, Floats], outcome: Floats) -> StandardisedBetas:
@@ -121,7 +123,7 @@ def standardised_betas(drivers: dict[Driver, Floats], outcome: Floats) -> Standa
 
 def in_common(drivers: dict[Driver, Floats], failing: Flags) -> list[CommonDriver]:
     """The drivers that are bad in the failing simulations clearly more often than in the rest, strongest first."""
-    found = []
+    common = []
     for driver, values in drivers.items():
         harm = (driver.worse or np.sign(values[failing].mean() - values.mean())) * values
         # Where more than the worst share tie at the very worst, as events of one size do, all of them count.
@@ -143,8 +145,8 @@ def in_common(drivers: dict[Driver, Floats], failing: Flags) -> list[CommonDrive
                 "shown": [driver.show(mean.value), driver.show(float(values.mean()))],
                 "sentence": sentence,
             }
-            found.append((share.value - usual, figures))
-    return [entry for _, entry in sorted(found, key=lambda pair: -pair[0])[:MOST_SENTENCES]]
+            common.append((share.value - usual, figures))
+    return [entry for _, entry in sorted(common, key=lambda pair: -pair[0])[:MOST_SENTENCES]]
 
 
 def worst_of(margin: Floats, count: int) -> Flags:

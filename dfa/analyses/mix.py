@@ -67,16 +67,16 @@ class Mix:
 
     def changes(self, point: Floats) -> dict[str, Any]:
         """A point's changes, as a file would state them. Lines that have no bounds keep the strategy's volume."""
-        values, found = iter(map(_text, point)), dict[str, Any]()
+        values, changes = iter(map(_text, point)), dict[str, Any]()
         if bounded := self._within.volume:
             kept = {}
             for line in (line for line in self.model.lines if not self.model.entry_for(line, bounded)):
                 if multiples := self.start.volume.get(self.model.entry_for(line, self.start.volume) or EVERY_LINE):
                     kept[line] = [*map(_text, multiples)] if len(multiples) > 1 else _text(multiples[0])
-            found["volume"] = {name: next(values) for name in bounded} | kept
+            changes["volume"] = {name: next(values) for name in bounded} | kept
         if self._within.asset_mix:
-            found["asset_mix"] = {name: next(values) for name in self._within.asset_mix}
-        return found
+            changes["asset_mix"] = {name: next(values) for name in self._within.asset_mix}
+        return changes
 
     def changes_at_most(self) -> dict[str, Any]:
         return self.changes(self._allowed(self._bounds[1]))
@@ -95,9 +95,9 @@ class Mix:
         def outcome(point: Floats) -> tuple[float, float]:
             """The value lost and the capital lacking, in the company's own size."""
             if (name := (point := self._allowed(point)).tobytes()) not in known:
-                found = tried(self.changes(point))
-                trials[found["name"]] = point
-                value, needed = found["economic_value"][key], found["required_capital"]["high"]
+                candidate = tried(self.changes(point))
+                trials[candidate["name"]] = point
+                value, needed = candidate["economic_value"][key], candidate["required_capital"]["high"]
                 if value and needed is not None:
                     known[name] = (-value["value"] / size, (_MARGIN * needed - held) / size)
                 else:

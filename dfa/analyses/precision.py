@@ -93,14 +93,14 @@ class _CountSearch(Generic[T]):
                 )
             )
 
-        blocks, found, count = run.blocks, list[T](), 1
+        blocks, readings, count = run.blocks, list[T](), 1
         while True:
-            found += replace(run, progress=None).map(work, blocks[len(found) : count])
-            error = self.error(found)
-            if error <= asked or len(found) == len(blocks):
-                return PrecisionReached(min(len(found) * BLOCK, run.simulations), asked, error, self.subject)
-            count = max(len(found) + 1, math.floor(len(found) * min(0.9 * (error / asked) ** 2, 4)))
-            tell(f"{len(found) * BLOCK:,} simulations are too few. Trying {min(count * BLOCK, run.simulations):,}.")
+            readings += replace(run, progress=None).map(work, blocks[len(readings) : count])
+            error = self.error(readings)
+            if error <= asked or len(readings) == len(blocks):
+                return PrecisionReached(min(len(readings) * BLOCK, run.simulations), asked, error, self.subject)
+            count = max(len(readings) + 1, math.floor(len(readings) * min(0.9 * (error / asked) ** 2, 4)))
+            tell(f"{len(readings) * BLOCK:,} simulations are too few. Trying {min(count * BLOCK, run.simulations):,}.")
 
 
 def for_ruin(model: Model, run: Run, asked: float, tell: Tell) -> PrecisionReached:

@@ -100,27 +100,27 @@ def paired_run(model: Model, run: Run, is_stated: bool) -> Run:
 
 
 def scores(resolved: ResolvedModel, run: Run, valued: bool = False) -> dict[str, Score]:
-    """The setup's strategies, scored in the same world. `valued` follows each through its run-off, for its value."""
+    """The resolved model's strategies, scored in one world. `valued` follows each through run-off, for its value."""
     model, by_line, names = resolved.model, needs_regulation(resolved.model), list(resolved.contracts)
     statements, last = statements_of(model), last_year_tested(model)
     resolved.ready(by_line, run.workers)
 
-    def work(some: Sequence[str], streams: Streams) -> list[tuple[Score, Valued | None]]:
-        block, found = BlockProjection(resolved, streams, (), by_line, None if valued else last), []
-        for name in some:
+    def work(strategies: Sequence[str], streams: Streams) -> list[tuple[Score, Valued | None]]:
+        block, scored = BlockProjection(resolved, streams, (), by_line, None if valued else last), []
+        for name in strategies:
             trial = CapitalTrial.of(accounts := StrategyAccounts(block, name), last, statements)
             score = Score.of(trial, model)
             kept = value_block(trial, accounts, score.requirement)[0] if valued else None
-            found.append((score, kept))
+            scored.append((score, kept))
             block.forget([name], MOST_CONTRACTS_KEPT)
-        return found
+        return scored
 
     def joined(blocks: Sequence[tuple[Score, Valued | None]]) -> Score:
         score, kept = Score.joined([score for score, _ in blocks]), [valuation for _, valuation in blocks if valuation]
         return replace(score, value=Value.of(kept, score.requirement)) if kept else score
 
-    found: dict[str, Score] = {}
-    for some in (names[start : start + _MOST_AT_ONCE] for start in range(0, len(names), _MOST_AT_ONCE)):
-        by_strategy = zip(*run.map(partial(work, some)), strict=True)
-        found |= zip(some, in_threads(joined, by_strategy, run.workers), strict=True)
-    return found
+    by_name: dict[str, Score] = {}
+    for batch in (names[start : start + _MOST_AT_ONCE] for start in range(0, len(names), _MOST_AT_ONCE)):
+        by_strategy = zip(*run.map(partial(work, batch)), strict=True)
+        by_name |= zip(batch, in_threads(joined, by_strategy, run.workers), strict=True)
+    return by_name

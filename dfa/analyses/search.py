@@ -122,12 +122,12 @@ def _frontier(candidates: Collection[SearchCandidate], key: ValueMeasure) -> lis
         for position, candidate in enumerate(candidates)
         if candidate["required_capital"]["value"] is not None and (figure := candidate["economic_value"][key])
     ]
-    found, best = [], -math.inf
+    frontier, best = [], -math.inf
     for _, lost, _, name in sorted(points):
         if -lost > best:
-            found.append(name)
+            frontier.append(name)
             best = -lost
-    return found
+    return frontier
 
 
 class _StrategySearch:

@@ -40,7 +40,7 @@ def _drivers(
         return [drivers.drivers_of(block, accounts, years) for years in spans], outcomes
 
     blocks = run.map(work)
-    over_plan, up_to_test = (drivers.joined([found[k] for found, _ in blocks]) for k in (0, 1))
+    over_plan, up_to_test = (drivers.joined([by_span[k] for by_span, _ in blocks]) for k in (0, 1))
     net_worth, margin = np.concatenate([outcomes for _, outcomes in blocks], axis=1)
     return drivers.standardised_betas(over_plan, net_worth), drivers.reverse_test(up_to_test, margin, statement)
 

@@ -47,8 +47,8 @@ _UNSCALABLE = ("beta", "mbbefd", "poisson", "negative_binomial", "binomial", "mi
 
 def _factor(step: float, factor: Distribution | None) -> Distribution:
     """An uncertainty factor, multiplied by one plus the step."""
-    found: Distribution = _scaled(factor or Distribution.model_validate(1), 1 + step)
-    return found
+    scaled: Distribution = _scaled(factor or Distribution.model_validate(1), 1 + step)
+    return scaled
 
 
 def _scaled(value: Any, by: float) -> Any:

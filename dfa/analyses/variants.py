@@ -19,7 +19,7 @@ def varied(
     That is under `stated_at`, at the path itself or at the key that `stated_as` gives for it.
     """
     try:
-        found = _changed(model, changes)
+        variant = _changed(model, changes)
     except InputError as error:
         without = {path: _faults(model, {k: v for k, v in changes.items() if k != path}) for path in changes}
         problems = []
@@ -30,9 +30,9 @@ def varied(
         raise InputError(*problems) from None
     # A capital given on loading is not in the file's data.
     states_capital = "company.capital" in changes or "capital" in (changes.get("company") or ())
-    if states_capital or found.company.capital == model.company.capital:
-        return found
-    return with_capital(found, model.company.capital)
+    if states_capital or variant.company.capital == model.company.capital:
+        return variant
+    return with_capital(variant, model.company.capital)
 
 
 def _changed(model: Model, changes: Mapping[str, Any]) -> Model:

@@ -106,7 +106,7 @@ class Allocation:
         return np.asarray(-(profits if yearly else np.cumsum(profits, axis=1))[:, list(self.statement.years)])
 
     def _detail_of(self, units: Units, streams: Streams) -> Floats:
-        """[type of risk or what is brought forward, line, simulation]: losses in the worst year."""
+        """Losses in the worst year, as [type of risk or what is brought forward, line, simulation]."""
         worst, years = self._worst[rows_of(streams)], self.statement.years.stop
         parts = (*_surprises(units.line_risks), units.brought_forward)
         return np.array([_at(self._losses(part[:, :years] * self._capital_for), worst) for part in parts], np.float32)
@@ -167,7 +167,7 @@ class Allocation:
         return self._need(every, rows, self.statement.hurdle) - self._need(every, rows)
 
     def _shared(self, losses: Floats, section: _Section) -> tuple[dict[str, Floats], dict[str, Floats]]:
-        """By method: each unit's share of the loss beyond what is expected, and its part of the capital at risk."""
+        """Each unit's share of the loss beyond what is expected, and its part of the capital at risk, by method."""
         at_worst, total = _at(losses, self._worst[section.rows]), -self.parts.margins[:, section.rows].min(axis=0)
         expected, rng = at_worst.mean(axis=1), np.random.default_rng(section.rows.stop or 0)
         surprise = at_worst - expected[:, None]
@@ -180,12 +180,14 @@ class Allocation:
             layers * section.at_risk / layers.sum() - expected if has_layers else excess["tvar"]
         )
         noise = 1e-9 * np.abs(at_worst).max(initial=0)
-        found = {name: shares(np.where(np.abs(excess[name]) > noise, excess[name], 0), expected) for name in ADDITIVE}
+        risk_shares = {
+            name: shares(np.where(np.abs(excess[name]) > noise, excess[name], 0), expected) for name in ADDITIVE
+        }
         # Each unit is credited with its own expected profit, and bears its share of the rest.
         counts = self._counts_losses(section)
-        return found, {
+        return risk_shares, {
             name: counts * expected + share * (section.at_risk - counts * expected.sum())
-            for name, share in found.items()
+            for name, share in risk_shares.items()
         }
 
     def _counts_losses(self, section: _Section) -> bool:
@@ -195,7 +197,7 @@ class Allocation:
         return np.append(section.charges.sum(axis=(0, 1)), section.on_investments)[: len(self.names)]
 
     def _by_unit(self, section: _Section) -> tuple[dict[str, Floats], dict[str, Floats]]:
-        """By method: the shares of risk, and the capital with the formula's charges."""
+        """The units' shares of risk, and their capital with the formula's charges, by method."""
 
         def compute() -> tuple[dict[str, Floats], dict[str, Floats]]:
             risk_shares, amounts = self._shared(self._line_losses[..., section.rows], section)
@@ -249,8 +251,8 @@ class Allocation:
         risk_shares, amounts = self._by_unit(section)
         if self._charged(section).sum() > 0:
             risk_shares = dict.fromkeys(risk_shares, shares(self._charged(section)))
-        found = {name: amounts[name] + share * (amount - section.capital) for name, share in risk_shares.items()}
-        return self._named(found, self.names, section.hurdle)
+        allocation = {name: amounts[name] + share * (amount - section.capital) for name, share in risk_shares.items()}
+        return self._named(allocation, self.names, section.hurdle)
 
     def _figures(self, rows: slice) -> Figures:
         section, every, target = self._section(rows), range(len(self.names)), self.model.allocation
@@ -286,26 +288,26 @@ class Allocation:
 
     def as_data(self) -> CapitalAllocation:
         """The allocations as plain amounts. That by line and that by risk have their intervals beside them."""
-        found = with_intervals([self._figures(rows) for rows in self.requirement.sections])
+        summary = with_intervals([self._figures(rows) for rows in self.requirement.sections])
         rounding = 1e-9 * abs(self.requirement.capital())
-        for units in found["return_on_allocated_capital"].values():
+        for units in summary["return_on_allocated_capital"].values():
             for figures in units.values():
                 capital = figures["capital"]
                 figures["return"] = figures["return"] if capital and (capital["low"] or 0) > rounding else None
         if self.statement.company:
-            found["return_on_allocated_capital"] = None
-            found["allocation_message"] = (
+            summary["return_on_allocated_capital"] = None
+            summary["allocation_message"] = (
                 f'"{self.statement.name}" binds, and it tests one company. These figures share the whole group\'s '
                 "capital by the lines' losses when that company fails, so returns and value added by line are withheld."
             )
-        found |= {f"{key}_intervals": found[key] for key in ("allocation", "allocation_by_risk")}
+        summary |= {f"{key}_intervals": summary[key] for key in ("allocation", "allocation_by_risk")}
         for key in (
-            key for key in found if key.startswith("allocation") and not key.endswith(("intervals", "message"))
+            key for key in summary if key.startswith("allocation") and not key.endswith(("intervals", "message"))
         ):
-            found[key] = {
-                name: {unit: e and e["value"] for unit, e in by_unit.items()} for name, by_unit in found[key].items()
+            summary[key] = {
+                name: {unit: e and e["value"] for unit, e in by_unit.items()} for name, by_unit in summary[key].items()
             }
-        return cast(CapitalAllocation, found)
+        return cast(CapitalAllocation, summary)
 
     def _by_risk(self, section: _Section) -> Figures:
         """Capital by type of risk. Risks have no premium, so only losses beyond the expected count, before tax."""

@@ -130,7 +130,7 @@ class _Assessment:
         give_back_memory()
 
     def _bytes_kept(self) -> float:
-        """Bytes kept per simulation: every strategy's book and yearly results, and named ones' results by line."""
+        """Bytes kept per simulation: each strategy's trial and yearly results, and named ones' results by line."""
         (years, lines), tested = self.resolved.plan.size, last_year_tested(self.model) + 1
         named = len(self.model.all_strategies) * (tested * (7 * lines + 20) + (years + 4) * (lines + 2))
         return 8.0 * (len(self.resolved.contracts) * (9 * tested + 2 * years) + named)
@@ -191,12 +191,12 @@ class _Assessment:
         if trial.responds or requirement.shortfalls:
             trial, capitals = curve_trial(trial), capitals[:: max(len(capitals) // 20, 1)]
             positions, count = list(trial.at_each(capitals, self.statements)), trial.simulations
-            found = {
+            curves = {
                 s: [mean_score(trial.tally(s, position), count) for position in positions] for s in self.statements
             }
         else:
-            found = {s: [probability(n, count) for n in requirement.failures(s, capitals)] for s in self.statements}
-        chances = {statement.name: [chance.as_data() for chance in curve] for statement, curve in found.items()}
+            curves = {s: [probability(n, count) for n in requirement.failures(s, capitals)] for s in self.statements}
+        chances = {statement.name: [chance.as_data() for chance in curve] for statement, curve in curves.items()}
         return {"simulations": count, "capital": capitals.tolist(), "risk_tolerance": chances}
 
     def _management(self, name: str, required: RequiredCapital) -> dict[str, RuleUse]:
@@ -231,9 +231,11 @@ class _Assessment:
         return Case(accounts, requirement, value, losses)
 
     def _measures(self, name: str) -> dict[str, RiskMeasures]:
-        found = {key: Outcomes.joined([b.outcomes[name][key] for b in self.blocks]) for key in ("one_year", "ultimate")}
-        found["one_year_to_ultimate"] = self.first_year.get(name, found["ultimate"])
-        return {key: outcomes.as_data() for key, outcomes in found.items()}
+        by_horizon = {
+            key: Outcomes.joined([b.outcomes[name][key] for b in self.blocks]) for key in ("one_year", "ultimate")
+        }
+        by_horizon["one_year_to_ultimate"] = self.first_year.get(name, by_horizon["ultimate"])
+        return {key: outcomes.as_data() for key, outcomes in by_horizon.items()}
 
     def _by_line(self, name: str, required: RequiredCapital) -> tuple[CapitalAllocation, dict[str, LineValue]]:
         case, earned = self.cases[name], LineEarnings.joined([block.line_earnings.pop(name) for block in self.blocks])
@@ -277,7 +279,7 @@ class _Assessment:
         def spare(needed: float | None) -> float | None:
             return None if needed is None or held > (required["most"] or math.inf) else held - needed
 
-        found: StrategyCapital = {
+        summary: StrategyCapital = {
             "risk_tolerance": verdicts,
             "has_reinsurance": bool(self.resolved.contracts[name]),
             "required_capital": required,
@@ -296,19 +298,19 @@ class _Assessment:
             "value_by_line": {},
         }
         if required["value"] is not None:
-            allocation, found["value_by_line"] = self._by_line(name, required)
-            found = {**found, **allocation}
+            allocation, summary["value_by_line"] = self._by_line(name, required)
+            summary = {**summary, **allocation}
         releases = {c.treaty: self._release(c) for c in self.comparisons if c.strategy == name}
         released = programme = releases.pop(None)
         resolved = self.resolved
         if resolved.companies[name] != resolved.companies[GROSS] or resolved.plans[name] is not resolved.plans[GROSS]:
             # Against `gross` more than reinsurance differs, so no cost there could be put down to reinsurance.
-            step = found["step_from"][GROSS]["released"]
+            step = summary["step_from"][GROSS]["released"]
             released = {"value": None, "low": None, "high": None}
             if step:
                 released = {"value": step["value"], "low": step["low"], "high": step["high"]}
         by_treaty = {treaty: part for treaty, part in releases.items() if treaty is not None}
-        return {**found, "released": released, "released_by_programme": programme, "released_by_treaty": by_treaty}
+        return {**summary, "released": released, "released_by_programme": programme, "released_by_treaty": by_treaty}
 
     def _step(self, start: str, end: str) -> StrategyStep:
         before, after = self.cases[start].value, self.cases[end].value

@@ -56,7 +56,7 @@ def best_of(candidates: Mapping[str, JudgedStrategy], step: Step, cost_of_equity
         if value > values[best] + rounding
         and all(result["verdict"] != "breached" for result in candidates[name]["risk_tolerance"].values())
     ]
-    found: BestChoice = {
+    choice: BestChoice = {
         "name": best,
         "test": "value_added" if key == "added" else "profit",
         "verdict": CLOSE if rivals or unproven else "clear",
@@ -65,7 +65,7 @@ def best_of(candidates: Mapping[str, JudgedStrategy], step: Step, cost_of_equity
         "unproven": unproven,
         "changes_at": _changes_at({name: steps[name] for name in others}, cost_of_equity if key == "added" else None),
     }
-    return {**found, "message": steps[others[0]]["message"]} if others and "message" in steps[others[0]] else found
+    return {**choice, "message": steps[others[0]]["message"]} if others and "message" in steps[others[0]] else choice
 
 
 def is_trade_off(step: ValueStep) -> bool:

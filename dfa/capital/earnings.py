@@ -121,7 +121,7 @@ class Earnings:
 
     @once
     def on_spare_capital(self) -> Floats:
-        """What the capital held earns beyond cash, less what the books' own capital would."""
+        """What the capital held earns beyond cash, less what the accounts' own capital would."""
         if self.at_capital_held is None:
             return np.zeros_like(self.cash_rate)
         accounts = self.accounts
@@ -146,7 +146,7 @@ class Earnings:
 
     @once
     def debt(self) -> Floats:
-        """[year, 1]: what is owed through each year of the plan. After it, debt neither costs nor saves anything."""
+        """The debt owed through each plan year, as [year, 1]. After the plan it neither costs nor saves anything."""
         company, last = self.accounts.company, self.accounts.resolved.model.plan_years
         return np.array([[company.debt(year - 1) * (0 < year <= last)] for year in range(len(self.cash_rate))])
 
@@ -164,7 +164,7 @@ class Earnings:
 
     @once
     def brought_forward(self) -> Floats:
-        """[year, line, simulation]: what the opening position would earn with no treaty."""
+        """What the opening position would earn with no treaty, as [year, line, simulation]."""
         return self.accounts.underwriting.brought_forward.whole.earnings(self.cash_rate[:, None])
 
     @once
@@ -207,13 +207,13 @@ class Earnings:
 
     @once
     def opening_value(self) -> Floats:
-        """[after tax or before, simulation]: the present value of what the opening position would earn alone."""
+        """The present value of what the opening position would earn alone, as [after tax or before, simulation]."""
         alone = self._opening_by_company
         return np.array([self.present_value(earned) for earned in (self._after_tax(alone), add_up(alone))])
 
     @once
     def profit(self) -> Floats:
-        """By simulation: the economic profit."""
+        """The economic profit of each simulation."""
         return np.asarray(self.present_value(self.after_tax) - self.opening_value[0])
 
     @property

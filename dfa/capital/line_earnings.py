@@ -56,16 +56,16 @@ class LineEarnings:
         added = np.concatenate([new_earnings, cover.earnings(rate), earned.investments[:, None]], axis=1)
         premium = (lines.gross.premiums.written - lines.ceded_earned).sum(axis=0) + ceded
         result = new.cash_flow.sum(axis=0)
-        found = cls(
+        by_row = cls(
             compact(booked), compact(earned.excess_rate), _after_tax(earned, added), premium, result, None, None
         )
         if units is None:
-            return found
+            return by_row
         catastrophes = -units.line_risks[RISKS.index("catastrophe"), :, 1:]
         keys = Keys(
             Keys.of_catastrophes(catastrophes), forward.exposure_share.mean(axis=1), forward.share(accounts.gross)
         )
-        return replace(found, keys=keys, dearer=_dearer_claims(earned, premium.mean(axis=1)))
+        return replace(by_row, keys=keys, dearer=_dearer_claims(earned, premium.mean(axis=1)))
 
     @classmethod
     def joined(cls, blocks: list["LineEarnings"]) -> "LineEarnings":

@@ -50,7 +50,7 @@ class LineValues:
         self.years = [self._year(start) for start in range(value.need.shape[1])]
 
     def _causes(self, outlook: LaterStatement, year: int) -> Floats:
-        """By row: the shares of the hurdle at a year end."""
+        """Each row's share of the hurdle at a year end."""
         hurdles, key = self.prospects.hurdles[outlook.statement], (outlook.statement, outlook.is_going)
         exposures = hurdles.exposures if outlook.is_going else hurdles.closed_exposures
         if exposures is None or self.earned.keys is None:
@@ -71,7 +71,7 @@ class LineValues:
             self.requirement.tail(outlook.statement),
             outlook.solve()[0],
         )
-        found = []
+        by_section = []
         for section, rows in enumerate(self.sections):
             worst, weights = tail_weights(by_simulation[rows], tail)
             total, at_once = self.value.need[section, start], max(need.at_once[section, start], 0.0)
@@ -82,8 +82,8 @@ class LineValues:
                 otherwise = self.allocation.by_row(rows)
             elif not start:
                 later = self.allocation.by_row(rows)
-            found.append(_Year(later, otherwise, slack, slope))
-        return found
+            by_section.append(_Year(later, otherwise, slack, slope))
+        return by_section
 
     def _shared(
         self, outlook: LaterStatement, section: int, worst: Ints, weights: Floats, total: float

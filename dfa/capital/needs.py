@@ -40,7 +40,7 @@ def compact(values: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class Prospects:
-    """[year, simulation]: a year's profit before tax is `gain`, plus `rate` times the net worth that it begins with."""
+    """Yearly profit before tax, as [year, simulation]: `gain`, plus `rate` times the year's opening net worth."""
 
     company: Company
     plan_years: int
@@ -94,7 +94,7 @@ class LaterStatement:
 
     @once
     def _years(self) -> list[tuple[int, int]]:
-        """The simulated years that it looks at, each with the number of times that it has been used before."""
+        """The simulated years that the statement looks at, each with the number of times it has been used before."""
         last, span, horizon = self.prospects.plan_years, self.statement.years[-1], len(self.prospects.gain) - 1
         repeats = max(self.start + min(span, last) - last, 0) * self.is_going
         years = [(year, 0) for year in range(self.start + 1, horizon + 1)]
@@ -106,7 +106,7 @@ class LaterStatement:
         return [year for year, _ in self._years]
 
     def seen(self, by_year: Floats, rows: Ints | None = None) -> list[Floats]:
-        """[year, ..., simulation] in the years looked at, for some `rows`. A repeated year is another simulation's."""
+        """The [year, ..., simulation] values in the years looked at, for `rows`. A repeat is another simulation's."""
         if rows is None:
             return [np.roll(by_year[year], shift, axis=-1) if shift else by_year[year] for year, shift in self._years]
         return [np.take(by_year[year], rows - shift, axis=-1, mode="wrap") for year, shift in self._years]
@@ -136,7 +136,7 @@ class LaterStatement:
         return float(((np.cumsum(np.sort(needs)[::-1], dtype=float) - allowed) / np.arange(1, len(needs) + 1)).max())
 
     def foreseen(self, needs: Floats, tail: float) -> float:
-        """What it changes to know how the opening reserves have developed, as the company will by then.
+        """The change in need from knowing how the opening reserves have developed, as the company will by then.
 
         A cover on them that is already paying leaves no risk, however much the other futures have.
         """
@@ -147,7 +147,7 @@ class LaterStatement:
         return float(np.mean([max(self.measure(group), 0) for group in alike])) - pooled
 
     def solve(self, rows: Ints | None = None) -> tuple[Floats, list[Floats], list[Floats]]:
-        """By simulation: the least net worth that passes. Then, for `rows` only, by year looked at: what a unit of
+        """The least net worth that passes, by simulation. Then, for `rows` only, by year looked at: what a unit of
         gain takes off it, and what a unit of hurdle adds.
         """
         gains, rates = (self.seen(by_year, rows) for by_year in (self.prospects.gain, self.prospects.rate))

@@ -30,19 +30,19 @@ def tally(accounts: StrategyAccounts) -> dict[str, Floats]:
 
 def figures(regimes: Sequence[Regime], sums: dict[str, Floats], simulations: int) -> dict[str, RegulatoryFigure]:
     """The regulatory figures' means by year, and for each ratio the chance that it is under 100%."""
-    found: dict[str, RegulatoryFigure] = {}
+    by_name: dict[str, RegulatoryFigure] = {}
     for regime in regimes:
         for name, label in regime.variables.items():
             means: list[IntervalFigure | None] = [
                 mean_from_sums(total, squares, simulations).as_data() for total, squares in sums[name].T
             ]
-            found[name] = {"long_name": label, "mean": means}
+            by_name[name] = {"long_name": label, "mean": means}
         for name, label in regime.yardsticks.items():
             years = sums[name].T
-            found[name] = {
+            by_name[name] = {
                 "long_name": label,
                 "required": present(MEASURES[name].per),
                 "mean": [mean_from_sums(total, squares, n).as_data() if n else None for total, squares, n, _ in years],
                 "chance_below_100": [probability(below, simulations).as_data() for *_, below in years],
             }
-    return found
+    return by_name

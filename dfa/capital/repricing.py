@@ -77,20 +77,20 @@ class Price:
 
     def as_data(self, break_even: Floats) -> CoverPrice:
         """The quote and the break-even premium, and both as the market states them if there is one contract."""
-        premium, found = self.premium(), dict.fromkeys(("rate_on_line", "commission"), np.nan)
-        at_break_even = dict.fromkeys(found, np.nan * break_even)
+        premium, quoted = self.premium(), dict.fromkeys(("rate_on_line", "commission"), np.nan)
+        at_break_even = dict.fromkeys(quoted, np.nan * break_even)
         if premium and len(self.contracts) == 1:
             treaty, limit = self.contracts[0].treaty, self._term(self.contracts[0], "limit")
             if treaty.is_proportional and not treaty.sliding_scale:
-                found["commission"] = at(treaty.commission, self._year)
-                at_break_even["commission"] = found["commission"] + 1 - break_even / premium
+                quoted["commission"] = at(treaty.commission, self._year)
+                at_break_even["commission"] = quoted["commission"] + 1 - break_even / premium
             elif not treaty.is_proportional and 0 < limit < np.inf:
-                found["rate_on_line"], at_break_even["rate_on_line"] = premium / limit, break_even / limit
+                quoted["rate_on_line"], at_break_even["rate_on_line"] = premium / limit, break_even / limit
         return {
             "premium": premium,
             "break_even_premium": figure_of(break_even),
-            "rate_on_line": None if np.isnan(found["rate_on_line"]) else found["rate_on_line"],
-            "commission": None if np.isnan(found["commission"]) else found["commission"],
+            "rate_on_line": None if np.isnan(quoted["rate_on_line"]) else quoted["rate_on_line"],
+            "commission": None if np.isnan(quoted["commission"]) else quoted["commission"],
             "break_even_rate_on_line": figure_of(at_break_even["rate_on_line"]),
             "break_even_commission": figure_of(at_break_even["commission"]),
         }

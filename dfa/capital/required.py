@@ -120,22 +120,26 @@ class Requirement:
     def _capital(self, rows: slice, side: int) -> float:
         by_statement = {statement: thresholds[rows] for statement, thresholds in self._chances.items()}
         limits = {
-            statement: _allowed(len(found.least), statement.at_most, side) for statement, found in by_statement.items()
+            statement: _allowed(len(thresholds.least), statement.at_most, side)
+            for statement, thresholds in by_statement.items()
         }
         if min(limits.values(), default=0) < 0:
             return math.nan
         enough = max(
             self._least,
             self._opens[0],
-            *(found.enough(limits[statement]) for statement, found in by_statement.items()),
+            *(thresholds.enough(limits[statement]) for statement, thresholds in by_statement.items()),
             *(self.shortfalls[s].enough(rows, side) for s in self.statements if not s.counts_failures),
         )
-        if any((found.most < math.inf).any() for found in by_statement.values()) and math.isfinite(enough):
+        if any((thresholds.most < math.inf).any() for thresholds in by_statement.values()) and math.isfinite(enough):
             # Some simulations fail again with more capital, so each capital at which one starts to pass is tried.
-            tried = np.unique(np.concatenate([[enough], *(found.finite_least for found in by_statement.values())]))
+            tried = np.unique(
+                np.concatenate([[enough], *(thresholds.finite_least for thresholds in by_statement.values())])
+            )
             tried = tried[tried >= enough]
             passes = np.all(
-                [found.failures(tried) <= limits[statement] for statement, found in by_statement.items()], axis=0
+                [thresholds.failures(tried) <= limits[statement] for statement, thresholds in by_statement.items()],
+                axis=0,
             )
             enough = float(tried[passes][0]) if passes.any() else math.inf
         return enough if math.isfinite(enough) and enough <= self._opens[1] else math.nan
@@ -154,7 +158,7 @@ class Requirement:
 
     def most(self) -> float | None:
         """The greatest capital that meets every statement, where more would breach one."""
-        tops = [found.most[np.isfinite(found.most)] for found in self._chances.values()]
+        tops = [thresholds.most[np.isfinite(thresholds.most)] for thresholds in self._chances.values()]
         tried = np.sort(np.minimum(np.concatenate([*tops, [self._opens[1], math.inf]]), np.finfo(float).max))
         passes = np.ones(len(tried), dtype=bool)
         for statement in self._chances:
@@ -164,7 +168,7 @@ class Requirement:
     def estimate(self) -> NullableFigure:
         """Required capital, with an interval from the binomial count of failures, which assumes no distribution."""
         ends = {"value": self.capital(), "low": self.capital(side=-1), "high": self.capital(side=1)}
-        floor = max((found.floor for found in self._chances.values()), default=0.0)
+        floor = max((thresholds.floor for thresholds in self._chances.values()), default=0.0)
         if 0 < ends["value"] <= floor:  # all that is known
             return {"value": None, "low": None, "high": None if math.isnan(ends["high"]) else ends["high"]}
         value, low, high = (None if math.isnan(ends["value"] + end) else end for end in ends.values())
@@ -183,7 +187,7 @@ class Requirement:
 
     def as_data(self) -> RequiredCapital:
         estimate, binding = self.estimate(), self.binding()
-        found: RequiredCapital = {
+        required: RequiredCapital = {
             "value": estimate["value"],
             "low": estimate["low"],
             "high": estimate["high"],
@@ -192,14 +196,14 @@ class Requirement:
             "binds_at_opening": self.opening_binds(),
             "most": self.most(),
         }
-        notes = [self._why_not(binding)] if found["value"] is None else list(self._notes(found["value"], binding))
-        if found["most"] is not None:
+        notes = [self._why_not(binding)] if required["value"] is None else list(self._notes(required["value"], binding))
+        if required["most"] is not None:
             notes.insert(
                 0,
-                f"More than {money(found['most'])} of capital breaches the tolerance too, "
+                f"More than {money(required['most'])} of capital breaches the tolerance too, "
                 "because more capital is also more investment at risk.",
             )
-        return {**found, "message": " ".join(notes)} if notes else found
+        return {**required, "message": " ".join(notes)} if notes else required
 
     def _notes(self, capital: float, binding: Statement) -> Iterator[str]:
         if self.group and capital <= (down := self.group.subsidiaries_capital):
@@ -230,8 +234,8 @@ class Requirement:
             return f'No capital meets "{statement.name}" at the opening date. {remedy}, or loosen the statement.'
         if not statement.counts_failures:
             return f'No capital meets "{statement.name}", which limits {wording(statement)}.'
-        found = self.thresholds[statement]
-        tried = np.concatenate([found.finite_least, found.windows.start, [self.only(statement)._opens[0]]])
+        thresholds = self.thresholds[statement]
+        tried = np.concatenate([thresholds.finite_least, thresholds.windows.start, [self.only(statement)._opens[0]]])
         best = self.failures(statement, tried).min() / self.simulations
         if statement.company:
             return (

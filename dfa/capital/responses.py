@@ -21,11 +21,11 @@ def rule_counts(position: Arrays, plan_years: int) -> Floats:
 
 
 def rule_use(company: Company, counts: Floats, simulations: int) -> dict[str, RuleUse]:
-    found: dict[str, RuleUse] = {}
+    use_by_rule: dict[str, RuleUse] = {}
     for rule, of_rule in zip(company.management, counts.T, strict=True):
         ever, *by_year = (probability(count, simulations).as_data() for count in of_rule)
-        found[rule.name] = {"in_the_plan": ever, "in_year": by_year}
-    return found
+        use_by_rule[rule.name] = {"in_the_plan": ever, "in_year": by_year}
+    return use_by_rule
 
 
 def company_sums(accounts: StrategyAccounts) -> dict[str, Floats]:

@@ -24,7 +24,7 @@ def allowance(opening: Floats, hurdle: Floats | float) -> Floats:
 
 
 def failures(net_worth: Floats, hurdle: float, by_year: bool) -> Floats:
-    """By year: how many simulations are below the hurdle then, or have been at some year end from year 1."""
+    """The count, by year, of simulations below the hurdle then, or that have been at some year end from year 1."""
     below = net_worth < hurdle - allowance(net_worth[0], hurdle)
     if by_year:
         np.logical_or.accumulate(below[1:], axis=0, out=below[1:])

@@ -28,9 +28,9 @@ def curve_trial(trial: CapitalTrial) -> CapitalTrial:
 
 
 def _far_enough(requirement: Requirement) -> Iterator[float]:
-    for statement, found in requirement.thresholds.items():
-        if len(found.finite_least):
-            yield float(np.quantile(found.finite_least, 1 - statement.at_most / 10))
+    for statement, thresholds in requirement.thresholds.items():
+        if len(thresholds.finite_least):
+            yield float(np.quantile(thresholds.finite_least, 1 - statement.at_most / 10))
     if math.isfinite(capital := requirement.capital()):
         yield (1.5 if requirement.shortfalls else 1.1) * capital
 

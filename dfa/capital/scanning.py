@@ -31,7 +31,7 @@ _STEEPEST = 1.5
 
 @dataclass(frozen=True)
 class _Point:
-    """Some simulations, each at a capital. The others are [statement, simulation] until one statement is chosen."""
+    """Simulations, each at a capital. The other fields are [statement, simulation] until one statement is chosen."""
 
     capital: Floats
     margin: Floats
@@ -60,7 +60,7 @@ class _Cells:
         return cls(np.concatenate(rows)[keep], low[keep], high[keep])
 
     def crossings(self) -> tuple[Ints, Floats, Floats]:
-        """Where passing starts or stops: the simulation, the cell's lower end, and the capital."""
+        """The points where passing starts or stops: the simulation, the cell's lower end, and the capital."""
         low, high = self.low, self.high
         crosses = (low.margin >= 0) != (high.margin >= 0)
         with np.errstate(divide="ignore", invalid="ignore"):
@@ -144,10 +144,10 @@ def _split(trial: CapitalTrial, statements: Sequence[Statement], cells: Sequence
     if not len(rows):
         return list(cells)
     part, capital = trial.part(rows=rows), np.concatenate(capitals)
-    found, start, split = _point(part, statements, capital, part.at(capital, statements, _items(trial))), 0, []
+    points, start, split = _point(part, statements, capital, part.at(capital, statements, _items(trial))), 0, []
     for position, doubtful in enumerate(cells):
         count = len(doubtful.rows)
-        inner = [found[position, slice(start + k * count, start + (k + 1) * count)] for k in range(_PARTS - 1)]
+        inner = [points[position, slice(start + k * count, start + (k + 1) * count)] for k in range(_PARTS - 1)]
         split.append(_Cells.doubtful([doubtful.rows] * _PARTS, [doubtful.low, *inner], [*inner, doubtful.high]))
         start += (_PARTS - 1) * count
     return split
@@ -180,4 +180,4 @@ def scanned(trial: CapitalTrial, statements: Sequence[Statement], each: bool) ->
     cells = [_Cells.doubtful([every] * len(span), [span[0], *span[:-1]], span) for span in spans]
     for _ in range(_ROUNDS):
         cells = _split(trial, statements, cells)
-    return {s: _thresholds(span[0], found) for s, span, found in zip(statements, spans, cells, strict=True)}
+    return {s: _thresholds(span[0], doubtful) for s, span, doubtful in zip(statements, spans, cells, strict=True)}

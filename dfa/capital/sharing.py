@@ -31,7 +31,7 @@ def tail_weights(total: Floats, tail: float) -> tuple[Ints, Floats]:
 
 
 def euler_weights(total: Floats, tail: float) -> dict[str, Floats]:
-    """By method, a weight on each simulation that sums to one. Simulations that tie share their weights equally."""
+    """Each method's weights on the simulations, which sum to one. Simulations that tie share their weights equally."""
     count = len(total)
     order = np.argsort(-total, kind="stable")
     depth = (np.arange(count) + 0.5) / max(count * tail, 1)  # 1 at the value at risk
@@ -43,11 +43,11 @@ def euler_weights(total: Floats, tail: float) -> dict[str, Floats]:
     ordered = total[order]
     rounding = _rounding(total, ordered[min(int(count * tail), count - 1)])
     tied = np.cumsum(np.concatenate([[0], -np.diff(ordered) > rounding]))
-    found = {}
+    by_method = {}
     for name, weights in by_rank.items():
-        found[name] = np.empty(count)
-        found[name][order] = (np.bincount(tied, weights) / np.bincount(tied))[tied] / weights.sum()
-    return found
+        by_method[name] = np.empty(count)
+        by_method[name][order] = (np.bincount(tied, weights) / np.bincount(tied))[tied] / weights.sum()
+    return by_method
 
 
 def percentile_layers(losses: Floats, capital: float) -> Floats:

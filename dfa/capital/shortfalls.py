@@ -71,14 +71,14 @@ class Shortfalls:
 
         scale, rules = max(trial.scale, abs(statement.hurdle)), trial.company.management
         passive = replace(trial, company=trial.company.model_copy(update={"management": ()}), rewrites=None)
-        found = _last_crossing(lambda capital: _room(statement, *tested(passive, capital)), scale)
+        solution = _last_crossing(lambda capital: _room(statement, *tested(passive, capital)), scale)
         if rules:
             triggers = [rule.below for rule in rules if not MEASURES[rule.measure].per]
-            start = 1.25 * found if 0 < found < math.inf else scale
-            found = _last_crossing(
+            start = 1.25 * solution if 0 < solution < math.inf else scale
+            solution = _last_crossing(
                 lambda capital: _room(statement, *tested(trial, capital)), start, _STEPS_DOWN, triggers
             )
-        middle = min(found, scale * 2.0**_MOST_DOUBLINGS)
+        middle = min(solution, scale * 2.0**_MOST_DOUBLINGS)
         capitals = middle + _AROUND * (middle or scale / 100)
         margins, claims = zip(*(tested(trial, capital) for capital in capitals), strict=True)
         return cls(statement, np.repeat(capitals[:, None], trial.simulations, axis=1), np.array(margins), claims[2])

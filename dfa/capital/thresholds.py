@@ -82,8 +82,8 @@ def capitals_that_open(trial: CapitalTrial, statement: Statement) -> tuple[float
     """The least and the most capital at which the opening balance sheet clears the statement's hurdle."""
     if statement.is_amount and not statement.company and not statement.limits_deficit:
         return max(statement.hurdle, 0.0), np.inf
-    found = capitals_that_pass(replace(trial, rewrites=None).part(rows=np.arange(1)), statement, OPENING)
-    return float(found.least[0]), float(found.most[0])
+    thresholds = capitals_that_pass(replace(trial, rewrites=None).part(rows=np.arange(1)), statement, OPENING)
+    return float(thresholds.least[0]), float(thresholds.most[0])
 
 
 def capitals_that_pass(whole: CapitalTrial, statement: Statement, years: range | None = None) -> Thresholds:
@@ -91,12 +91,12 @@ def capitals_that_pass(whole: CapitalTrial, statement: Statement, years: range |
     scale = max(trial.scale, abs(statement.hurdle))
 
     def margin(capital: Floats | float, rows: Ints) -> Floats:
-        some = trial if len(rows) == count else trial.part(rows=rows)
-        return some.margin(statement, some.at(capital, [statement]), years)
+        subset = trial if len(rows) == count else trial.part(rows=rows)
+        return subset.margin(statement, subset.at(capital, [statement]), years)
 
     def crossing(rows: Ints, failing: Floats, shortfall: Floats, passing: Floats) -> Floats:
         """The capital at the hurdle, by secant steps from the failing end, halving a bracket that one would leave."""
-        found, live = passing.copy(), np.arange(len(rows))
+        capitals, live = passing.copy(), np.arange(len(rows))
         last, last_margin = failing, shortfall
         guess = failing - shortfall * np.sign(passing - failing)
         for _ in range(_MOST_STEPS):
@@ -110,13 +110,13 @@ def capitals_that_pass(whole: CapitalTrial, statement: Statement, years: range |
             value = margin(guess, rows[live]) - _PRECISION * scale
             good = value >= -_PRECISION * scale
             failing, passing = np.where(good, failing, guess), np.where(good, guess, passing)
-            found[live] = passing
+            capitals[live] = passing
             going = (np.abs(value) > _PRECISION * scale) & (np.abs(passing - failing) > _PRECISION * scale)
             with np.errstate(divide="ignore", invalid="ignore"):
                 step = value * (guess - last) / (value - last_margin)
             live, failing, passing = live[going], failing[going], passing[going]
             last, last_margin, guess = guess[going], value[going], (guess - step)[going]
-        return found
+        return capitals
 
     every, top = np.arange(count), _BOUNDLESS * scale
     at_zero = margin(0.0, every) + 1e-12 * scale

@@ -67,7 +67,7 @@ def verdict_of(chance: Estimate, limit: float) -> str:
 def verdict(statement: Statement, tally: Floats, simulations: int, chance: Estimate | None = None) -> StatementVerdict:
     """A statement's result from its tally over all blocks. Give `chance` if simulations are not independent."""
     chance, limit = chance or mean_score(tally, simulations), statement.at_most
-    found: StatementVerdict = {
+    summary: StatementVerdict = {
         "test": wording(statement),
         "at_most": limit,
         "probability": chance.as_data(),
@@ -85,4 +85,4 @@ def verdict(statement: Statement, tally: Floats, simulations: int, chance: Estim
         notes.append(
             f"{simulations:,} simulations are too few to measure {limit_of(statement)}. Use {simulations_for(limit):,}."
         )
-    return {**found, "message": " ".join(notes)} if notes else found
+    return {**summary, "message": " ".join(notes)} if notes else summary

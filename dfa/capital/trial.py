@@ -33,7 +33,7 @@ class CapitalTrial(LedgerRunner):
         )
 
     def sharing(self, known: dict[object, Floats]) -> "CapitalTrial":
-        """This book without its own copy of any array that another has, such as the returns. It adds to `known`."""
+        """This trial without its own copy of any array that another has, such as the returns. It adds to `known`."""
 
         def shared(array: Floats) -> Floats:
             other = known.setdefault((array.shape, array.sum()), array)
@@ -69,18 +69,18 @@ class CapitalTrial(LedgerRunner):
             yield from (self.at(capital, statements, items) for capital in capitals)
             return
         count = self.simulations
-        for some in np.array_split(capitals, math.ceil(len(capitals) * count / _MOST_AT_ONCE) or 1):
-            if len(some):
-                copies = self.part(rows=np.tile(np.arange(count), len(some)))
-                position = copies.at(np.repeat(some, count), statements, items)
-                for start in range(0, len(some) * count, count):
+        for batch in np.array_split(capitals, math.ceil(len(capitals) * count / _MOST_AT_ONCE) or 1):
+            if len(batch):
+                copies = self.part(rows=np.tile(np.arange(count), len(batch)))
+                position = copies.at(np.repeat(batch, count), statements, items)
+                for start in range(0, len(batch) * count, count):
                     yield {name: values[..., start : start + count] for name, values in position.items()}
 
     def yearly_profit(self, position: Arrays) -> Floats:
         return yearly_profit(position["profit_after_tax"], position["undeferred_commission"], self.plan_years)
 
     def tested(self, statement: Statement, position: Arrays) -> tuple[Floats, Floats]:
-        """[year, simulation]: what the company has, and what the statement asks it to have."""
+        """What the company has, and what the statement asks it to have, as [year, simulation]."""
         have, unit = statement.kind.read(position)
         unit = unit + np.zeros((len(have), 1))
         if statement.company and self.group:
@@ -94,7 +94,7 @@ class CapitalTrial(LedgerRunner):
         return have, -statement.hurdle * np.roll(unit, 1, axis=0)
 
     def margins(self, statement: Statement, position: Arrays, years: range | None = None) -> Floats:
-        """[year, simulation]: the amount by which the hurdle is cleared, by default in the statement's own years."""
+        """The margins over the hurdle, as [year, simulation], by default in the statement's own years."""
         years = years or statement.years
         have, need = (amounts[years.start : years.stop] for amounts in self.tested(statement, position))
         return np.asarray(have - need + allowance(position["net_worth"][0], need))
@@ -110,7 +110,7 @@ class CapitalTrial(LedgerRunner):
         return np.broadcast_to(position["claims_owed"][statement.years[-1]], position["net_worth"].shape[-1])
 
     def scores(self, statement: Statement, position: Arrays) -> Floats:
-        """By simulation: the figures whose mean the statement limits to `at_most`. For a chance, one where it fails."""
+        """Each simulation's score, whose mean the statement limits to `at_most`. For a chance, one where it fails."""
         margin = self.margin(statement, position)
         if statement.tests_opening and not self.holds_at_opening(statement, position):
             return np.ones(len(margin))

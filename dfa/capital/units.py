@@ -160,7 +160,7 @@ def with_revaluation_apart(
 
 
 def _underwriting_by_risk(accounts: StrategyAccounts, last: int) -> Floats:
-    """[type, line, year, simulation]: new claims as first estimated, net. All that is learnt later is reserve risk."""
+    """Net new claims as first estimated, as [type, line, year, simulation]. All learnt later is reserve risk."""
     losses, lines = accounts.underwriting.gross_business.world.losses, accounts.lines
     risks = np.zeros((len(RISKS) - 1, last + 1, len(accounts.resolved.model.lines), losses.simulations))
     for year in losses.years[1 : last + 1]:

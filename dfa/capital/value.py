@@ -30,7 +30,7 @@ _TURNS_ON = {
 
 
 def _cuts_on_the_first_day(trial: CapitalTrial, capital: float) -> Flags:
-    """By rule: whether it cuts or closes business from the opening date."""
+    """Whether each rule cuts or closes business from the opening date."""
     in_force = replace(trial, rewrites=None).part(1, np.arange(1)).at(capital)[IN_FORCE][1, :, 0] > 0
     return np.asarray(in_force & np.array([rule.changes_volume for rule in trial.company.management], dtype=bool))
 
@@ -74,7 +74,7 @@ class Valued:
         return cls(earned.profit, otherwise, prospects, worth, trial.rewrites is not None)
 
     def invested_as(self, other: "Valued") -> "Valued":
-        """This with another's rates of return, to save memory. A small change in a price hardly moves the portfolio."""
+        """This valuation with another's returns, to save memory. A small price change hardly moves the portfolio."""
         return replace(self, prospects=replace(self.prospects, rate=other.prospects.rate))
 
 
@@ -112,7 +112,7 @@ class Value:
         return cls(profit, need, needs, worth, otherwise)
 
     def charges(self, rate: float | None) -> Floats:
-        """By year from 1: the present cost of holding a unit of capital through it."""
+        """The present cost of holding a unit of capital through each year, from year 1."""
         return np.asarray((math.nan if rate is None else rate) * self.worth[0] - self.worth[1])
 
     def capital_cost(self, rate: float | None) -> Floats:
@@ -130,14 +130,14 @@ class Value:
         }
 
     def step_from(self, other: "Value", rate: float | None) -> ValueStep:
-        """What changes on moving from `other` to this."""
+        """The change in economic value on moving from the strategy `other` to this one."""
         cost, saved = other.profit - self.profit, other.capital_cost(rate) - self.capital_cost(rate)
         held, income = ((other.need - self.need) @ self.worth.T).T
         is_clear = sign_of(figure_of(held)) in ("yes", "no")
         # A section in which next to nothing is released would give a wild rate, so each gives its effect on the whole.
         even = ratio(cost[0] + income[0], held[0])
         even = even + ratio(cost + income - even * held, held[0])
-        found: ValueStep = {
+        step: ValueStep = {
             "economic_cost": figure_of(cost),
             "capital_cost_saved": figure_of(saved),
             "value_added": figure_of(saved - cost),
@@ -150,7 +150,7 @@ class Value:
             for name, text in _TURNS_ON.items()
             if verdict != CLOSE and self._without(name)._verdict(other._without(name), rate) != verdict
         ]
-        return {**found, "message": " ".join(doubts)} if doubts else found
+        return {**step, "message": " ".join(doubts)} if doubts else step
 
     def _without(self, name: str) -> "Value":
         return replace(self, profit=self.otherwise[name][0], need=self.otherwise[name][1])

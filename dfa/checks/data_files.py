@@ -46,12 +46,12 @@ def scenario_faults(model: Model) -> Iterator[Fault]:
     """What only the scenario file can show to be wrong with the model."""
     if (spec := model.economy.scenarios) is None:
         return
-    found, place = scenarios_of(spec), ("economy", "scenarios")
+    scenarios, place = scenarios_of(spec), ("economy", "scenarios")
     needed = max([model.plan_years, *(statement.years[-1] for statement in model.risk_tolerance)])
-    if found.years < needed:
-        text = f"the file ends in year {found.years}, but the plan or its risk tolerance runs to year {needed}"
+    if scenarios.years < needed:
+        text = f"the file ends in year {scenarios.years}, but the plan or its risk tolerance runs to year {needed}"
         yield place, f"{text}. Generate more years, or shorten the plan."
     for key, names in (("shift", spec.shift), ("scale", spec.scale)):
         for name in names:
-            if name != "inflation" and name not in found.returns:
+            if name != "inflation" and name not in scenarios.returns:
                 yield (*place, key, name), f"has no effect, because the file has no returns on {name}. Remove it."

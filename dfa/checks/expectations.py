@@ -15,14 +15,14 @@ from dfa.world.runoff import fractions_for
 
 
 def expectations(model: Model) -> dict[str, Any]:
-    found: dict[str, Any] = {"name": model.name, "currency": model.currency, "lines": {}, "strategies": {}}
+    summary: dict[str, Any] = {"name": model.name, "currency": model.currency, "lines": {}, "strategies": {}}
     if not model.lines:
-        return found
+        return summary
     plan, company = plan_of(model), model.company
     liabilities = opening_liabilities(model, plan)
     invested = invested_at(company, company.capital, liabilities)
     holdings = opening_holdings(company, np.array([invested]))
-    return found | {
+    return summary | {
         "plan_years": model.plan_years,
         "last_year": plan.horizon,
         "opening": {
@@ -45,9 +45,9 @@ def _lines(model: Model, plan: Plan) -> dict[str, Any]:
         premiums_of(model, plan),
         slice(1, plan.last_accident_year + 1),
     )
-    found: dict[str, Any] = {}
+    by_line: dict[str, Any] = {}
     for position, (name, line) in enumerate(model.lines.items()):
-        found[name] = {
+        by_line[name] = {
             "has_extras": any(source.given("claim_expenses", "eco", "xpl_probability") for source in line.large),
             "is_repriced": bool(model.market or line.given("pricing") or plan.volume_varies),
             "earned_premium": plan.earned[years, position].tolist(),
@@ -57,19 +57,19 @@ def _lines(model: Model, plan: Plan) -> dict[str, Any]:
         if line.payout and line.payout_sd:
             pattern = tuple(np.trim_zeros(np.divide(line.payout, sum(line.payout)), "b"))
             achieved = fractions_for(pattern, line.payout_sd).pattern_sd
-            found[name]["payout_sd"] = {"asked": list(line.payout_sd[: len(pattern)]), "achieved": achieved.tolist()}
-    return found
+            by_line[name]["payout_sd"] = {"asked": list(line.payout_sd[: len(pattern)]), "achieved": achieved.tolist()}
+    return by_line
 
 
 def _treaties(model: Model, plan: Plan, strategy: str) -> dict[str, Any]:
-    found = {}
+    by_treaty = {}
     chosen = model.all_strategies[strategy]
     plan = plans_under(model, plan, {strategy: chosen})[strategy]
     for contract in contracts_of(
         model, plan, chosen.reinsurance, bought=[treaty.name for treaty in chosen.reinsurance]
     ):
         treaty, terms, loss = contract.treaty, contract.years[0], expected_loss(model, plan, contract)
-        found[treaty.name] = {
+        by_treaty[treaty.name] = {
             "type": treaty.type,
             "order": treaty.order,
             "standby": treaty.standby,
@@ -77,4 +77,4 @@ def _treaties(model: Model, plan: Plan, strategy: str) -> dict[str, Any]:
             "expected_loss": loss.value,
             "ignores": list(loss.ignores),
         }
-    return found
+    return by_treaty

@@ -153,7 +153,7 @@ def _backs_up(one: Terms, other: Terms) -> bool:
 
 
 def _gaps(group: InForce) -> dict[Contract, str]:
-    found: dict[Contract, str] = {}
+    gaps: dict[Contract, str] = {}
     for acts_on in ("claim", "event", "year"):
         tower = sorted((p for p in group if p[0].treaty.kind.acts_on == acts_on), key=lambda p: p[1].retention)
         top = 0.0
@@ -162,15 +162,15 @@ def _gaps(group: InForce) -> dict[Contract, str]:
             pair = f'"{below.treaty.name}" and "{above.treaty.name}"'
             if upper.retention > top * (1 + 1e-9):
                 text = f"the tower has a gap from {exact(top)} to {exact(upper.retention)}, between {pair}"
-                found[above] = OfKind("gap", text)
+                gaps[above] = OfKind("gap", text)
             elif _slides_into(below, above):
-                found[above] = f"{pair} are indexed differently, so they will overlap or part as the index moves"
+                gaps[above] = f"{pair} are indexed differently, so they will overlap or part as the index moves"
             elif _backs_up(upper, lower) or _backs_up(lower, upper):
                 continue
             elif upper.retention < top * (1 - 1e-9) and lower.placed + upper.placed > 1 + 1e-9:
                 text = f"{pair} overlap from {exact(upper.retention)}, so that part of a loss is ceded twice"
-                found[above] = OfKind("overlap", text)
-    return found
+                gaps[above] = OfKind("overlap", text)
+    return gaps
 
 
 def _slides_into(below: Contract, above: Contract) -> bool:

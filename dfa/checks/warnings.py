@@ -30,15 +30,17 @@ _EVERYTHING = 'is 100%. For one per cent write "1%".'
 @options_as_keys()
 def warnings_about(model: Model) -> list[Problem]:
     plan = plan_of(model)
-    found = [*_economy(model), *_scenarios(model, plan), *table_warnings(model), *programme_warnings(model, plan)]
-    found += dynamic_warnings(model)
+    warnings = [*_economy(model), *_scenarios(model, plan), *table_warnings(model), *programme_warnings(model, plan)]
+    warnings += dynamic_warnings(model)
     for name, peril in model.catastrophes.items() if model.simulation.is_stratified else ():
-        found += [(("catastrophes", name, "table"), "is drawn plainly: a table is not stratified")] * bool(peril.table)
+        warnings += [(("catastrophes", name, "table"), "is drawn plainly: a table is not stratified")] * bool(
+            peril.table
+        )
     if model.company.tax.rate == 1:
-        found.append((("company", "tax", "rate"), _EVERYTHING))
-    found += _company(model, plan)
+        warnings.append((("company", "tax", "rate"), _EVERYTHING))
+    warnings += _company(model, plan)
     expected = expected_losses(model, plan)
-    found += _units(model, plan, expected)
+    warnings += _units(model, plan, expected)
     claims = sum(by_year.sum(axis=0) for by_year in expected.values()) + np.zeros(len(model.lines))
     for position, (name, line) in enumerate(model.lines.items()):
         line_warnings = [
@@ -46,9 +48,9 @@ def warnings_about(model: Model) -> list[Problem]:
             *_exposure(plan, position, line),
             *_ends(plan, position, line),
         ]
-        found += [(("lines", name, *key), text) for key, text in line_warnings]
-    found += _bare_frequencies(model._source.data)
-    return [*model._source.warnings, *(model._source.problem(*warning) for warning in found)]
+        warnings += [(("lines", name, *key), text) for key, text in line_warnings]
+    warnings += _bare_frequencies(model._source.data)
+    return [*model._source.warnings, *(model._source.problem(*warning) for warning in warnings)]
 
 
 def _bare_frequencies(written: dict[str, Any]) -> Iterator[Fault]:
@@ -108,10 +110,10 @@ def _economy(model: Model) -> Iterator[Fault]:
 def _scenarios(model: Model, plan: Plan) -> Iterator[Fault]:
     if model.economy.scenarios is None:
         return
-    found, place = scenarios_of(model.economy.scenarios), ("economy", "scenarios")
-    yield from ((place, text) for text in found.warnings())
-    if found.years < plan.horizon:
-        text = f"The file ends in year {found.years} and the run-off in year {plan.horizon}."
+    scenarios, place = scenarios_of(model.economy.scenarios), ("economy", "scenarios")
+    yield from ((place, text) for text in scenarios.warnings())
+    if scenarios.years < plan.horizon:
+        text = f"The file ends in year {scenarios.years} and the run-off in year {plan.horizon}."
         yield (
             place,
             OfKind(

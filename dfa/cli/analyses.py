@@ -26,7 +26,7 @@ def check_run(folder: Path | None, model: "Model") -> None:
         require_run_of(folder, model)
 
 
-def keep_analysis(folder: Path | None, name: str, found: Mapping[str, object]) -> None:
+def keep_analysis(folder: Path | None, name: str, analysis: Mapping[str, object]) -> None:
     """Save an analysis beside a run. The reports already there are made again, so that none is left behind."""
     from dfa.results.store import open_results
     from dfa.runs.decision import decided
@@ -35,9 +35,9 @@ def keep_analysis(folder: Path | None, name: str, found: Mapping[str, object]) -
     if folder is None:
         return
     folder = folder_of(folder)
-    write_document(folder, name, found)
+    write_document(folder, name, analysis)
     if name == "capital":
-        summary = decided(StoredRun.read(folder).summary, open_results(folder), cast("CapitalAssessment", found))
+        summary = decided(StoredRun.read(folder).summary, open_results(folder), cast("CapitalAssessment", analysis))
         write_document(folder, "summary", summary | {"no_capital_because": None})
     for kind in (Format.html, Format.pdf, Format.xlsx):
         if (folder / f"report.{kind}").exists():

@@ -45,14 +45,14 @@ def capital(
             say((reached := for_capital(model, run, asked, say)).sentence)
             count = reached.simulations
         bar.expect(count)
-        found = assess_capital(model, count, seed, workers=workers, progress=bar)
-    analyses.keep_analysis(out, "capital", found)
+        assessment = assess_capital(model, count, seed, workers=workers, progress=bar)
+    analyses.keep_analysis(out, "capital", assessment)
     if as_json:
-        write_json(found)
+        write_json(assessment)
     else:
         write(f"{model.name}\n")
-        show(*capital_exhibits(found, detailed))
-        if len(strategies := found["strategies"]) > 1:
+        show(*capital_exhibits(assessment, detailed))
+        if len(strategies := assessment["strategies"]) > 1:
             verdicts = {name: result["risk_tolerance"] for name, result in strategies.items()}
-            write_paragraph(recommendation(found, verdicts, bool(model.risk_tolerance)))
-    options.exit_on_breach(found["strategies"], fail_on_breach)
+            write_paragraph(recommendation(assessment, verdicts, bool(model.risk_tolerance)))
+    options.exit_on_breach(assessment["strategies"], fail_on_breach)

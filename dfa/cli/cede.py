@@ -34,15 +34,15 @@ def cede(
     model = options.load_model(model_file, settings, warnings=False)
     reading = ReadOptions(sheet, separator, decimal, encoding, date_order, header_row)
     listing = read_listing(read_table(losses, reading, expect=("year", "loss")), model)
-    found = as_if(model, listing)
+    cessions = as_if(model, listing)
     say(f"{losses}: {len(listing.rows):,} losses. {' '.join(listing.table.understood)}")
     for warning in warnings_for(model, listing):
         say(f"warning: {warning}")
     if as_json:
-        return write_json(found)
-    for name, strategy in found["strategies"].items():
+        return write_json(cessions)
+    for name, strategy in cessions["strategies"].items():
         treaties = strategy["treaties"]
-        if not treaties and len(found["strategies"]) > 1:
+        if not treaties and len(cessions["strategies"]) > 1:
             continue
         keys = ("recoveries", "premium", "reinstatement_premium", "commission")
         rows = [[treaty, *(exact(account[key]) for key in keys)] for treaty, account in treaties.items()]
@@ -54,6 +54,6 @@ def cede(
                 *(t["by_year"]["recoveries"] for t in treaties.values()),
                 strategy["by_year"]["net"],
             ]
-            rows = [[str(year), *map(exact, values)] for year, *values in zip(found["years"], *columns, strict=True)]
+            rows = [[str(year), *map(exact, values)] for year, *values in zip(cessions["years"], *columns, strict=True)]
             show(Exhibit("Recoveries by contract year", ["Year", "Gross", *treaties, "Net"], rows))
     return None

@@ -32,37 +32,37 @@ def check(
         say(f"warning: {warning}")
     if model.search:
         candidates_of(model)
-    found = expectations(model)
+    expected = expectations(model)
     if as_json:
-        write_json(found)
-    elif not found["lines"]:
+        write_json(expected)
+    elif not expected["lines"]:
         write(f"{model_file} is valid. It has no lines, so it serves `dfa cede` only.")
     else:
         is_closed = not any(any(line.premium or ()) for line in model.lines.values())
-        writes = "no premium" if is_closed else f"business to year {found['plan_years']}"
-        write(f"{model_file} is valid. It writes {writes} and runs off to year {found['last_year']}.\n")
-        show(_balance_sheet(found, model), *_claims(found), *_treaties(found))
+        writes = "no premium" if is_closed else f"business to year {expected['plan_years']}"
+        write(f"{model_file} is valid. It writes {writes} and runs off to year {expected['last_year']}.\n")
+        show(_balance_sheet(expected, model), *_claims(expected), *_treaties(expected))
 
 
-def _balance_sheet(found: dict[str, Any], model: "Model") -> "Exhibit":
+def _balance_sheet(expected: dict[str, Any], model: "Model") -> "Exhibit":
     from dfa.report.exhibits import Exhibit, in_units
 
-    opening = found["opening"]
+    opening = expected["opening"]
     balance = opening["investments"] | model.company.other_assets
     balance |= {key: -opening[key] for key in ("borrowing", "subordinated_debt", "net_insurance_liabilities")}
     rows = [[name.replace("_", " "), money(value)] for name, value in balance.items() if value]
     rows.append(["capital", money(opening["capital"])])
     reserves = [f"{name} {money(held)}" for name, line in model.lines.items() if (held := line.opening.total_reserves)]
     note = f"Claims reserves, gross and undiscounted: {', '.join(reserves)}." if reserves else ""
-    title = in_units("Opening balance sheet", found["currency"])
+    title = in_units("Opening balance sheet", expected["currency"])
     return Exhibit(title, ["", "Amount"], rows, totals=frozenset([len(rows) - 1]), note=note)
 
 
-def _claims(found: dict[str, Any]) -> "Iterator[Exhibit]":
+def _claims(expected: dict[str, Any]) -> "Iterator[Exhibit]":
     from dfa.report.exhibits import Exhibit, in_units
 
     rows, notes = [], []
-    for name, line in found["lines"].items():
+    for name, line in expected["lines"].items():
         for position, earned in enumerate(line["earned_premium"]):
             claims = [values[position] for values in line["expected_claims"].values()]
             ratios = [sum(claims), sum(claims) + line["commission_and_expenses"][position]]
@@ -77,20 +77,20 @@ def _claims(found: dict[str, Any]) -> "Iterator[Exhibit]":
             )
     notes += [
         f"{name}: claim expenses, ECO and XPL are not included."
-        for name, line in found["lines"].items()
+        for name, line in expected["lines"].items()
         if line["has_extras"]
     ]
-    if any(line["is_repriced"] for line in found["lines"].values()):
+    if any(line["is_repriced"] for line in expected["lines"].values()):
         notes.append("These are before `pricing`, the market and any strategy's volume.")
-    if any(any(line["earned_premium"][found["plan_years"] :]) for line in found["lines"].values()):
+    if any(any(line["earned_premium"][expected["plan_years"] :]) for line in expected["lines"].values()):
         notes.append("Expenses come before premium is earned, so Combined is high in growth and low in run-off.")
     if rows:
         header = ["Line", "Year", "Earned", "Attritional", "Large", "Catastrophe", "Loss ratio", "Combined"]
-        title = in_units("Expected gross claims by accident year", found["currency"])
+        title = in_units("Expected gross claims by accident year", expected["currency"])
         yield Exhibit(title, header, rows, note="\n".join(notes))
 
 
-def _treaties(found: dict[str, Any]) -> "Iterator[Exhibit]":
+def _treaties(expected: dict[str, Any]) -> "Iterator[Exhibit]":
     from dfa.report.exhibits import Exhibit, in_units
 
     rows = [
@@ -100,7 +100,7 @@ def _treaties(found: dict[str, Any]) -> "Iterator[Exhibit]":
             "by simulation" if treaty["expected_loss"] is None else money(treaty["expected_loss"]),
             ", ".join(treaty["ignores"]),
         ]
-        for strategy, programme in found["strategies"].items()
+        for strategy, programme in expected["strategies"].items()
         for name, treaty in programme["treaties"].items()
     ]
     if rows:
@@ -109,4 +109,4 @@ def _treaties(found: dict[str, Any]) -> "Iterator[Exhibit]":
             "At the share placed, and before inflation surprises or revisions. "
             "An expected loss is otherwise exact if the last column is empty."
         )
-        yield Exhibit(in_units("Treaties in year 1", found["currency"]), header, rows, 3, note=note)
+        yield Exhibit(in_units("Treaties in year 1", expected["currency"]), header, rows, 3, note=note)

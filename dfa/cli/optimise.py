@@ -26,6 +26,6 @@ def optimise(
     model = options.load_for_capital(model_file, settings, capital, sampling)
     analyses.check_run(out, model)
     with progress("Searching", None):
-        found = search.optimise(model, count, seed, workers=workers)
-    analyses.keep_analysis(out, "optimise", found)
-    return write_json(found) if as_json else show(*search_exhibits(found))
+        ranking = search.optimise(model, count, seed, workers=workers)
+    analyses.keep_analysis(out, "optimise", ranking)
+    return write_json(ranking) if as_json else show(*search_exhibits(ranking))

@@ -34,20 +34,20 @@ def price(
             overrides[f"simulation.{key}"] = value
             flags |= {f"--set simulation.{key}": flag, "--set simulation": flag}
     with announced(), options.as_flags(flags):
-        found = priced(study, overrides)
+        pricing = priced(study, overrides)
     options.warn_of_encoding(study)
-    findings, currency = found.findings, found.study.currency
+    findings, currency = pricing.findings, pricing.study.currency
     tables = exhibits_of(findings, currency)
     if out:
         from dfa.report.html import diagnostics
 
         figures = figures_of(findings, currency)
-        page = diagnostics(found.study.title, findings.understood, findings.warnings, tables, figures)
-        write_files(out, {"study.html": page, "study.json": json.dumps(found.as_data(), indent=2)}, "a study", force)
+        page = diagnostics(pricing.study.title, findings.understood, findings.warnings, tables, figures)
+        write_files(out, {"study.html": page, "study.json": json.dumps(pricing.as_data(), indent=2)}, "a study", force)
     for message in (*findings.understood, *(f"warning: {warning}" for warning in findings.warnings)):
         say(message)
     if as_json:
-        return write_json(found.as_data())
-    write(f"{found.study.title}\n")
+        return write_json(pricing.as_data())
+    write(f"{pricing.study.title}\n")
     show(*tables)
     return write(f"Wrote {out / 'study.html'} and {out / 'study.json'}" if out else "For the charts, add --out DIR.")

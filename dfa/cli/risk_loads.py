@@ -36,5 +36,5 @@ def risk_loads(
     )
     chance, losses = mango.read_events(table, account or ())
     say(f"{events}: {len(chance):,} events, and the accounts {', '.join(losses)}. {' '.join(table.understood)}")
-    found = mango.risk_loads(chance, losses, multiplier)
-    return write_json(found) if as_json else show(*risk_load_exhibits(found))
+    loads = mango.risk_loads(chance, losses, multiplier)
+    return write_json(loads) if as_json else show(*risk_load_exhibits(loads))

@@ -32,6 +32,6 @@ def stress(
     model = options.load_for_capital(model_file, settings, capital, sampling)
     analyses.check_run(out, model)
     with progress("Stressing", None):
-        found = stresses.stress(model, count, seed, strategy=strategy, tornado=not no_tornado, workers=workers)
-    analyses.keep_analysis(out, "stress", found)
-    return write_json(found) if as_json else show(*stress_exhibits(found))
+        analysis = stresses.stress(model, count, seed, strategy=strategy, tornado=not no_tornado, workers=workers)
+    analyses.keep_analysis(out, "stress", analysis)
+    return write_json(analysis) if as_json else show(*stress_exhibits(analysis))

@@ -50,7 +50,7 @@ class Flows:
 
 @dataclass(frozen=True)
 class BroughtForward:
-    """Gross of the strategy's treaties. Arrays are [year, line, simulation], or [line, simulation] for shares."""
+    """Business brought forward, gross of the strategy's treaties: [year, line, simulation]; shares have no year."""
 
     claims: Flows
     whole: Flows
@@ -113,9 +113,9 @@ class BroughtForward:
             premium += premium_share * by_line.earned()[1]
             cash_flow[1] -= premium_share * (by_line.earned() - commission)[1]
             funds -= incurred - received
-        found = Flows(cash_flow, funds)
+        flows = Flows(cash_flow, funds)
         on_reserves = lines.only(lambda contract: contract.treaty.covers_opening_reserves)
         if on_reserves.contracts:
             bare = lines.only(lambda _: False)
-            found += Flows.booked(on_reserves.result - bare.result, on_reserves.funds - bare.funds)
-        return found, premium + on_reserves.ceded_earned.sum(axis=0)
+            flows += Flows.booked(on_reserves.result - bare.result, on_reserves.funds - bare.funds)
+        return flows, premium + on_reserves.ceded_earned.sum(axis=0)

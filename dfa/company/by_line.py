@@ -51,7 +51,7 @@ class ByLine:
         return [key * np.where(total > 0, ratio(multiples, total), 1) for key, total in zip(keys, totals, strict=True)]
 
     def only(self, wanted: Callable[[Contract], bool]) -> "ByLine":
-        """The same book with some of its treaties."""
+        """The accounts by line with only the `wanted` treaties."""
         kept = [position for position, contract in enumerate(self.contracts) if wanted(contract)]
         if len(kept) == len(self.contracts):
             return self

@@ -79,7 +79,7 @@ def _assumed(model: Model, by_line: Floats, commission: bool = False) -> Floats:
 
 
 def internal_items(model: Model, lines: ByLine) -> dict[str, Floats]:
-    """[year, company, simulation]. The cedant keeps its expenses, and the commission that it pays or earns outside."""
+    """Internal items, [year, company, simulation]. The cedant keeps its expenses and outside commission both ways."""
     premiums = lines.gross.premiums
     earned = premiums.earned - lines.ceded_earned
     costs = premiums.commission + premiums.expenses - lines.ceded_commission
@@ -140,7 +140,7 @@ def ownership(model: Model) -> Floats:
 
 
 class GroupLedger:
-    """A group's books, standing in for one `Ledger`. `capital` is the group's; a change in it falls on the parent."""
+    """A group's accounts, in place of one `Ledger`. `capital` is the group's; a change in it falls on the parent."""
 
     def __init__(
         self,

@@ -41,7 +41,7 @@ def taxed(rules: Tax, profit: Floats, losses: Floats) -> tuple[Floats, Floats]:
 
 
 class Ledger:
-    """One company's books over a block of simulations. `capital` may differ by simulation."""
+    """One company's accounts over a block of simulations. `capital` may differ by simulation."""
 
     def __init__(
         self,
@@ -52,7 +52,7 @@ class Ledger:
         capital: Floats,
         whole: Floats | None = None,
     ) -> None:
-        """In a group, `whole` is what all its companies have to invest, and each holds a slice of that portfolio."""
+        """Open the ledger. In a group, `whole` is what all its companies have to invest, and each holds a slice."""
         self.company, self.plan_years, self.insurance, self.returns = company, plan_years, insurance, returns
         self.classes = held_classes(company)
         invested = invested_at(company, capital, insurance.liabilities[0, :1] - insurance.assets[0, :1])
@@ -158,7 +158,7 @@ class Ledger:
         start: Floats,
         value: Floats,
     ) -> Floats:
-        """An unexpected move in bond prices reaches the books over the bonds' term, or when they are sold."""
+        """The booked gains: an unexpected move in bond prices is booked over the bonds' term, or when they are sold."""
         assert self.company.investments.bond_term
         position, bonds, before = self.classes.index("bonds"), self.returns["bonds"], self.unrealised
         kept = before * np.minimum(ratio(start[position], self.holdings[position]), 1) if actions.mixes else before

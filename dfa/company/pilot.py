@@ -38,7 +38,7 @@ class Pilot:
     """By line: its share of expected catastrophe losses."""
 
     def catastrophe(self, return_period: int, years: Sequence[int], business: PlanMultipliers) -> tuple[Floats, Floats]:
-        """Net and ceded, [year end, simulation]: in each of `years`, at the volume and cover of the year just ended."""
+        """Net and ceded catastrophe loss in `years`, [year end, simulation], at the ended year's volume and cover."""
         period = RETURN_PERIODS.index(return_period)
         gross, net = self.points[period][:, years, None]
         if business.departs and len(self.changes):
@@ -125,12 +125,12 @@ class _Variations:
     def of(self, plan: Plan, contracts: Sequence[Contract], losses: Losses, whole: bool) -> Floats:
         """Net losses, [standby treaties bought, volume, accident year, simulation]. `whole` brings in other claims."""
         standby, prices = _standby(contracts), technical_premiums(contracts)
-        found = np.zeros((2 ** len(standby), len(VOLUMES), plan.last_accident_year + 1, losses.simulations))
+        net_losses = np.zeros((2 ** len(standby), len(VOLUMES), plan.last_accident_year + 1, losses.simulations))
         for column, volume in enumerate(VOLUMES):
             if not volume or not (plan.volume_varies or volume == 1):
                 continue
             claims = cache(partial(self._whole_year if whole else self._catastrophes, plan, losses, volume))
-            for bits, table in enumerate(found):
+            for bits, table in enumerate(net_losses):
                 bought = [name for k, name in enumerate(standby) if bits >> k & 1]
                 held = [
                     contract.treaty
@@ -141,7 +141,7 @@ class _Variations:
                 table[column] = self._known.get(
                     (id(plan), programme, volume, whole), partial(self._net, programme, claims, whole)
                 )
-        return found
+        return net_losses
 
     def _net(self, contracts: Sequence[Contract], claims: Callable[[], Losses], whole: bool) -> Floats:
         return (

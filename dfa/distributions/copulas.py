@@ -59,17 +59,17 @@ def scores(copula: Copula, rng: Callable[[str], Generator], size: int) -> dict[s
     if copula.is_elliptical:
         noise = [rng(name).standard_normal(size) for name in names]
         rows = loadings(matrix_of(copula, order))
-        found = [
+        normals = [
             sum((weight * one for weight, one in zip(row, noise, strict=True) if weight), 0 * noise[0]) for row in rows
         ]
         if degrees := copula.degrees_of_freedom:
             scale = np.sqrt(degrees / rng("scale").chisquare(degrees, size))
-            found = [-np.sign(one) * special.ndtri(special.stdtr(degrees, -np.abs(one) * scale)) for one in found]
+            normals = [-np.sign(one) * special.ndtri(special.stdtr(degrees, -np.abs(one) * scale)) for one in normals]
     else:
         draws = np.log([rng(name).standard_exponential(size) for name in names])
         log_uniform = (_gumbel if copula.type == "gumbel" else _clayton)(copula.stated(0, 1), draws, rng)
-        found = list(special.ndtri_exp(log_uniform) * (-1 if copula.flipped else 1))
-    return {name: np.clip(one, -_FURTHEST, _FURTHEST) for name, one in zip(names, found, strict=True)}
+        normals = list(special.ndtri_exp(log_uniform) * (-1 if copula.flipped else 1))
+    return {name: np.clip(one, -_FURTHEST, _FURTHEST) for name, one in zip(names, normals, strict=True)}
 
 
 def _gumbel(tau: float, log_draws: Floats, rng: Callable[[str], Generator]) -> Floats:

@@ -11,7 +11,7 @@ from dfa.distributions.laws import Continuous, Law, MixtureLaw, TabulatedLaw
 
 @dataclass(frozen=True)
 class _Curve:
-    """1 / P(X > x) = 1 + (g − 1) × rise(x), where rise runs from 0 to 1. This form also holds at b = 1 and bg = 1."""
+    """The MBBEFD curve, valid at b = 1 and bg = 1 too: 1 / P(X > x) = 1 + (g − 1) × rise(x), with rise from 0 to 1."""
 
     b: float
     g: float

@@ -118,10 +118,10 @@ class Total:
         if self.survival(0.0) <= chance:
             return 0.0
         most = 2 * self.table.values[-1] * self.levels.values[-1]
-        found = optimize.bisect(
+        amount = optimize.bisect(
             lambda x: (self.survival(x) > chance * (1 + 1e-9)) - 0.5, 0, most, xtol=1e-7 * self.step
         )
-        return float(found)
+        return float(amount)
 
     def is_blurred_at(self, amount: float) -> bool:
         """Whether rounding may have moved a likely total from one side of `amount` to the other."""

@@ -190,7 +190,7 @@ class StrategyAccounts:
         return runner.run(self.capital if capital is None else capital, items, measures)
 
     def without_rules(self, items: Collection[str], capital: float) -> dict[str, Floats]:
-        """The same business from another capital, with no rule acting in the ledger."""
+        """The ledger's items for the same business from another capital, with no rule acting in the ledger."""
         runner = self._runner(LedgerRunner, self.underwriting, WantedInputs((), False, False))
         return replace(runner, company=self.company.model_copy(update={"management": ()})).run(capital, items)
 

@@ -75,8 +75,8 @@ class ResolvedModel:
     @once
     def regimes(self) -> dict[str, tuple[Regime, ...]]:
         distinct = {id(plan): plan for plan in self.plans.values()}
-        found = {key: regimes_of(self.model, self.plan, plan) for key, plan in distinct.items()}
-        return {name: found[id(plan)] for name, plan in self.plans.items()}
+        by_plan = {key: regimes_of(self.model, self.plan, plan) for key, plan in distinct.items()}
+        return {name: by_plan[id(plan)] for name, plan in self.plans.items()}
 
     @property
     def pilots(self) -> dict[str, Pilot]:

@@ -45,7 +45,7 @@ class RewrittenBusiness:
     def __init__(
         self, underwrite: Callable[[SimulationSubset, Flags], LedgerInputs], matters: Flags, simulations: int
     ) -> None:
-        """`matters` is [year, rule]: the decisions that underwriting depends on."""
+        """Start with no underwriting worked out. `matters` is [year, rule]: the decisions that it depends on."""
         self._underwrite, self.matters, self._simulations = underwrite, matters, simulations
         self.forget()
 
@@ -69,9 +69,9 @@ class RewrittenBusiness:
             self._add(
                 new[unseen], self._underwrite(SimulationSubset(rows[first[unseen]]), in_force[..., first[unseen]])
             )
-        found = iter(np.ascontiguousarray(self._table[self._places[np.searchsorted(self._keys, keys)]].T))
+        columns = iter(np.ascontiguousarray(self._table[self._places[np.searchsorted(self._keys, keys)]].T))
         years = len(self.matters)
-        return mapped(lambda values: np.array([next(found) for _ in range(years)])[: len(values)], like)
+        return mapped(lambda values: np.array([next(columns) for _ in range(years)])[: len(values)], like)
 
     def _add(self, keys: Ints, inputs: LedgerInputs) -> None:
         years, used = len(self.matters), len(self._keys)
@@ -118,10 +118,14 @@ class LedgerRunner:
         if self.rewrites is None:
             return position
         years, matters = len(position[IN_FORCE]), self.rewrites.matters
-        assumed, live, found = np.zeros((*matters.shape, self.simulations), bool), np.arange(self.simulations), position
+        assumed, live, latest = (
+            np.zeros((*matters.shape, self.simulations), bool),
+            np.arange(self.simulations),
+            position,
+        )
         position = {k: np.broadcast_to(v, (*v.shape[:-1], self.simulations)).copy() for k, v in position.items()}
         for _ in range(years + 1):
-            decided = (found[IN_FORCE] > 0) & matters[:years, :, None]
+            decided = (latest[IN_FORCE] > 0) & matters[:years, :, None]
             changed = (decided != assumed[:years, :, live]).any(axis=(0, 1))
             if not changed.any():
                 return position
@@ -130,8 +134,8 @@ class LedgerRunner:
             part = self.part(rows=live)
             assert part.rows is not None
             inputs = self.rewrites.of(part.rows, assumed[..., live], part.inputs)
-            found = part._run(inputs, SimulationSubset(live)(opening), items, measures)
-            for name, values in found.items():
+            latest = part._run(inputs, SimulationSubset(live)(opening), items, measures)
+            for name, values in latest.items():
                 position[name][..., live] = values
         raise RuntimeError("the ledger and management's decisions do not settle, so a year depends on a later one")
 

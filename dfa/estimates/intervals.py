@@ -83,7 +83,7 @@ def mean_from_sums(total: float, squares: float, count: int) -> Estimate:
 
 
 def quantile_ranks(count: int, level: float) -> list[int]:
-    """Among sorted values, from 0: the quantile, and the two between which its distribution-free interval lies."""
+    """The ranks, from 0 among sorted values, of the quantile and of the ends of its distribution-free interval."""
     low, high = stats.binom.interval(0.95, count, level)
     return [int(rank) for rank in np.clip([math.ceil(count * level - 1e-9) - 1, low - 1, high], 0, count - 1)]
 
@@ -153,14 +153,14 @@ def sectioned(figures: Callable[[slice], Figures], simulations: int, tail: float
 
 
 def with_intervals(by_section: Sequence[Figures]) -> dict[str, Any]:
-    found: dict[str, Any] = {}
+    figures: dict[str, Any] = {}
     for name, value in by_section[0].items():
         parts = [section.get(name, math.nan) for section in by_section]
         if isinstance(value, Mapping):
-            found[name] = with_intervals([part if isinstance(part, Mapping) else {} for part in parts])
+            figures[name] = with_intervals([part if isinstance(part, Mapping) else {} for part in parts])
         else:
-            found[name] = figure_of(parts)
-    return found
+            figures[name] = figure_of(parts)
+    return figures
 
 
 def quotient(top: float, bottom: float) -> float:

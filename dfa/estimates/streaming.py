@@ -61,9 +61,9 @@ def order_statistics(read: Callable[[], Iterator[Floats]], ranks: Sequence[int])
         for row, at, wanted in zip(np.sort(piece, axis=1), edges, between, strict=True):
             for k, kept in wanted.items():
                 kept.append(row[np.searchsorted(row, at[k - 1], "right") : np.searchsorted(row, at[k])].copy())
-    found = np.array([at[upper_edges] for at, upper_edges in zip(edges, above, strict=True)])
+    statistics = np.array([at[upper_edges] for at, upper_edges in zip(edges, above, strict=True)])
     for row, (upper, (below, at_most), wanted) in enumerate(zip(above, counts, between, strict=True)):
         for column, (rank, k) in enumerate(zip(ranks, upper.tolist(), strict=True)):
             if rank < below[k]:
-                found[row, column] = np.sort(np.concatenate(wanted[k]))[rank - at_most[k - 1]]
-    return found
+                statistics[row, column] = np.sort(np.concatenate(wanted[k]))[rank - at_most[k - 1]]
+    return statistics

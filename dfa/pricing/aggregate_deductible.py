@@ -48,9 +48,9 @@ _EROSION = (
 def _factor(value: object) -> float:
     if is_percentage(value):
         raise ValueError(f"expected a factor, such as 2.5, but {value} is a rate. Give 1 ÷ the share reported.")
-    if not 0.1 <= (found := amount(value)) <= 10_000:
-        raise ValueError(f"must be from 0.1 to 10,000, but is {found:g}. Give ultimate ÷ reported losses.")
-    return found
+    if not 0.1 <= (factor := amount(value)) <= 10_000:
+        raise ValueError(f"must be from 0.1 to 10,000, but is {factor:g}. Give ultimate ÷ reported losses.")
+    return factor
 
 
 LossRatio = Annotated[Ratio, POSITIVE]

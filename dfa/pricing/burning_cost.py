@@ -84,12 +84,12 @@ class BurningCostExperience(Section):
     def burn(self, treaties: Sequence[Treaty], subject_premium: float) -> Burnt:
         model, years = model_of([], [treaties], "layers"), sorted(self.subject_premium)
         listing, age = self._listing(model), self.year - np.array(years)
-        found = as_if(model, listing)
-        accounts = next(iter(found["strategies"].values()))["treaties"]
+        cessions = as_if(model, listing)
+        accounts = next(iter(cessions["strategies"].values()))["treaties"]
 
         def by_year(key: str) -> Floats:
             listed = (
-                dict(zip(found["years"], accounts[layer.name]["by_year"][key], strict=True)) for layer in treaties
+                dict(zip(cessions["years"], accounts[layer.name]["by_year"][key], strict=True)) for layer in treaties
             )
             return np.array([[amounts.get(year, 0.0) for year in years] for amounts in listed])
 

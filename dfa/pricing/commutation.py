@@ -109,7 +109,7 @@ class Commutation(Claim):
         return figures, size * (due * weights).mean(axis=1), size * float((lifted * weights).sum(axis=0).mean())
 
     def _valued(self, figures: Sequence[float | Estimate], by_year: Floats) -> _Valued:
-        """Ground-up, the one discounted value is layered. That keeps order, so the ends of an interval carry over."""
+        """One method's values. Ground-up, the one discounted value is layered, keeping order and so interval ends."""
         worth = figures[1]
         ends = np.array([worth.value, worth.low, worth.high] if isinstance(worth, Estimate) else [worth])
         parts = [cover.ceded(self.paid, ends) for cover in self.layers]
@@ -160,12 +160,12 @@ class Commutation(Claim):
     def run(self) -> Findings:
         life = self.life.lifetime() if self.life else None
         weights, warnings = (life.alive, list(life.warnings)) if life else (np.ones(max(self.payments)), [])
-        found = {"expected_life": self._fixed(np.ones(len(life.certain)), life.certain)} if life else {}
-        found["stochastic_mortality" if life else "stated_payments"] = self._fixed(weights)
+        by_method = {"expected_life": self._fixed(np.ones(len(life.certain)), life.certain)} if life else {}
+        by_method["stochastic_mortality" if life else "stated_payments"] = self._fixed(weights)
         warnings += self.gap_warnings()
         if self.simulation:
-            found["stochastic_economy"] = self._simulated(weights, self.simulation, warnings)
-        method, best = list(found.items())[-1]
+            by_method["stochastic_economy"] = self._simulated(weights, self.simulation, warnings)
+        method, best = list(by_method.items())[-1]
         headlines = [
             Headline("method", "Method", method, "key"),
             Headline("nominal", "Future payments", best.claim[0]),
@@ -175,28 +175,33 @@ class Commutation(Claim):
             Headline("ground_up", "Commuted ground-up", best.layers[-1][2]),
             *([Headline("expectancy", "Expected life, in years", life.expectancy, "number")] if life else []),
         ]
-        return Findings(headlines, self._sheets(found), self._plots(found), warnings, life.understood if life else ())
+        return Findings(
+            headlines, self._sheets(by_method), self._plots(by_method), warnings, life.understood if life else ()
+        )
 
-    def _sheets(self, found: dict[str, _Valued]) -> list[Sheet]:
-        whole = [[key, *valued.claim] for key, valued in found.items()]
+    def _sheets(self, by_method: dict[str, _Valued]) -> list[Sheet]:
+        whole = [[key, *valued.claim] for key, valued in by_method.items()]
         sheets = [Sheet("methods", "The whole claim", [FindingsColumn("method", "Method", "key"), *_CLAIM], whole)]
-        for key, valued in found.items():
+        for key, valued in by_method.items():
             rows = [[cover.label, *row] for cover, row in zip(self.layers, valued.layers, strict=False)]
             columns, total = [FindingsColumn("layer", "Layer", "text"), *_CEDED], ["All layers", *valued.layers[-1]]
             sheets.append(Sheet(key, _METHODS[key], columns, rows, _NOTE * (len(sheets) == 1), total))
         return sheets
 
-    def _plots(self, found: dict[str, _Valued]) -> list[Plot]:
-        labels, years = [cover.label for cover in self.layers], max(len(valued.by_year) for valued in found.values())
-        method, best = list(found.items())[-1]
+    def _plots(self, by_method: dict[str, _Valued]) -> list[Plot]:
+        labels, years = (
+            [cover.label for cover in self.layers],
+            max(len(valued.by_year) for valued in by_method.values()),
+        )
+        method, best = list(by_method.items())[-1]
         ways = {column.heading: [_middle(row[k]) for row in best.layers[:-1]] for k, column in enumerate(_CEDED) if k}
-        values = {_METHODS[key]: [_middle(row[1]) for row in valued.layers[:-1]] for key, valued in found.items()}
+        values = {_METHODS[key]: [_middle(row[1]) for row in valued.layers[:-1]] for key, valued in by_method.items()}
         flows = {
-            _METHODS[key]: np.pad(valued.by_year, (0, years - len(valued.by_year))) for key, valued in found.items()
+            _METHODS[key]: np.pad(valued.by_year, (0, years - len(valued.by_year))) for key, valued in by_method.items()
         }
         across, up = Axis("Layer", "text"), Axis("Present value")
         return [
-            *[Plot("Commuted by layer, by each method", across, up, labels, values, "bars")] * (len(found) > 1),
+            *[Plot("Commuted by layer, by each method", across, up, labels, values, "bars")] * (len(by_method) > 1),
             Plot(f"By layer and ground-up: {_METHODS[method].lower()}", across, up, labels, ways, "bars"),
             Plot("Expected payments", Axis("Year", "whole"), Axis("Payment"), np.arange(1.0, years + 1), flows),
         ]

@@ -133,18 +133,18 @@ class Earning(Study, ExposurePeriod):
         evaluations = sorted(self.evaluations, key=lambda evaluation: evaluation.date) or list(
             self._quarter_ends(years)
         )
-        found = {evaluation.date: list(self._lags_at(evaluation, years)) for evaluation in evaluations}
-        earned = [math.fsum(year_lag.earned for year_lag in lags) for lags in found.values()]
-        reported = [math.fsum(year_lag.earned * year_lag.lag for year_lag in lags) for lags in found.values()]
+        by_date = {evaluation.date: list(self._lags_at(evaluation, years)) for evaluation in evaluations}
+        earned = [math.fsum(year_lag.earned for year_lag in lags) for lags in by_date.values()]
+        reported = [math.fsum(year_lag.earned * year_lag.lag for year_lag in lags) for lags in by_date.values()]
 
         headlines = [Headline("mean_accident_months", "Months to the mean accident", whole.mean - self.start, "number")]
         headlines += [Headline("ramp", "Ramp for the first year", self._ramp, "whole")] * bool(self._ramp)
         shares = [(year, span.amount / whole.amount) for year, span in years.items()]
         overall: list[list[Value]] = [
             [str(day), share, known / share if share else None, known]
-            for day, share, known in zip(found, earned, reported, strict=True)
+            for day, share, known in zip(by_date, earned, reported, strict=True)
         ]
-        by_year: list[list[Value]] = [[str(day), *year_lag] for day, lags in found.items() for year_lag in lags]
+        by_year: list[list[Value]] = [[str(day), *year_lag] for day, lags in by_date.items() for year_lag in lags]
         note = "Earned and reported are shares of the whole contract. The lag is the share reported of what is earned."
         columns = (_DATE, _YEAR, _EARNED, *_STEPS, FindingsColumn("factor", "Times", "number"), _LAG)
         sheets = [
@@ -158,12 +158,12 @@ class Earning(Study, ExposurePeriod):
             ),
             Sheet("lags", "Lags by accident year", columns, by_year),
         ]
-        months = [0.0, *(time_of(day) - self.start for day in found)]
+        months = [0.0, *(time_of(day) - self.start for day in by_date)]
         lines = {"Earned": [0.0, *earned], "Reported": [0.0, *reported]}
         across, up = Axis("Months from inception", "whole"), Axis("Of the whole contract", "rate")
         plot = Plot("Exposure earned and losses reported", across, up, months, lines)
         return Findings(
-            headlines, sheets, [plot], list(self._warnings([lag for lags in found.values() for lag in lags]))
+            headlines, sheets, [plot], list(self._warnings([lag for lags in by_date.values() for lag in lags]))
         )
 
     def _warnings(self, lags: list[_Lag]) -> Iterator[str]:

@@ -19,8 +19,8 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(2)
 
 def _day(value: object) -> date:
     with suppress(ValueError):
-        if 1900 <= (found := date.fromisoformat(str(value).removesuffix(" 00:00:00"))).year <= 2200:
-            return found
+        if 1900 <= (day := date.fromisoformat(str(value).removesuffix(" 00:00:00"))).year <= 2200:
+            return day
     raise ValueError(f'"{value}" is not a date from 1900 to 2200. Write it as 2024-01-31.')
 
 

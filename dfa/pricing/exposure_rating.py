@@ -118,7 +118,7 @@ class ExposedRisks:
 
     def lines(self, subject_premium: float, lowest: float) -> list[line.Line]:
         """A line of Poisson claims for each band. Those too small to reach the `lowest` retention are left out."""
-        found = []
+        band_lines = []
         for band in (band for band in self.bands if self.claim(band, lowest).mean > 0):
             count = self.loss_ratio * band.premium * subject_premium / self.premium / self.claim(band).mean
             least = (band.deductible + lowest) / (band.sum_insured or 1.0)
@@ -127,13 +127,13 @@ class ExposedRisks:
             terms = {"frequency": Distribution(poisson=Poisson(mean=count)), "deductible": band.deductible}
             if band.sum_insured:
                 sums = (line.Band(sum_insured=band.sum_insured, premium_share=1.0),)
-                found.append(
+                band_lines.append(
                     line.Line(large=(Large.model_validate(terms | {"damage_ratio": curve}),), sums_insured=sums)
                 )
             else:
                 source = Large.model_validate(terms | {"severity": curve, "policy_limit": band.policy_limit})
-                found.append(line.Line(large=(source,)))
-        return found
+                band_lines.append(line.Line(large=(source,)))
+        return band_lines
 
     def sheet(self, layers: Sequence[Layer], subject_premium: float) -> Sheet:
         rows = []

@@ -169,10 +169,10 @@ class ExtraContractualStudy(Study):
             treaties.append(Treaty.model_validate({"name": "errors", "type": "errors_and_omissions", **dict(cover)}))
         model = model_of([], [treaties], "layer")
         listed = pd.DataFrame([{"year": year, **dict(judgment)} for year, judgment in enumerate(self.judgments, 1)])
-        found = next(iter(as_if(model, read_listing(read_table(listed), model))["strategies"].values()))
-        paid = {name: account["by_year"]["recoveries"] for name, account in found["treaties"].items()}
+        cessions = next(iter(as_if(model, read_listing(read_table(listed), model))["strategies"].values()))
+        paid = {name: account["by_year"]["recoveries"] for name, account in cessions["treaties"].items()}
         parts = {"E&O": paid.get("errors", [0.0] * len(listed)), "Layer": paid["layer"]}
-        parts["Company"] = found["by_year"]["net"]
+        parts["Company"] = cessions["by_year"]["net"]
         rows = [
             (judgment.loss, judgment.eco, judgment.xpl, *rest)
             for judgment, *rest in zip(self.judgments, *parts.values(), strict=True)

@@ -198,15 +198,17 @@ def simulated(model: Model, simulation: StudySimulation) -> list[Floats]:
         raise Refusal([(("simulation", "count"), f"must be from {FEWEST_SIMULATIONS} to {most:,}")])
     claims = _refuse_too_many(model, MOST_CLAIMS, "each simulation")
     size = min(BLOCK, int(_CLAIMS_IN_A_BLOCK / max(claims, 1)))
-    found = [{contract: np.zeros((3, years, simulation.count)) for contract in contracts} for contracts in programmes]
+    payments = [
+        {contract: np.zeros((3, years, simulation.count)) for contract in contracts} for contracts in programmes
+    ]
     for streams in blocks_of(simulation.count, simulation.seed, size):
         losses, start = draw_losses(model, plan, streams), streams.block * size
-        for records in found:
+        for records in payments:
             _record(
                 Programme(tuple(records), losses),
                 {key: held[..., start : start + size] for key, held in records.items()},
             )
-    return [held for by_contract in found for held in by_contract.values()]
+    return [held for by_contract in payments for held in by_contract.values()]
 
 
 def _record(programme: Programme, into: Mapping[Contract, Floats]) -> None:

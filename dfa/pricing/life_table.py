@@ -37,8 +37,8 @@ class LifeTableFile(DataFile):
         table = self.table((*_AGE, *([named] if named else (*_MORTALITY, *_SURVIVORS))))
         if not (column := table.require(named) if named else table.find(*_MORTALITY, *_SURVIVORS)):
             remedy = 'Name one beside the file, as in mortality: "Male qx" or survivors: "Male lx".'
-            found = f'there is no column "qx" or "lx" among {", ".join(table.columns[:30])}'
-            raise InputError(Problem(f"{found}. {remedy}", table.name))
+            complaint = f'there is no column "qx" or "lx" among {", ".join(table.columns[:30])}'
+            raise InputError(Problem(f"{complaint}. {remedy}", table.name))
         are_rates = bool(self.mortality) if named else column == table.find(*_MORTALITY)
         age_column, rows = table.require(*_AGE), table.choose(self.where)
         ages = table.integers(age_column)

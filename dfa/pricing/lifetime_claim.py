@@ -27,7 +27,7 @@ INDICES = ("inflation", *GAP_OF.values())
 
 
 class Usage(Section):
-    """In last year's money, cost(t) = amount + autocorrelation × (cost(t − 1) − amount) + shock − the shock's mean."""
+    """Usage in last year's money: cost(t) = amount + autocorrelation × (cost(t − 1) − amount) + shock − its mean."""
 
     shock: Distribution
     autocorrelation: Persistence = 0.0

@@ -54,10 +54,10 @@ def priced(source: ModelInput, overrides: Mapping[str, Any] | None = None) -> Pr
         draft.override(path, value, _kind(draft) if draft.data.get("study") in STUDIES else Study)
     study = _checked(draft)
     try:
-        found = study.run()
+        findings = study.run()
     except Refusal as refusal:
         raise _error(draft, refusal.faults) from None
-    return Priced(study, found, draft.source.checksums | dict(checksums_in(study, draft.source.folder)))
+    return Priced(study, findings, draft.source.checksums | dict(checksums_in(study, draft.source.folder)))
 
 
 def _error(draft: Draft, faults: Iterable[Fault]) -> InputError:

@@ -78,8 +78,8 @@ class ReturnOnEquity(Study):
         if self.losses:
             ((contract,),) = layer_model.contracts_in(model)
             return layer_model.exact_payments([Compound.of(1, law_of(self.losses))], contract), []
-        (found,) = layer_model.payments_of(model, self.simulation, layer_model.asks_to_simulate(self))
-        return found, layer_model.warnings_on(model)
+        (payments,) = layer_model.payments_of(model, self.simulation, layer_model.asks_to_simulate(self))
+        return payments, layer_model.warnings_on(model)
 
     def run(self) -> Findings:
         (paid, warnings), layer, kept = self._payments(), self.layer, 1 - self.tax_rate

@@ -21,7 +21,7 @@ def certain(value: float) -> Estimate:
 
 
 def over(top: Sample, bottom: Sample) -> Sample:
-    """One mean over another, by the delta method.
+    """One sample's mean over another's, as a sample by the delta method.
 
     >>> float(over(np.array([1.0, 5.0]), np.array([1.0, 3.0])).mean())
     1.5

@@ -56,8 +56,8 @@ class SwingPlan(Study):
         if self.layer.given("aggregate_deductible", "aggregate_limit"):
             programmes.append([self.layer.treaty(aggregate_deductible=None, aggregate_limit=None)])
         model = model_of([Line(large=self.claims)], programmes, "layer")
-        found = payments_of(model, self.simulation, asks_to_simulate(self))
-        net, whole = found[0], found[-1]
+        payments = payments_of(model, self.simulation, asks_to_simulate(self))
+        net, whole = payments[0], payments[-1]
         premium = swing_premium(net.recovered, subject, swing)
         paid = swing.provisional * subject if self.premium_paid is None else self.premium_paid
         headlines = [

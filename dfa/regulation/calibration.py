@@ -130,7 +130,7 @@ SHOCK_TERMS = (*range(1, 21), 90)
 
 @dataclass(frozen=True)
 class SolvencyIIRules:
-    """What the review in force from 2027 (Delegated Regulation (EU) 2026/269) changes."""
+    """The Solvency II rules that the review in force from 2027 (Delegated Regulation (EU) 2026/269) changes."""
 
     segments: Mapping[Segment, Factors]
     non_proportional_needs_cover: bool  # Article 117(3)

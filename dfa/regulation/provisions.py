@@ -26,10 +26,10 @@ class Weights:
         """The weights when a unit paid in each later year is worth `units`, [year end, years ahead, simulation]."""
 
         def weighted(pattern: Floats) -> Floats:
-            found = np.zeros((len(units), pattern.shape[1], units.shape[-1]))
+            worth = np.zeros((len(units), pattern.shape[1], units.shape[-1]))
             for year, line in zip(*np.nonzero(pattern[: len(units)].any(axis=-1)), strict=True):
-                found[year, line] = kernels.weighted(np.trim_zeros(pattern[year, line], "b"), units[year])
-            return found
+                worth[year, line] = kernels.weighted(np.trim_zeros(pattern[year, line], "b"), units[year])
+            return worth
 
         has_costs = any(line.run_off_expenses or any(line.fixed_expenses) for line in outlook.model.lines.values())
         return cls(weighted(outlook.outstanding), weighted(outlook.unexpired), units if has_costs else units[:0].copy())

@@ -138,12 +138,12 @@ class RbcRegime:
         r1 = CASH * ledger["cash"] + (self.section.bonds or 0.0) * np.maximum(ledger["bonds"], 0)
         r2 = EQUITIES * ledger["equities"] + PROPERTY * ledger["property"]
         total = after_covariance(r1, r2, prepared["underwriting"])
-        found = {name: prepared[name] for name in self.variables if name in prepared}
+        charges = {name: prepared[name] for name in self.variables if name in prepared}
         if self.section.rules == 2018:
-            found["rbc_operational"] = OPERATIONAL_2018 * total
-            total = total + found["rbc_operational"]
+            charges["rbc_operational"] = OPERATIONAL_2018 * total
+            total = total + charges["rbc_operational"]
         capital = ledger["net_worth"] + ledger["subordinated_debt"] - prepared["inadmissible"]  # as surplus notes
-        return found | {"rbc_r1": r1, "rbc_r2": r2, "rbc": total, "rbc_adjusted_capital": capital}
+        return charges | {"rbc_r1": r1, "rbc_r2": r2, "rbc": total, "rbc_adjusted_capital": capital}
 
 
 REGIME = RbcRegime

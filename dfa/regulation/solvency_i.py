@@ -63,7 +63,7 @@ def retention(gross: Floats, recovered: Floats) -> Floats:
 
 
 def held_up(margin: Floats, net_reserves: Floats) -> Floats:
-    """The margin may fall no faster than the net claims reserves do (Article 16a(5))."""
+    """The required margin, held up so that it falls no faster than the net claims reserves do (Article 16a(5))."""
     held = margin + np.zeros_like(net_reserves)
     for year in range(1, len(held)):
         left = np.clip(ratio(net_reserves[year], net_reserves[year - 1]), 0, 1)

@@ -31,7 +31,7 @@ def _variance(charges: Mapping[Risk, Amount], correlations: Mapping[tuple[Risk, 
 
 
 def combined(one: Amount, other: Amount, correlation: float) -> Floats:
-    """Two charges together.
+    """Two capital charges combined at a correlation.
 
     >>> float(combined(3.0, 4.0, correlation=0))
     5.0

@@ -21,12 +21,14 @@ from dfa.world.plan import Plan
 
 def groups_of(model: Model, entries: Collection[str]) -> dict[str, list[int]]:
     """The positions of the lines under each entry."""
-    found = [model.entry_for(line, entries) for line in model.lines]
-    return {entry: [position for position, line_entry in enumerate(found) if line_entry == entry] for entry in entries}
+    by_line = [model.entry_for(line, entries) for line in model.lines]
+    return {
+        entry: [position for position, line_entry in enumerate(by_line) if line_entry == entry] for entry in entries
+    }
 
 
 def prospective(lines: ByLine) -> ByLine:
-    """The book without covers on the opening reserves, whose price does not reduce the business written."""
+    """The accounts by line without covers on the opening reserves, whose price does not reduce the business written."""
     return lines.only(lambda contract: not contract.treaty.covers_opening_reserves)
 
 
@@ -52,7 +54,7 @@ def due_from_reinsurers(lines: ByLine) -> Floats:
 
 
 def with_opening(by_year: Floats, opening: Floats | float) -> Floats:
-    """A copy with a stand-in for year 0."""
+    """A copy of a yearly array, with `opening` as a stand-in for year 0."""
     values = by_year.copy()
     values[0] = opening
     return values

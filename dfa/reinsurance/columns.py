@@ -23,7 +23,7 @@ class ActiveSimulations:
 
     @classmethod
     def touching(cls, claims: Iterable[Claims], simulations: int) -> "ActiveSimulations":
-        is_touched = np.diff(sum(some.offsets for some in claims)) > 0
+        is_touched = np.diff(sum(year_claims.offsets for year_claims in claims)) > 0
         touched = np.flatnonzero(is_touched)
         if len(touched) > 0.75 * simulations:
             return cls(simulations)

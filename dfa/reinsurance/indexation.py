@@ -24,13 +24,13 @@ def _index(clause: IndexClause, terms: Terms, prices: InflationPath, known_at: i
 
 
 def deflators(clause: IndexClause, terms: Terms, year: AccidentYear, prices: InflationPath, at: Valuation) -> Floats:
-    """[cohort, simulation]: deflated payments over actual ones."""
+    """The index clause's deflators, [cohort, simulation]: deflated payments over actual ones."""
     index = _index(clause, terms, prices, at.known_at, min(at.through, year.end) - terms.year + 1)
-    found = {}
+    by_runoff = {}
     for runoff in set(year.runoffs):
         paid = deflated = np.zeros(1)
         for calendar_year, level in enumerate(index[: runoff.end - terms.year + 1], terms.year):
             before, paid = paid, runoff.value(at.known_at, calendar_year)
             deflated = deflated + (paid - before) / level
-        found[runoff] = ratio(deflated, paid)
-    return year.by_cohort([found[runoff] for runoff in year.runoffs])
+        by_runoff[runoff] = ratio(deflated, paid)
+    return year.by_cohort([by_runoff[runoff] for runoff in year.runoffs])

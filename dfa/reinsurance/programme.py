@@ -36,12 +36,14 @@ class Programme:
         self.columns = {
             contract: ActiveSimulations(losses.simulations)
             if isinstance(contract, Realised)
-            else ActiveSimulations.touching((some[contract] for some in claims if contract in some), losses.simulations)
+            else ActiveSimulations.touching(
+                (by_contract[contract] for by_contract in claims if contract in by_contract), losses.simulations
+            )
             for contract in contracts
         }
         self._years = [
-            _YearProgramme(year, [self._cession(c, year, subject) for c, subject in some.items()], rows)
-            for year, some, rows in zip(losses.years, claims, reached, strict=True)
+            _YearProgramme(year, [self._cession(c, year, subject) for c, subject in by_contract.items()], rows)
+            for year, by_contract, rows in zip(losses.years, claims, reached, strict=True)
         ]
         self._latest: dict[int, tuple[tuple[int, ...], dict[str, Outcome]]] = {}
 
@@ -63,7 +65,7 @@ class Programme:
 
     def value(self, at: Valuation) -> dict[str, Outcomes]:
         """Each contract's outcomes, by name, on the accident years that have happened."""
-        found: dict[str, Outcomes] = {contract.treaty.name: {} for contract in self.contracts}
+        by_treaty: dict[str, Outcomes] = {contract.treaty.name: {} for contract in self.contracts}
         end, attaching = 0, any(contract.treaty.basis == "risks_attaching" for contract in self.contracts)
         for year, programme in enumerate(self._years[: at.known_at + 1]):
             # Limits can be shared with earlier years, so a year is settled only once they all are.
@@ -74,12 +76,12 @@ class Programme:
             if self._latest.get(year, ((), {}))[0] == key:
                 outcomes = self._latest[year][1]
             else:
-                outcomes = programme.apply(at, found)
+                outcomes = programme.apply(at, by_treaty)
                 if at.through >= end:
                     self._latest[year] = (key, outcomes)
             for name, outcome in outcomes.items():
-                found[name][year] = outcome
-        return found
+                by_treaty[name][year] = outcome
+        return by_treaty
 
     def by_row(self, name: str, accident_year: int, outcome: Outcome) -> Floats:
         """A contract's recoveries on every row of the year's claims."""
@@ -113,23 +115,23 @@ class _YearProgramme:
         if self.year.year == 0:
             factors *= np.array([1 - cohort.already_ceded for cohort in self.year.cohorts])[:, None]
         net = kernels.scaled(claims.offsets, claims.size, claims.cohort, factors)
-        found: dict[str, Outcome] = {}
+        outcomes: dict[str, Outcome] = {}
         inuring: list[str] = []
         for order, together in groupby(self.cessions.items(), key=lambda item: item[1].treaty.order):
             for name in inuring:
-                self._deduct(net, name, found[name])
+                self._deduct(net, name, outcomes[name])
             inuring = []
             for name, cession in together:
                 dropped = None
                 if below := cession.treaty.drops_down:
                     dropped = np.zeros(len(net))
-                    dropped[self._rows[below]] = found[below].unpaid
+                    dropped[self._rows[below]] = outcomes[below].unpaid
                     dropped = dropped[self._rows[name]]
-                found[name] = cession.apply(net[self._rows[name]], at, earlier[name], dropped)
+                outcomes[name] = cession.apply(net[self._rows[name]], at, earlier[name], dropped)
                 inuring.append(name)
             if at.through >= self.year.end and len(self._together[order]) > 1:
-                self._refuse_over_cession(net, {name: found[name] for name in self._together[order]})
-        return found
+                self._refuse_over_cession(net, {name: outcomes[name] for name in self._together[order]})
+        return outcomes
 
     def _refuse_over_cession(self, subject: Floats, outcomes: dict[str, Outcome]) -> None:
         """Refuse over-cession that the check at loading cannot foresee, as of a loss indexed into the next layer."""

@@ -196,7 +196,7 @@ def _priced(
     technical: Sequence[float] | None,
     business: PlanMultipliers,
 ) -> tuple[tuple[Terms, ...], _Subject]:
-    """A stated premium is for the plan's exposure at the first year's reinsurance prices, and moves with both."""
+    """Terms and cost by year. A stated premium is for plan exposure at year 1's cover prices, and moves with both."""
     earned = add_up(((subject.earned_now + subject.brought_forward) * covered[:, None]).swapaxes(0, 1))
     exposure, years, costs = _exposure(plan, covered, business), [], [np.zeros(1)] * len(earned)
     if treaty.kind.has_principal:  # investors are paid for their principal, whatever lies behind it
@@ -231,7 +231,7 @@ def _priced(
 
 
 def _shared_limit(plan: Plan, treaty: Treaty, year: int, part: float) -> tuple[float, int]:
-    """The run-off year draws on the last limit of several years, and adds only its `part` to a rolling one."""
+    """A shared limit and its start. Run-off draws on the last multi-year limit, or adds `part` to a rolling one."""
     if treaty.rolling_limit:
         return (year - 1 + part) * treaty.rolling_limit, 1
     if treaty.multi_year_limit:

@@ -20,7 +20,7 @@ class Trace:
     """
 
     def __init__(self, contract: Contract, programme: Programme, years: int, good: Floats | None, first: bool) -> None:
-        """`good` is [contract year, year, column]: the share of what is owed that will be paid.
+        """Start an empty trace. `good` is [contract year, year, column]: the share of what is owed that will be paid.
 
         `first` also follows the first accident year on its own.
         """
@@ -57,8 +57,8 @@ class Trace:
             if accident_year == year:
                 lines = len(total)
                 groups = [cohort.cause * lines + cohort.line for cohort in self._cessions[year].year.cohorts]
-                found = self._totals(year, outcome, groups, len(CAUSES) * lines)
-                self.first_estimate[year] = found.reshape(len(CAUSES), lines, -1)
+                by_cause = self._totals(year, outcome, groups, len(CAUSES) * lines)
+                self.first_estimate[year] = by_cause.reshape(len(CAUSES), lines, -1)
             if accident_year == 1 and self.first_year is not None:
                 self.first_year[:, year] = total, settled
 

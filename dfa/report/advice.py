@@ -41,9 +41,15 @@ def ranking(best: BestChoice, currency: str | None) -> Iterator[str]:
         yield best["message"]
 
 
-def recommendation(found: RunSummary | CapitalAssessment, verdicts: Mapping[str, Verdicts], has_tolerance: bool) -> str:
-    """The advice, from a run's summary or capital analysis (`found`) and each strategy's tolerance `verdicts`."""
-    best, strategies, test = found["best"], found["strategies"], "the tolerance" if has_tolerance else DEFAULT_TEST
+def recommendation(
+    analysis: RunSummary | CapitalAssessment, verdicts: Mapping[str, Verdicts], has_tolerance: bool
+) -> str:
+    """The advice, from a run's summary or capital `analysis` and each strategy's tolerance `verdicts`."""
+    best, strategies, test = (
+        analysis["best"],
+        analysis["strategies"],
+        "the tolerance" if has_tolerance else DEFAULT_TEST,
+    )
     clearly = "clearly " * any(tests and standing(tests) != "breached" for tests in verdicts.values())
     if best is None:
         return f"No strategy {clearly}meets {test} with the capital held."
@@ -72,32 +78,32 @@ def recommendation(found: RunSummary | CapitalAssessment, verdicts: Mapping[str,
         does = "is just ahead" if best["rivals"] else "does best"
         texts = [f"{subject} {does}: of the strategies within {test}, it {wins}."]
     if best["test"] == "profit" and best["runner_up"]:
-        if found["cost_of_capital"]["equity"] is None:
+        if analysis["cost_of_capital"]["equity"] is None:
             texts.append("Nothing is charged for capital, as no cost of equity is stated.")
         else:
             texts.append("Do not act on this yet: with no required capital, nothing is charged for capital.")
-    return " ".join([*texts, *ranking(best, found["currency"]), *_if_recapitalised(found, verdicts)])
+    return " ".join([*texts, *ranking(best, analysis["currency"]), *_if_recapitalised(analysis, verdicts)])
 
 
-def _if_recapitalised(found: RunSummary | CapitalAssessment, verdicts: Mapping[str, Verdicts]) -> Iterator[str]:
+def _if_recapitalised(analysis: RunSummary | CapitalAssessment, verdicts: Mapping[str, Verdicts]) -> Iterator[str]:
     """A sentence on the best strategy, if any, that lacks only capital and would pay for it."""
-    best = present(found["best"])["name"]
+    best = present(analysis["best"])["name"]
     gains = {
         name: step
-        for name, strategy in found["strategies"].items()
+        for name, strategy in analysis["strategies"].items()
         if verdicts[name] and standing(verdicts[name]) == "breached"
         if (step := strategy["step_from"][best].get("value_added")) and (step["low"] or 0) > 0
-        if present(present(strategy["required_capital"])["value"]) > found["capital"]
+        if present(present(strategy["required_capital"])["value"]) > analysis["capital"]
     }
     if gains:
         name = max(gains, key=lambda name: gains[name]["value"])
-        required = present(found["strategies"][name]["required_capital"])
-        needed = in_currency(money(required["high"] or present(required["value"])), found["currency"])
+        required = present(analysis["strategies"][name]["required_capital"])
+        needed = in_currency(money(required["high"] or present(required["value"])), analysis["currency"])
         yield f"With capital raised to {needed}, {named(name)} would add {rounded(gains[name])} more."
 
 
 def line_verdicts(strategy: StrategySummary, currency: str | None) -> str | None:
-    """Which lines' new business earns its capital."""
+    """Sentences on which lines' new business earns its capital."""
     rows = {name: row for name, row in (strategy.get("value_by_line") or {}).items() if row.get("combined_ratio")}
     by_sign: dict[str | None, list[str]] = {}
     for name, line in rows.items():

@@ -18,8 +18,10 @@ _SHAPES = {"stand_alone": "square", "covariance": "diamond", "shapley": "triangl
 
 
 def allocation(analysis: CapitalAssessment, strategy: str) -> Figure:
-    found = analysis["strategies"][strategy]["allocation"]
-    data = pd.DataFrame({label: found[method] for method, label in METHODS.items() if method in found}).astype(float)
+    by_method = analysis["strategies"][strategy]["allocation"]
+    data = pd.DataFrame({label: by_method[method] for method, label in METHODS.items() if method in by_method}).astype(
+        float
+    )
     size, title = money_axis("Capital", analysis["currency"], *data.fillna(0).to_numpy().ravel())
     shown = (data / size).nlargest(MOST_UNITS, "TVaR").rename_axis("name").reset_index()
     others = shown.melt("name", [METHODS[method] for method in _SHAPES], "method").dropna()
@@ -36,8 +38,8 @@ def allocation(analysis: CapitalAssessment, strategy: str) -> Figure:
     return Figure(f"Who uses the capital: {strategy}", note, chart, data.rename_axis("Unit").reset_index())
 
 
-def frontier(found: SearchResult) -> Figure | None:
-    ranked = ranked_on(found)
+def frontier(search: SearchResult) -> Figure | None:
+    ranked = ranked_on(search)
     measure, score = ranked.label, ranked.of
     kinds = {"on the frontier": INK, "others": "#b5b5b5"}
     data = pd.DataFrame(
@@ -48,15 +50,15 @@ def frontier(found: SearchResult) -> Figure | None:
         }
         | {
             "Tolerance": standing(candidate["risk_tolerance"]),
-            "Place": "on the frontier" if candidate["name"] in found["frontier"] else "others",
+            "Place": "on the frontier" if candidate["name"] in search["frontier"] else "others",
         }
-        for candidate in found["candidates"]
+        for candidate in search["candidates"]
     ).dropna()
     if data.empty:
         return None
     points = data.set_axis(["name", "x", "y", "status", "kind"], axis=1)
-    x_size, x_title = money_axis("Required capital", found["currency"], *points.x)
-    y_size, y_title = money_axis(measure, found["currency"], *points.y)
+    x_size, x_title = money_axis("Required capital", search["currency"], *points.x)
+    y_size, y_title = money_axis(measure, search["currency"], *points.y)
     points = points.assign(x=(points.x / x_size).round(4), y=(points.y / y_size).round(4)).drop(columns="status")
     x, y = (
         axis(f"{key}:Q", title=title, scale=alt.Scale(zero=False, padding=20))
@@ -65,26 +67,26 @@ def frontier(found: SearchResult) -> Figure | None:
     layers = [
         alt.Chart(points[points.kind != "others"]).mark_line(color=INK, strokeWidth=1).encode(x, y),
         alt.Chart(points).mark_circle(size=45, opacity=1).encode(x, y, keyed("kind", kinds, "circle")),
-        *marker("x", found["capital"] / x_size, "capital held", leftward=found["capital"] / x_size > points.x.mean()),
+        *marker("x", search["capital"] / x_size, "capital held", leftward=search["capital"] / x_size > points.x.mean()),
     ]
     note = f"Each dot is a strategy. None beats those on the frontier on both {measure.lower()} and capital."
-    if best := found["best"]:
+    if best := search["best"]:
         layers.append(alt.Chart(points[points.name == best["name"]]).mark_point(size=260, color=INK).encode(x, y))
         note += f" The ring is “{best['name']}”, the best within the tolerance."
     return Figure(f"{measure} against required capital", note, finished(layers, list(kinds)), data)
 
 
-def tornado(found: StressResult, colour: str) -> Figure | None:
+def tornado(stress: StressResult, colour: str) -> Figure | None:
     rows = [
         {"Assumption": f"{bar['assumption']}, by {bar['step']}", "Moved": side, "Change": change["value"]}
-        for bar in found["tornado"][:MOST_BARS]
+        for bar in stress["tornado"][:MOST_BARS]
         for side in ("down", "up")
         if (change := bar[side]["required_capital"])
     ]
     if not any(row["Change"] for row in rows):
         return None
     data, sides = pd.DataFrame(rows), {"down": "#b5b5b5", "up": colour}
-    size, title = money_axis("Change in required capital", found["currency"], *data.Change)
+    size, title = money_axis("Change in required capital", stress["currency"], *data.Change)
     shown = pd.DataFrame({"name": data.Assumption, "side": data.Moved, "x": data.Change / size})
     y, labels = named_rows(shown, names := list(dict.fromkeys(data.Assumption)))
     bars = [

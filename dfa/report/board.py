@@ -42,12 +42,14 @@ def document_of(run: StoredRun, whole: bool = False) -> Document:
         "How far to trust it": reviewer.checks(run),
     }
     with debug_mode(False):  # Altair would check every piece of every chart against its schema
-        found = [DocumentSection(title, list(parts)) for title, parts in sections.items()]
+        contents = [DocumentSection(title, list(parts)) for title, parts in sections.items()]
     subtitle = (
         f"A {summary['plan_years']}-year plan, run off to year {summary['years'][-1]}, "
         f"in {summary['simulations']:,} simulated futures"
     )
-    return Document(summary["name"], subtitle, summary["plan_years"], [section for section in found if section.parts])
+    return Document(
+        summary["name"], subtitle, summary["plan_years"], [section for section in contents if section.parts]
+    )
 
 
 def _parts(contents: Iterable[Figure | Exhibit | Text | None], strategy: str | None = None) -> Iterator[Part]:

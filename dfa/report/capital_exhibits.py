@@ -25,33 +25,33 @@ METHODS = {
 _HORIZONS = {"one_year_to_ultimate": "one year's business, to ultimate", "ultimate": "the whole plan, to ultimate"}
 
 
-def capital_exhibits(found: CapitalAssessment, detailed: str) -> Iterator[Exhibit]:
+def capital_exhibits(analysis: CapitalAssessment, detailed: str) -> Iterator[Exhibit]:
     """The tables of an analysis of capital: every strategy's headlines, and the detail of one."""
-    strategies = found["strategies"]
+    strategies = analysis["strategies"]
     yield tolerance(strategies)
-    yield _required(found)
+    yield _required(analysis)
     if any(
         (use := {name: strategy["management_at_required_capital"] for name, strategy in strategies.items()}).values()
     ):
         yield rule_use("Chance that each rule is in force, starting from the required capital", use)
-    yield from value_exhibits.strategy_values(found)
-    yield from value_exhibits.capital_by_year(found)
-    yield from value_exhibits.steps(found, detailed)
+    yield from value_exhibits.strategy_values(analysis)
+    yield from value_exhibits.capital_by_year(analysis)
+    yield from value_exhibits.steps(analysis, detailed)
     for name in (name for name, strategy in strategies.items() if strategy["has_reinsurance"]):
-        yield from release_exhibits(found, name)
-    yield from value_exhibits.line_values(found, detailed)
-    yield from allocation_exhibits(found, detailed)
-    yield from measure_exhibits(found)
+        yield from release_exhibits(analysis, name)
+    yield from value_exhibits.line_values(analysis, detailed)
+    yield from allocation_exhibits(analysis, detailed)
+    yield from measure_exhibits(analysis)
 
 
-def measure_exhibits(found: CapitalAssessment) -> Iterator[Exhibit]:
-    yield _measures(found["strategies"], found["currency"])
-    if found["strategies"][GROSS]["regulation"]:
-        yield _regulation(found["strategies"], found["currency"], found["plan_years"])
+def measure_exhibits(analysis: CapitalAssessment) -> Iterator[Exhibit]:
+    yield _measures(analysis["strategies"], analysis["currency"])
+    if analysis["strategies"][GROSS]["regulation"]:
+        yield _regulation(analysis["strategies"], analysis["currency"], analysis["plan_years"])
 
 
-def allocation_exhibits(found: CapitalAssessment, strategy: str, with_gross: bool = True) -> Iterator[Exhibit]:
-    assessment, currency = found["strategies"][strategy], found["currency"]
+def allocation_exhibits(analysis: CapitalAssessment, strategy: str, with_gross: bool = True) -> Iterator[Exhibit]:
+    assessment, currency = analysis["strategies"][strategy], analysis["currency"]
     if not assessment["allocation"]:
         return
     yield _by_method(strategy, assessment, currency)
@@ -69,25 +69,25 @@ def allocation_exhibits(found: CapitalAssessment, strategy: str, with_gross: boo
         }
         yield _allocation(f"{strategy}: capital by type of risk", by_risk, currency, note)
     if assessment["return_on_allocated_capital"]:
-        yield _returns(found, [strategy, GROSS] if with_gross else [strategy])
+        yield _returns(analysis, [strategy, GROSS] if with_gross else [strategy])
 
 
 def _by_method(strategy: str, assessment: StrategyAssessment, currency: str | None) -> Exhibit:
     """Capital by line under each method, with the rows that take the stand-alone figures to the required capital."""
-    by_method, found = dict(assessment["allocation_intervals"]), assessment["diversification"]
+    by_method, diversified = dict(assessment["allocation_intervals"]), assessment["diversification"]
     notes = [
         "Stand-alone and marginal are against a hurdle of zero. Marginal figures do not add up.",
     ]
-    if found["share"]:
+    if diversified["share"]:
         notes += [
-            f"Diversification saves {amount(found['benefit'])}, or {rate(found['share'])} of the stand-alone total."
+            f"Diversification saves {amount(diversified['benefit'])}, or {rate(diversified['share'])} of the stand-alone total."
         ]
-    if found.get("other") and (benefit := found["benefit"]):
+    if diversified.get("other") and (benefit := diversified["benefit"]):
         has_hurdle = len(by_method["tvar"]) > len(assessment["risk_shares"]["tvar"])
         steps = {
-            "the ratio's requirement": None if has_hurdle else found["hurdle"],
+            "the ratio's requirement": None if has_hurdle else diversified["hurdle"],
             "diversification": negated(benefit),
-            "all else": found["other"],
+            "all else": diversified["other"],
         }
         rounding = 1e-5 * present(assessment["required_capital"]["value"])
         steps = {free_name(k, by_method["tvar"]): v for k, v in steps.items() if v and abs(v["value"]) > rounding}
@@ -134,9 +134,9 @@ def _other_amounts(strategy: str, assessment: StrategyAssessment, currency: str 
     return Exhibit(title, ["", *columns], rows, totals=frozenset([len(rows) - 1]), note=note)
 
 
-def _required(found: CapitalAssessment) -> Exhibit:
+def _required(analysis: CapitalAssessment) -> Exhibit:
     rows, notes = [], []
-    for name, strategy in found["strategies"].items():
+    for name, strategy in analysis["strategies"].items():
         required = strategy["required_capital"]
         rows.append(
             [
@@ -148,8 +148,10 @@ def _required(found: CapitalAssessment) -> Exhibit:
             ]
         )
         notes += [f"{name}: {required['message']}"] if "message" in required else []
-    notes.append(f"{found['simulations']:,} simulations, seed {found['seed']}. ± is the 95% Monte Carlo interval.")
-    title = in_units(f"Required capital, against {money(found['capital'])} held", found["currency"])
+    notes.append(
+        f"{analysis['simulations']:,} simulations, seed {analysis['seed']}. ± is the 95% Monte Carlo interval."
+    )
+    title = in_units(f"Required capital, against {money(analysis['capital'])} held", analysis["currency"])
     return Exhibit(
         title, ["Strategy", "Binds", "Required", "Spare", "Released against gross"], rows, 2, note="\n".join(notes)
     )
@@ -159,10 +161,10 @@ def _measures(strategies: Mapping[str, StrategyAssessment], currency: str | None
     levels = list(next(iter(strategies.values()))["risk_measures"]["one_year"]["var"])[-1:]
     rows = [
         [name, _HORIZONS.get(horizon, "one year")]
-        + [amount(found[key][level]) for level in levels for key in ("var", "tvar")]
-        + [amount(found["epd"]), whole(found["simulations_in_deficit"])]
+        + [amount(measures[key][level]) for level in levels for key in ("var", "tvar")]
+        + [amount(measures["epd"]), whole(measures["simulations_in_deficit"])]
         for name, strategy in strategies.items()
-        for horizon, found in strategy["risk_measures"].items()
+        for horizon, measures in strategy["risk_measures"].items()
     ]
     header = [
         "Strategy",
@@ -182,17 +184,17 @@ def _measures(strategies: Mapping[str, StrategyAssessment], currency: str | None
 def _regulation(strategies: Mapping[str, StrategyAssessment], currency: str | None, year: int) -> Exhibit:
     rows = []
     for name, strategy in strategies.items():
-        for found in strategy["regulation"].values():
-            if "required" in found:
-                required = strategy["regulation"][found["required"]]
-                ratios = [rate(found["mean"][t], False) for t in (0, year)]
+        for yardstick in strategy["regulation"].values():
+            if "required" in yardstick:
+                required = strategy["regulation"][yardstick["required"]]
+                ratios = [rate(yardstick["mean"][t], False) for t in (0, year)]
                 rows.append(
                     [
                         name,
                         required["long_name"],
                         cash(present(required["mean"][0])["value"]),
                         *ratios,
-                        rate(found["chance_below_100"][year]),
+                        rate(yardstick["chance_below_100"][year]),
                     ]
                 )
         if own_figure := strategy["risk_measures"]["one_year"]["var_before_tax"].get("99.5"):
@@ -219,12 +221,12 @@ def _allocation(title: str, by_method: AllocatedFigures, currency: str | None, n
     return Exhibit(in_units(title, currency), header, rows, totals=frozenset([len(units)]), note=note)
 
 
-def _returns(found: CapitalAssessment, strategies: Sequence[str]) -> Exhibit:
-    hurdle = found["cost_of_capital"]["equity"]
+def _returns(analysis: CapitalAssessment, strategies: Sequence[str]) -> Exhibit:
+    hurdle = analysis["cost_of_capital"]["equity"]
     shown = {
         name: assessment
         for name in dict.fromkeys(strategies)
-        if (assessment := found["strategies"][name]).get("return_on_allocated_capital")
+        if (assessment := analysis["strategies"][name]).get("return_on_allocated_capital")
     }
     rows = [
         [
@@ -257,12 +259,12 @@ def _returns(found: CapitalAssessment, strategies: Sequence[str]) -> Exhibit:
     if len({strategy["required_capital"]["binding"] for strategy in shown.values()}) > 1:
         binds = " and ".join(f'{name} on "{result["required_capital"]["binding"]}"' for name, result in shown.items())
         note += f"\nWarning: capital is allocated for {binds}, so not all the difference is due to reinsurance."
-    return Exhibit(in_units("Accounting return on allocated capital", found["currency"]), header, rows, 2, note=note)
+    return Exhibit(in_units("Accounting return on allocated capital", analysis["currency"]), header, rows, 2, note=note)
 
 
-def release_exhibits(found: CapitalAssessment, strategy: str) -> Iterator[Exhibit]:
-    yield from value_exhibits.cover_values(found, strategy)
-    assessment, rows = found["strategies"][strategy], []
+def release_exhibits(analysis: CapitalAssessment, strategy: str) -> Iterator[Exhibit]:
+    yield from value_exhibits.cover_values(analysis, strategy)
+    assessment, rows = analysis["strategies"][strategy], []
     is_old = "economic_value" not in assessment
     for label, part in [
         ("whole programme", assessment["released_by_programme"]),
@@ -279,5 +281,5 @@ def release_exhibits(found: CapitalAssessment, strategy: str) -> Iterator[Exhibi
         "These leave out the run-off and move with the length of the plan, so decide on value added."
     )
     if rows:
-        title = in_units(f"{strategy}: accounting rates, as in Coutts and Thomas", found["currency"])
+        title = in_units(f"{strategy}: accounting rates, as in Coutts and Thomas", analysis["currency"])
         yield Exhibit(title, header, rows, note=note)

@@ -18,8 +18,8 @@ def _scaled(value: float, largest: float) -> Cell:
 
 def standing(verdicts: Mapping[str, WithVerdict]) -> str:
     """The worst of a strategy's verdicts on its risk tolerance: breached, too close to call or met."""
-    found = {verdict["verdict"] for verdict in verdicts.values()}
-    return next(status for status in ("breached", "too close to call", "met") if status in found)
+    statuses = {verdict["verdict"] for verdict in verdicts.values()}
+    return next(status for status in ("breached", "too close to call", "met") if status in statuses)
 
 
 def shared_messages(rows: Iterable[tuple[str, WithMessage]]) -> list[str]:
@@ -58,14 +58,14 @@ def in_units(title: str, currency: str | None, suffix: str = "") -> str:
 def headline(summary: RunSummary) -> Exhibit:
     year, rows = summary["plan_years"], []
     ends = list(dict.fromkeys([year, summary["years"][-1]]))
-    for name, found in summary["strategies"].items():
-        worth, returns = found["net_worth"], found["return_on_capital"]
+    for name, strategy in summary["strategies"].items():
+        worth, returns = strategy["net_worth"], strategy["return_on_capital"]
         rows.append(
             [
                 name,
                 amount(worth["mean"][year]),
                 money(worth["percentiles"]["1"][year]["value"]),
-                *(chance(found["ruin"]["by_year"][end]) for end in ends),
+                *(chance(strategy["ruin"]["by_year"][end]) for end in ends),
                 f"{percent(returns['mean']['value'])} (sd {percent(returns['sd'])})" if returns else "–",
             ]
         )
@@ -86,7 +86,7 @@ def headline(summary: RunSummary) -> Exhibit:
 
 
 def tolerance(strategies: Mapping[str, JudgedStrategy]) -> Exhibit:
-    verdicts = {name: found["risk_tolerance"] for name, found in strategies.items()}
+    verdicts = {name: strategy["risk_tolerance"] for name, strategy in strategies.items()}
     statements = next(iter(verdicts.values()))
     rows = [
         [
@@ -100,7 +100,7 @@ def tolerance(strategies: Mapping[str, JudgedStrategy]) -> Exhibit:
         for statement in statements
         for name, by_statement in verdicts.items()
     ]
-    notes = [f"{name}: {found['test']}." for name, found in statements.items()]
+    notes = [f"{name}: {verdict['test']}." for name, verdict in statements.items()]
     for statement in statements:
         notes += shared_messages((name, by_statement[statement]) for name, by_statement in verdicts.items())
     return Exhibit(
@@ -112,7 +112,7 @@ def tolerance(strategies: Mapping[str, JudgedStrategy]) -> Exhibit:
     )
 
 
-def treaties(strategy: str, found: StrategySummary, currency: str | None) -> Exhibit:
+def treaties(strategy: str, summary: StrategySummary, currency: str | None) -> Exhibit:
     def test(passes: bool | None) -> str:
         return "–" if passes is None else "pass" if passes else "fail"
 
@@ -129,7 +129,7 @@ def treaties(strategy: str, found: StrategySummary, currency: str | None) -> Exh
             chance(treaty["expected_reinsurer_deficit"], False),
             test(treaty["passes_10_10"]),
         ]
-        for name, treaty in found["treaties"].items()
+        for name, treaty in summary["treaties"].items()
     ]
     header = [
         "Treaty",
@@ -191,9 +191,9 @@ def company_accounts(
 
 def responses(summary: RunSummary) -> list[Exhibit]:
     """Tables of the use of management's rules and of the companies of a group, where there are any."""
-    strategies, year, found = summary["strategies"], summary["plan_years"], []
+    strategies, year, tables = summary["strategies"], summary["plan_years"], []
     if any(strategy["management"] for strategy in strategies.values()):
-        found.append(
+        tables.append(
             rule_use(
                 "Chance that each rule is in force", {k: strategy["management"] for k, strategy in strategies.items()}
             )
@@ -210,9 +210,9 @@ def responses(summary: RunSummary) -> list[Exhibit]:
     ]
     header = ["Strategy", "Company", "Opening net worth", f"Mean, year {year}", f"Ruin by year {year}"]
     note = "Each without its holdings in the others, so that they add up to the group."
-    return found + [Exhibit(in_units("The group's companies", summary["currency"]), header, rows, 2, note=note)] * bool(
-        rows
-    )
+    return tables + [
+        Exhibit(in_units("The group's companies", summary["currency"]), header, rows, 2, note=note)
+    ] * bool(rows)
 
 
 def rule_use(title: str, by_strategy: Mapping[str, Mapping[str, RuleUse]]) -> Exhibit:

@@ -59,10 +59,10 @@ def figures(fit: CatFit) -> "list[Figure]":
     longest = min(fit.curves["aggregate"].longest, RETURN_PERIODS[-1])
     if longest < 2:
         return []
-    found = fit.exceedance(np.geomspace(1.05, longest, 200).clip(max=longest))
-    size, suffix = scale_for(found["aggregate"].max())
+    curves = fit.exceedance(np.geomspace(1.05, longest, 200).clip(max=longest))
+    size, suffix = scale_for(curves["aggregate"].max())
     points = pd.concat(
-        pd.DataFrame({"period": found.index, "loss": found[name].to_numpy() / size, "curve": label})
+        pd.DataFrame({"period": curves.index, "loss": curves[name].to_numpy() / size, "curve": label})
         for name, label in _CURVES.items()
     )
     ticks = [tick for power in range(5) for step in (1, 2, 5) if (tick := step * 10**power) <= longest]

@@ -34,15 +34,15 @@ def _history(data: Data) -> Iterator[Exhibit]:
     rows = [
         [
             name.replace("_", " "),
-            _rate(found["mean"]),
-            f"{_number(found['autocorrelation'], 4)} ({_number(found['autocorrelation_error'])})",
-            _rate(found["sd"]),
-            _rate(found["residual_sd"]),
-            _rate(found["latest"]),
-            _number(found["independence_p"], 3),
+            _rate(process["mean"]),
+            f"{_number(process['autocorrelation'], 4)} ({_number(process['autocorrelation_error'])})",
+            _rate(process["sd"]),
+            _rate(process["residual_sd"]),
+            _rate(process["latest"]),
+            _number(process["independence_p"], 3),
         ]
         for name in ("inflation", "social_inflation")
-        if (found := data[name])
+        if (process := data[name])
     ]
     note = (
         "The standard error is in brackets. The shock's sd is set so that the rate varies as much as it did. A p below "
@@ -59,8 +59,8 @@ def _history(data: Data) -> Iterator[Exhibit]:
         "Yearly inflation and total returns",
         ["", "Mean", "Its standard error", "Sd in history", "Sd in projection"],
         [
-            [name, *(_rate(found[key]) for key in ("mean", "mean_error", "sd", "projected_sd"))]
-            for name, found in data["moments"].items()
+            [name, *(_rate(moments[key]) for key in ("mean", "mean_error", "sd", "projected_sd"))]
+            for name, moments in data["moments"].items()
         ],
         note="The projection has the same means, once its initial inflation has worn off, and treats them as known.",
     )

@@ -40,11 +40,11 @@ def _years(fit: ListingFit) -> Exhibit:
     ]
     header = ["Year", "Listed", "Trend", "Development", "Complete from", f"From {money(fit.above, 4)}", "Exposure"]
     note = f"Trend applied: {percent(experience.trend)} a year. Development applies to open claims only."
-    if found := experience.regression:
+    if regression := experience.regression:
         basis = "the averages" if experience.trend_source == "averages" else "claims of equal rank"
         note += (
-            f"\nRegression on {basis}: {percent(found.rate)} (95% interval {percent(found.low)} to "
-            f"{percent(found.high)}, R² {found.r_squared:.2f})."
+            f"\nRegression on {basis}: {percent(regression.rate)} (95% interval {percent(regression.low)} to "
+            f"{percent(regression.high)}, R² {regression.r_squared:.2f})."
         )
     title = f"Claims by year, as if in {experience.to_year or 'plan year 1'}"
     return Exhibit(title, [*header, "At plan exposure"], rows, note=note)
@@ -117,7 +117,7 @@ def _bands(fit: ListingFit) -> Exhibit:
 
 def figures(fit: ListingFit) -> list[Figure]:
     shown = [fit.chosen, *(one for one in fit.candidates if one is not fit.chosen)][:CURVES_SHOWN]
-    found = [
+    plots = [
         Figure(
             "Mean excess",
             "The average amount by which claims pass each size, counted up to the largest claim for both the listing "
@@ -133,13 +133,13 @@ def figures(fit: ListingFit) -> list[Figure]:
     ]
     if len(fit.by_year) > 1:
         note = f"Claims of {money(fit.above)} and over, trended and developed, at the exposure of plan year 1."
-        found.append(Figure("Claims in each year", note, _yearly_counts(fit)))
+        plots.append(Figure("Claims in each year", note, _yearly_counts(fit)))
     if fit.experience.regression:
         source = fit.experience.trend_source
         note = "The average of all claims." if source == "averages" else "The size of equal rank for the exposure."
         note += f" The line is the regression, which is {'' if source in ('averages', 'listing') else 'not '}applied."
-        found.append(Figure("Trend in size", note, _trend(fit)))
-    return found
+        plots.append(Figure("Trend in size", note, _trend(fit)))
+    return plots
 
 
 def _by_family(shown: list[Candidate]) -> alt.Color:
@@ -213,11 +213,17 @@ def _yearly_counts(fit: ListingFit) -> Chart:
 
 
 def _trend(fit: ListingFit) -> Chart:
-    found = fit.experience.regression
-    assert found
-    unit, suffix = scale_for(max(found.sizes))
+    regression = fit.experience.regression
+    assert regression
+    unit, suffix = scale_for(max(regression.sizes))
     base = alt.Chart(
-        pd.DataFrame({"year": found.years, "size": np.divide(found.sizes, unit), "line": np.divide(found.fitted, unit)})
+        pd.DataFrame(
+            {
+                "year": regression.years,
+                "size": np.divide(regression.sizes, unit),
+                "line": np.divide(regression.fitted, unit),
+            }
+        )
     )
     x = alt.X("year:Q", title="Year", axis=alt.Axis(format="d", tickMinStep=1), scale=alt.Scale(zero=False, nice=False))
     y = alt.Y("size:Q", title=in_units("Size", None, suffix), scale=alt.Scale(zero=False))

@@ -28,9 +28,9 @@ def charts(
         with tempfile.TemporaryDirectory() as folder:
             run = run_into(Path(folder), source, Run.of(runnable(source), simulations, seed), RunOptions())
     contents = (part.content for section in document_of(run).sections for part in section.parts)
-    found: dict[str, Any] = {}
+    by_title: dict[str, Any] = {}
     seen = Counter[str]()
     for figure in (content for content in contents if isinstance(content, Figure)):
         seen[figure.title] += 1
-        found[figure.title + f" {seen[figure.title]}" * (seen[figure.title] > 1)] = figure.chart
-    return found
+        by_title[figure.title + f" {seen[figure.title]}" * (seen[figure.title] > 1)] = figure.chart
+    return by_title

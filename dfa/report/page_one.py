@@ -153,23 +153,23 @@ def _strategies(summary: RunSummary, verdicts: Mapping[str, Verdicts]) -> Exhibi
     return Exhibit("", header, rows, note=note)
 
 
-def _threats(found: Threats) -> list[Text]:
+def _threats(threats: Threats) -> list[Text]:
     items = [
         f"{sentence(threat['driver'])}: unusually bad in {round(100 * threat['share']['value'])}% of them, averaging "
         f"{threat['shown'][0]} against {threat['shown'][1]} in all futures."
-        for threat in found["drivers"][:MOST_THREATS]
+        for threat in threats["drivers"][:MOST_THREATS]
     ]
     if not items:
         return []
-    count, title = found["simulations"], "What is most likely to ruin the company"
+    count, title = threats["simulations"], "What is most likely to ruin the company"
     futures, failing = f"the {count:,} simulated futures that", "are ruined"
-    if found["is_breach"]:
-        title, failing = f"What is most likely to breach “{found['statement']}”", "breach it"
+    if threats["is_breach"]:
+        title, failing = f"What is most likely to breach “{threats['statement']}”", "breach it"
     lead = f"What stands out in {futures} {failing}"
-    if found["are_worst"]:
+    if threats["are_worst"]:
         lead = f"Many futures {failing}. What stands out in the worst {count:,}"
-    elif not found["are_failing"]:
+    elif not threats["are_failing"]:
         lead = f"Few futures are ruined. What stands out in the {count:,} that come nearest"
-    first, last = found.get("first_year", 1), found["last_year"]
+    first, last = threats.get("first_year", 1), threats["last_year"]
     lead += f", {'in' if first == last else 'up to'} year {last}, with claims before reinsurance:"
     return [Text([lead], title), Text(items, listed=True)]

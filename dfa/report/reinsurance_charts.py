@@ -17,9 +17,9 @@ _WINS = {"better": "#009E73", "worse": "#D55E00"}
 
 
 def exceedance(run: StoredRun) -> Figure | None:
-    names, found = list(run.summary["strategies"]), run.exhibits["exceedance"]
-    base = found[names[0]]
-    found = found | {GROSS: base | {"net": base["gross"]}}  # under rules, the strategy "gross" may write less
+    names, curves = list(run.summary["strategies"]), run.exhibits["exceedance"]
+    base = curves[names[0]]
+    curves = curves | {GROSS: base | {"net": base["gross"]}}  # under rules, the strategy "gross" may write less
     rows = [
         {
             "Strategy": name,
@@ -29,7 +29,7 @@ def exceedance(run: StoredRun) -> Figure | None:
             "Low": net["low"],
             "High": net["high"],
         }
-        for name, curve in found.items()
+        for name, curve in curves.items()
         for period, gross, net in zip(curve["periods"], curve["gross"], curve["net"], strict=True)
     ]
     if len(rows) < 2 * len(names) or not any(row["Gross"] for row in rows):
@@ -37,41 +37,41 @@ def exceedance(run: StoredRun) -> Figure | None:
     data = pd.DataFrame(rows)
     size, title = money_axis("Claims of year 1", run.summary["currency"], *data.Net)
     points = pd.DataFrame({"strategy": data.Strategy, "period": data["Return period"], "claims": data.Net / size})
-    axis = alt.Axis(values=found[GROSS]["periods"], format=",d")
+    axis = alt.Axis(values=curves[GROSS]["periods"], format=",d")
     x = alt.X("period:Q", title="Exceeded once in this many years", scale=alt.Scale(type="log", nice=False), axis=axis)
     chart = alt.Chart(points).mark_line().encode(x, alt.Y("claims:Q", title=title), **by_strategy(names))
     note = (
         "The final cost of the first year's claims after recoveries, and before premiums and bad debts. "
         f"Grey is “{names[0]}” before recoveries."
     )
-    if other := [f"“{name}”" for name in names if name != GROSS and found[name]["gross"] != base["gross"]]:
+    if other := [f"“{name}”" for name in names if name != GROSS and curves[name]["gross"] != base["gross"]]:
         note += f" Under {joined(other)} the business written differs too."
     return Figure("Bad years, gross and net of reinsurance", note, finished([chart], names), data)
 
 
 def _experience(run: StoredRun) -> tuple[list[float], alt.X, str]:
-    found = run.exhibits["first_year"]
-    if found["is_ratio"]:
+    first_year = run.exhibits["first_year"]
+    if first_year["is_ratio"]:
         axis, scale = alt.Axis(format=".0%"), alt.Scale(zero=False)
         return (
-            found["experience"],
+            first_year["experience"],
             alt.X("x:Q", title="Gross loss ratio in year 1", axis=axis, scale=scale),
             "Gross loss ratio",
         )
-    size, title = money_axis("Gross claims in year 1", run.summary["currency"], *found["experience"])
+    size, title = money_axis("Gross claims in year 1", run.summary["currency"], *first_year["experience"])
     return (
-        [claims / size for claims in found["experience"]],
+        [claims / size for claims in first_year["experience"]],
         alt.X("x:Q", title=title, scale=alt.Scale(zero=False)),
         "Gross claims",
     )
 
 
 def red_green(run: StoredRun, strategy: str) -> Figure | None:
-    found = run.exhibits["first_year"]
-    race, (experience, x, heading) = found["against"][strategy], _experience(run)
+    first_year = run.exhibits["first_year"]
+    race, (experience, x, heading) = first_year["against"][strategy], _experience(run)
     if not (race["better"]["value"] or race["worse"]["value"]):
         return None
-    gain = np.subtract(found["profit"][strategy], found["profit"][race["rival"]])
+    gain = np.subtract(first_year["profit"][strategy], first_year["profit"][race["rival"]])
     size, title = money_axis("Gain in profit", run.summary["currency"], *gain)
     points = (
         pd.DataFrame({"x": experience, "y": gain / size}).round(4).assign(win=np.where(gain > 0, "better", "worse"))
@@ -88,7 +88,7 @@ def red_green(run: StoredRun, strategy: str) -> Figure | None:
         f"{percent(race['better']['value'])} of futures and loses in {percent(race['worse']['value'])}. It protects "
         "the company if the green triangles are on the right, where claims are worst."
     )
-    data = pd.DataFrame({"Simulation": found["simulation"], heading: found["experience"], "Gain": gain})
+    data = pd.DataFrame({"Simulation": first_year["simulation"], heading: first_year["experience"], "Gain": gain})
     chart = finished(layers, list(_WINS))
     return Figure(
         f"Better or worse: {strategy} against {race['rival']}", note, chart, data, ["Gross loss ratio"], small=True
@@ -96,22 +96,22 @@ def red_green(run: StoredRun, strategy: str) -> Figure | None:
 
 
 def wiggle(run: StoredRun) -> Figure:
-    found, (experience, x, heading) = run.exhibits["first_year"], _experience(run)
-    names, count = list(found["profit"]), len(experience)
+    first_year, (experience, x, heading) = run.exhibits["first_year"], _experience(run)
+    names, count = list(first_year["profit"]), len(experience)
     size, title = money_axis(
-        "Profit after tax in year 1", run.summary["currency"], *np.ravel(list(found["profit"].values()))
+        "Profit after tax in year 1", run.summary["currency"], *np.ravel(list(first_year["profit"].values()))
     )
     rows = sorted({*range(0, count, 4), *range(max(count - 30, 0), count)})  # thinned, except in the tail
     points = pd.DataFrame(
         {"strategy": name, "x": round(experience[row], 4), "y": round(profits[row] / size, 3)}
-        for name, profits in found["profit"].items()
+        for name, profits in first_year["profit"].items()
         for row in rows
     )
     chart = alt.Chart(points).mark_line().encode(x, alt.Y("y:Q", title=title), **by_strategy(names, 1.2))
     note = "Futures in order of gross claims. A line that stays flat on the right is protected when it matters."
     frames = [
-        {"Strategy": name, "Simulation": found["simulation"], heading: found["experience"], "Profit": profits}
-        for name, profits in found["profit"].items()
+        {"Strategy": name, "Simulation": first_year["simulation"], heading: first_year["experience"], "Profit": profits}
+        for name, profits in first_year["profit"].items()
     ]
     data = pd.concat(map(pd.DataFrame, frames))
     return Figure(
@@ -120,8 +120,8 @@ def wiggle(run: StoredRun) -> Figure:
 
 
 def net_worth_lost(run: StoredRun) -> tuple[Figure, Exhibit]:
-    found, names = run.exhibits["net_worth_lost"], list(run.summary["strategies"])
-    points = pd.DataFrame({"strategy": name, **point} for name, curve in found.items() for point in curve)
+    curves, names = run.exhibits["net_worth_lost"], list(run.summary["strategies"])
+    points = pd.DataFrame({"strategy": name, **point} for name, curve in curves.items() for point in curve)
     x = alt.X("share:Q", title="Share of net worth lost in one year", axis=alt.Axis(format=".0%"))
     y = alt.Y("value:Q", title="Chance of losing more", axis=alt.Axis(format="~%"))
     chart = finished([alt.Chart(points).mark_line().encode(x, y, **by_strategy(names))], names)
@@ -129,7 +129,7 @@ def net_worth_lost(run: StoredRun) -> tuple[Figure, Exhibit]:
     data = points.rename(columns={"value": "Chance"}).rename(columns=str.capitalize)
     shares = (0.0, 0.1, 0.25, 0.5)
     rows: list[list[str | Cell]] = [
-        [name, *(odds(point) for point in curve if point["share"] in shares)] for name, curve in found.items()
+        [name, *(odds(point) for point in curve if point["share"] in shares)] for name, curve in curves.items()
     ]
     table = Exhibit("The same as odds", ["Strategy", "Any loss", *(f"Over {share:.0%}" for share in shares[1:])], rows)
     return Figure(
@@ -142,7 +142,9 @@ def bands(run: StoredRun, strategy: str) -> Figure | None:
     every, spread = run.exhibits["bands"], run.exhibits["bands"][strategy]
     if not spread["one_in"]:
         return None
-    ends = np.concatenate([[0.0], *(np.ravel(band) for found in every.values() for band in found["one_in"].values())])
+    ends = np.concatenate(
+        [[0.0], *(np.ravel(band) for profits in every.values() for band in profits["one_in"].values())]
+    )
     size, title = money_axis("Profit after tax", run.summary["currency"], *ends)
     colour, years = colours(list(every))[strategy], np.arange(1, len(spread["mean"]) + 1)
     x = alt.X("year:O", title="Year", axis=alt.Axis(labelAngle=0))

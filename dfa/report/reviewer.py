@@ -33,31 +33,31 @@ def accounts(run: StoredRun, whole: bool) -> Iterator[Part]:
         yield Part(Text(["The run-off is long, so its first years and its last are shown. The workbook has them all."]))
     for name, strategy in summary["strategies"].items():
         tables = exhibits.accounts(strategy["mean_accounts"], summary["currency"], years, f"{name}: ")
-        for company, found in strategy["companies"].items():
+        for company, member in strategy["companies"].items():
             tables.append(
-                exhibits.company_accounts(f"{name}: {company}", found["mean_accounts"], summary["currency"], years)
+                exhibits.company_accounts(f"{name}: {company}", member["mean_accounts"], summary["currency"], years)
             )
         yield from (Part(table, strategy=name) for table in tables)
 
 
 def story(run: StoredRun) -> Iterator[Part]:
-    found, currency = run.exhibits["story"], run.summary["currency"]
-    accounts, last = found["accounts"], found["year"]
-    which = "is typical of those that end in ruin" if found["is_ruined"] else "is the worst, although it is not ruined"
-    lead = f"Simulation {found['simulation']:,}, under {named(found['strategy'])}, {which}."
+    future, currency = run.exhibits["story"], run.summary["currency"]
+    accounts, last = future["accounts"], future["year"]
+    which = "is typical of those that end in ruin" if future["is_ruined"] else "is the worst, although it is not ruined"
+    lead = f"Simulation {future['simulation']:,}, under {named(future['strategy'])}, {which}."
     years = list(range(max(last - MOST_YEARS + 3, 1), last + 1))
     if any(strategy["companies"] for strategy in run.summary["strategies"].values()):
         lead += " The figures, and ruin, are those of the group as a whole."
     if before := years[0] - 1:
         worth = accounts["net_worth"]
         lead += f" In the first {before} years, net worth goes from {money(worth[0])} to {money(worth[before])}."
-    yield Part(Text([lead, *(_year(found, year) for year in years)]))
+    yield Part(Text([lead, *(_year(future, year) for year in years)]))
     rows = [
         [label, *(cash(accounts[item][year]) for year in years)]
         for item, label in _STORY.items()
         if any(accounts[item][1 : last + 1])
     ]
-    note = f"The command dfa explain --simulation {found['simulation']} lists every claim."
+    note = f"The command dfa explain --simulation {future['simulation']} lists every claim."
     yield Part(
         Exhibit(
             in_units("Its accounts", currency),
@@ -69,13 +69,13 @@ def story(run: StoredRun) -> Iterator[Part]:
     )
 
 
-def _year(found: Data, year: int) -> str:
-    accounts = {item: values[year] for item, values in found["accounts"].items()}
-    before, texts = found["accounts"]["net_worth"][year - 1], []
+def _year(future: Data, year: int) -> str:
+    accounts = {item: values[year] for item, values in future["accounts"].items()}
+    before, texts = future["accounts"]["net_worth"][year - 1], []
     notable = 0.02 * max(abs(before), accounts["gross_earned_premium"])
-    if rules := [f"“{name}”" for name, years in found["rules_in_force"].items() if year in years]:
+    if rules := [f"“{name}”" for name, years in future["rules_in_force"].items() if year in years]:
         texts.append(f"Management applies {joined(rules)}.")
-    for event in (loss for loss in found["events"][year - 1] if loss["gross"] > notable):
+    for event in (loss for loss in future["events"][year - 1] if loss["gross"] > notable):
         what = f"One {event['peril']} event" if event["peril"] else f"A large claim in {event['line']}"
         texts.append(
             f"{what} costs {money(event['gross'])}"
@@ -87,11 +87,11 @@ def _year(found: Data, year: int) -> str:
     if accounts["gross_earned_premium"] > 0:
         loss_ratio = accounts["gross_claims_incurred"] / accounts["gross_earned_premium"]
         texts.append(f"Gross claims come to {loss_ratio:.0%} of premium.")
-    texts += [f"The reinsurer {name} fails." for name, years in found["defaults"].items() if year in years]
+    texts += [f"The reinsurer {name} fails." for name, years in future["defaults"].items() if year in years]
     if accounts["investment_gains"] < -notable:
         texts.append(f"Investments fall by {money(-accounts['investment_gains'])}.")
-    if abs(found["inflation"][year] - found["inflation"][year - 1]) > 0.015:
-        texts.append(f"Inflation moves to {percent(found['inflation'][year])}.")
+    if abs(future["inflation"][year] - future["inflation"][year - 1]) > 0.015:
+        texts.append(f"Inflation moves to {percent(future['inflation'][year])}.")
     start, end = money(before), money(accounts["net_worth"])
     move = f"{'falls' if accounts['net_worth'] < before else 'rises'} from {start} to" if start != end else "stays at"
     return " ".join([f"Year {year}.", *texts, f"Net worth {move} {end}."])

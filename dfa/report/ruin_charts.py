@@ -87,17 +87,17 @@ def fan(run: StoredRun, strategy: str) -> Figure:
 
 
 def distribution(run: StoredRun, year: int) -> Figure:
-    found, names = run.exhibits["distributions"][str(year)], list(run.summary["strategies"])
+    histogram, names = run.exhibits["distributions"][str(year)], list(run.summary["strategies"])
     hurdles = {0.0: "ruin"}
     for statement in run.exhibits["statements"]:
         if statement["measure"] == "net_worth" and not statement["company"] and year in statement["years"]:
             hurdles.setdefault(statement["below"] or 0.0, statement["name"])
-    edges = np.array(found["edges"])
+    edges = np.array(histogram["edges"])
     low, high = min(edges[0], *hurdles), max(edges[-1], *hurdles)
     size, title = money_axis(f"Net worth at the end of year {year}", run.summary["currency"], low, high)
     frames = [
         {"Strategy": name, "From": edges[:-1], "To": edges[1:], "Share": shares}
-        for name, shares in found["shares"].items()
+        for name, shares in histogram["shares"].items()
     ]
     data = pd.concat(map(pd.DataFrame, frames))
     points = pd.DataFrame(

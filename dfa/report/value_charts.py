@@ -21,7 +21,7 @@ def _gain_against_cost(
     rows: Mapping[str, tuple[SampledFigure | None, SampledFigure | None]],
     labels: tuple[str, str],
 ) -> tuple[object, pd.DataFrame] | None:
-    """Two bars a row, the first in the strategy's colour. Of many rows, those with the largest bars are drawn."""
+    """A chart of two bars a row, the first in the strategy's colour. Of many rows, those with the largest are drawn."""
     values = {name: [estimate["value"] for estimate in pair if estimate] for name, pair in rows.items() if all(pair)}
     data = pd.DataFrame.from_dict({name: pair for name, pair in values.items() if any(pair)}, "index", columns=labels)
     if data.empty:
@@ -42,8 +42,8 @@ def _gain_against_cost(
 
 
 def by_line(analysis: CapitalAssessment, strategy: str) -> Figure | None:
-    found = analysis["strategies"][strategy].get("value_by_line", {})
-    rows = {name: (line["profit"], line["capital_cost"]) for name, line in found.items()}
+    lines = analysis["strategies"][strategy].get("value_by_line", {})
+    rows = {name: (line["profit"], line["capital_cost"]) for name, line in lines.items()}
     if not (drawn := _gain_against_cost(analysis, strategy, rows, ("Economic profit", "Capital cost"))):
         return None
     note = "A line's new business adds value where its profit is more than the cost of its capital."
@@ -61,14 +61,14 @@ def covers(analysis: CapitalAssessment, strategy: str) -> Figure | None:
 
 def steps(analysis: CapitalAssessment) -> Figure | None:
     base = next(iter(analysis["strategies"]))
-    found = {
+    by_strategy = {
         name: strategy["step_from"][base]
         for name, strategy in analysis["strategies"].items()
         if name not in (base, GROSS)
     }
     if base != GROSS:
-        found = {base: analysis["strategies"][base]["step_from"][GROSS]} | found
-    rows = {name: (step["capital_cost_saved"], step["economic_cost"]) for name, step in found.items()}
+        by_strategy = {base: analysis["strategies"][base]["step_from"][GROSS]} | by_strategy
+    rows = {name: (step["capital_cost_saved"], step["economic_cost"]) for name, step in by_strategy.items()}
     if not (drawn := _gain_against_cost(analysis, base, rows, _COVER)):
         return None
     note = (

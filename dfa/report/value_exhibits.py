@@ -28,17 +28,17 @@ _CHARGED: tuple[_Amount, ...] = ("capital_cost", "added")
 _TARGET = "Target is the combined ratio at which it just earns the cost of equity."
 
 
-def _equity(found: RunSummary | CapitalAssessment) -> float | None:
-    return found.get("cost_of_capital", {}).get("equity")
+def _equity(analysis: RunSummary | CapitalAssessment) -> float | None:
+    return analysis.get("cost_of_capital", {}).get("equity")
 
 
 def _tolerance(strategy: JudgedStrategy) -> str:
     return standing(strategy["risk_tolerance"]) if strategy["risk_tolerance"] else "–"
 
 
-def strategy_values(found: RunSummary | CapitalAssessment) -> Iterator[Exhibit]:
-    """The table of each strategy's economic value. `found` is a run's summary or an analysis of capital."""
-    strategies, equity = found["strategies"], _equity(found)
+def strategy_values(analysis: RunSummary | CapitalAssessment) -> Iterator[Exhibit]:
+    """The table of each strategy's economic value. `analysis` is a run's summary or an analysis of capital."""
+    strategies, equity = analysis["strategies"], _equity(analysis)
     values = {
         name: strategy["economic_value"] for name, strategy in strategies.items() if strategy.get("economic_value")
     }
@@ -60,13 +60,13 @@ def strategy_values(found: RunSummary | CapitalAssessment) -> Iterator[Exhibit]:
         note += f"Capital is charged at {percent(equity)}, less what it earns in cash."
     else:
         note += _ADD_A_COST if equity is None else "With no required capital, none is charged."
-    yield Exhibit(in_units("Economic value", found["currency"]), header[: 3 + len(keys)], rows, 2, note=note)
+    yield Exhibit(in_units("Economic value", analysis["currency"]), header[: 3 + len(keys)], rows, 2, note=note)
 
 
-def capital_by_year(found: CapitalAssessment) -> Iterator[Exhibit]:
+def capital_by_year(analysis: CapitalAssessment) -> Iterator[Exhibit]:
     needs = {
         name: strategy.get("economic_value", {}).get("capital_by_year")
-        for name, strategy in found["strategies"].items()
+        for name, strategy in analysis["strategies"].items()
     }
     amounts = {
         name: [present(year)["value"] for year in by_year] for name, by_year in needs.items() if by_year and by_year[0]
@@ -77,7 +77,7 @@ def capital_by_year(found: CapitalAssessment) -> Iterator[Exhibit]:
     if last:
         years = range(0, last + 1, 1 + last // MOST_YEARS)
         rows = [[name, *(cash(by_year[year]) for year in years)] for name, by_year in amounts.items()]
-        title = in_units("Capital needed at the start of each year", found["currency"])
+        title = in_units("Capital needed at the start of each year", analysis["currency"])
         note = "Year 1's is the required capital. Later years' are projected, and fall as the risk runs off."
         yield Exhibit(title, ["Strategy", *(f"Year {year + 1}" for year in years)], rows, note=note)
 
@@ -101,9 +101,9 @@ def _worth_header(is_priced: bool) -> list[str]:
     return ["Economic cost", *["Capital cost saved", "Value added", "Worth it?"] * is_priced, "Pays if equity costs"]
 
 
-def steps(found: RunSummary | CapitalAssessment, also_from: str | None = None) -> Iterator[Exhibit]:
+def steps(analysis: RunSummary | CapitalAssessment, also_from: str | None = None) -> Iterator[Exhibit]:
     """The table of steps from the base and `also_from` to the rest. To `gross` is the programme's row, reversed."""
-    strategies, is_priced = found["strategies"], _equity(found) is not None
+    strategies, is_priced = analysis["strategies"], _equity(analysis) is not None
     base = next(iter(strategies))
     pairs = {
         (start, end): step
@@ -119,7 +119,7 @@ def steps(found: RunSummary | CapitalAssessment, also_from: str | None = None) -
         notes = ["Each is the change alone, on the same futures. A negative cost is a gain."]
         notes += shared_messages((f"{start} to {end}", step) for (start, end), step in pairs.items())
         header = ["From", "To", "Its tolerance", "Released", *_worth_header(is_priced)]
-        title = in_units("The step from one strategy to another", found["currency"])
+        title = in_units("The step from one strategy to another", analysis["currency"])
         yield Exhibit(title, header, rows, 3, note="\n".join(notes))
 
 
@@ -134,8 +134,12 @@ def _prices(part: CoverRelease) -> list[str]:
     return [cash(part["premium"]), amount(part["break_even_premium"]), *stated]
 
 
-def cover_values(found: RunSummary | CapitalAssessment, strategy: str) -> Iterator[Exhibit]:
-    assessment, is_priced, currency = found["strategies"][strategy], _equity(found) is not None, found["currency"]
+def cover_values(analysis: RunSummary | CapitalAssessment, strategy: str) -> Iterator[Exhibit]:
+    assessment, is_priced, currency = (
+        analysis["strategies"][strategy],
+        _equity(analysis) is not None,
+        analysis["currency"],
+    )
     parts = [
         ("whole programme", present(assessment["released_by_programme"])),
         *present(assessment["released_by_treaty"]).items(),
@@ -165,8 +169,8 @@ def cover_values(found: RunSummary | CapitalAssessment, strategy: str) -> Iterat
         yield Exhibit(in_units(f"{strategy}: the price at which it breaks even", currency), header, rows, note=note)
 
 
-def line_values(found: RunSummary | CapitalAssessment, strategy: str) -> Iterator[Exhibit]:
-    assessment, is_priced = found["strategies"][strategy], _equity(found) is not None
+def line_values(analysis: RunSummary | CapitalAssessment, strategy: str) -> Iterator[Exhibit]:
+    assessment, is_priced = analysis["strategies"][strategy], _equity(analysis) is not None
     if not (by_line := assessment.get("value_by_line")):
         return
     amounts: list[_Amount] = ["profit", *_CHARGED * is_priced]
@@ -192,5 +196,5 @@ def line_values(found: RunSummary | CapitalAssessment, strategy: str) -> Iterato
     note = " ".join(notes) + f"\n{_TARGET if is_priced else _ADD_A_COST}"
     if any((target := row["target_combined_ratio"]) and target["value"] < 0 for row in lines.values()):
         note += " Where it is negative, only a higher price will do."
-    title = in_units(f"{strategy}: value by line", found["currency"])
+    title = in_units(f"{strategy}: value by line", analysis["currency"])
     yield Exhibit(title, header, rows, totals=frozenset([len(rows) - 1]), note=note)

@@ -84,10 +84,10 @@ def _require_whole(results: xr.Dataset, path: Path) -> None:
     for name, variable in results.data_vars.items():
         sizes, folder = zip(variable.shape, variable.encoding["chunks"], strict=True), path / str(name)
         wanted = math.prod(math.ceil(size / chunk) for size, chunk in sizes)
-        found = sum(bool(_CHUNK.fullmatch(file)) for file in os.listdir(folder)) if folder.is_dir() else 0
-        if found < wanted:
+        present = sum(bool(_CHUNK.fullmatch(file)) for file in os.listdir(folder)) if folder.is_dir() else 0
+        if present < wanted:
             remedy = "Copy the run again whole, or make it again with --force."
-            raise InputError(Problem(f"{name} lacks {wanted - found:,} of its {wanted:,} files. {remedy}", str(path)))
+            raise InputError(Problem(f"{name} lacks {wanted - present:,} of its {wanted:,} files. {remedy}", str(path)))
 
 
 def open_store(path: Path) -> xr.Dataset:

@@ -154,40 +154,42 @@ SUMMARY = (
 
 def _optional(model: Model) -> dict[str, Variable]:
     """The variables of the features that the model uses."""
-    economy, found = model.economy, {}
+    economy, variables = model.economy, {}
 
     def index(key: str, world: World) -> Floats:
         return world.losses.prices.rate + world.losses.gaps[key].rate
 
     for key in (key for key in GAP_OF.values() if getattr(economy, key)):
-        found[key] = _rate(key.replace("_", " ").capitalize(), partial(index, key))
+        variables[key] = _rate(key.replace("_", " ").capitalize(), partial(index, key))
     if economy.interest_rates:
-        found["one_year_rate"] = _rate(
+        variables["one_year_rate"] = _rate(
             "One-year spot rate", lambda world: world.curve.spot(1, world.losses.horizon + 1)
         )
-        found["ten_year_rate"] = _rate(
+        variables["ten_year_rate"] = _rate(
             "Ten-year spot rate", lambda world: world.curve.spot(10, world.losses.horizon + 1)
         )
     if economy.credit:
-        found["credit_level"] = _rate("Spreads and defaults, over their average", attrgetter("credit.level"))
+        variables["credit_level"] = _rate("Spreads and defaults, over their average", attrgetter("credit.level"))
     if model.market:
-        found["market_price"] = _rate("The market's price, over the plan's", attrgetter("trading.level"))
+        variables["market_price"] = _rate("The market's price, over the plan's", attrgetter("trading.level"))
     if any(company.management for company in model.companies.values()):
-        found["rule_in_force"] = Variable("One where the rule is in force", ("rule",), _in_force, is_rate=True)
+        variables["rule_in_force"] = Variable("One where the rule is in force", ("rule",), _in_force, is_rate=True)
     for name, label in group.BY_COMPANY.items() if model.group else ():
-        found[name] = Variable(label, ("strategy", "company"), partial(_by_strategy_and, methodcaller("item", name)))
-    return found
+        variables[name] = Variable(
+            label, ("strategy", "company"), partial(_by_strategy_and, methodcaller("item", name))
+        )
+    return variables
 
 
 def variables_of(model: Model) -> dict[str, Variable]:
     differs = demands_of(model).other_volumes
-    found = _ALWAYS | {name: _line(*parts, differs) for name, parts in _BY_LINE.items()} | _optional(model)
+    variables = _ALWAYS | {name: _line(*parts, differs) for name, parts in _BY_LINE.items()} | _optional(model)
     for regime in regimes_of(model, plan_of(model)):
-        found |= {name: _regulatory(label, methodcaller("item", name)) for name, label in regime.variables.items()}
-        found |= {
+        variables |= {name: _regulatory(label, methodcaller("item", name)) for name, label in regime.variables.items()}
+        variables |= {
             name: _regulatory(label, partial(cover_ratio, name), True) for name, label in regime.yardsticks.items()
         }
-    return found
+    return variables
 
 
 def kept(keep: str | Sequence[str], model: Model) -> dict[str, Variable]:

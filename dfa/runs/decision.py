@@ -50,10 +50,10 @@ def decided(summary: UndecidedRun, results: xr.Dataset, analysis: CapitalAssessm
 
     for name, strategy in summary["strategies"].items():
         moments = Moments()
-        found: Mapping[str, object] = analysis["strategies"][name] if analysis else {}
+        assessment: Mapping[str, object] = analysis["strategies"][name] if analysis else {}
         for profit, of_base in zip(profits(name), profits(base), strict=True):
             moments.add(np.array([profit, profit - of_base]))
-        strategies[name] = dict(strategy) | {key: found.get(key, strategy.get(key)) for key in _FROM_THE_ANALYSIS}
+        strategies[name] = dict(strategy) | {key: assessment.get(key, strategy.get(key)) for key in _FROM_THE_ANALYSIS}
         strategies[name] |= dict(
             zip(("profit", "profit_over_base"), (m.as_data() for m in moments.means()), strict=True)
         )

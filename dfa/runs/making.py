@@ -132,12 +132,12 @@ def _removed_if_empty(folder: Path) -> Iterator[None]:
 
 
 def _require_place(folder: Path, unfinished: Unfinished, choices: RunOptions) -> None:
-    found = [name for name in _OUTPUTS if (folder / name).exists()]
+    existing = [name for name in _OUTPUTS if (folder / name).exists()]
     if unfinished.has_blocks and not (choices.resume or choices.force):
         message = "holds an unfinished run. Add --resume to finish it, or --force to start again."
-    elif found and not (choices.force or (choices.resume and unfinished.has_begun)):
+    elif existing and not (choices.force or (choices.resume and unfinished.has_begun)):
         nothing = f"There is nothing to resume, and `dfa report {folder}` makes its report. " * choices.resume
-        message = f"holds a run already ({found[0]}). {nothing}Add --force to replace it, or choose another --out."
+        message = f"holds a run already ({existing[0]}). {nothing}Add --force to replace it, or choose another --out."
     else:
         return
     raise InputError(Problem(message, str(folder)))

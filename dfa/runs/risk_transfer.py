@@ -50,12 +50,12 @@ def tally(contract: Contract, accounts: TreatyAccounts, discount: Floats, simula
         "exhaustion_probability": first.used >= nearly * _all_cover(contract),
         "ten_percent_loss_probability": (-present_profit >= 0.1 * present_premium) & (present_profit < 0),
     }
-    found = {}
+    sums = {}
     for name, values in measures.items():
         every = accounts.columns.widen(np.broadcast_to(values, accounts.columns.count).astype(np.float64))
         every = np.broadcast_to(every, simulations)
-        found[name] = np.array([every.sum(), np.square(every).sum()])
-    return found
+        sums[name] = np.array([every.sum(), np.square(every).sum()])
+    return sums
 
 
 def statistics(contract: Contract, sums: dict[str, Floats], simulations: int) -> TreatyStatistics:

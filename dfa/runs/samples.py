@@ -39,15 +39,15 @@ def sample_of(block: BlockProjection) -> Keyed:
     last, statements = last_year_tested(model), model.risk_tolerance
     trial = CapitalTrial.of(base, last, statements)
     position = trial.at(model.company.capital, statements)
-    found: Keyed = {("margin", statement.name): trial.margin(statement, position) for statement in statements}
-    found |= {("score", statement.name): trial.scores(statement, position) for statement in statements}
+    sample: Keyed = {("margin", statement.name): trial.margin(statement, position) for statement in statements}
+    sample |= {("score", statement.name): trial.scores(statement, position) for statement in statements}
     for years in {statement.years_at_risk for statement in (_ruin_studied(model), *statements)}:
         for driver, values in drivers.drivers_of(block, base, years).items():
-            found["driver", str(years), driver.name, driver.unit, str(driver.worse)] = values
+            sample["driver", str(years), driver.name, driver.unit, str(driver.worse)] = values
     for name, accounts in block.accounts.items():
-        found |= {("strategy", name, key): values for key, values in _arrays(accounts, last, size).items()}
-        found["paths", name] = accounts.item("net_worth")[:, :PATHS]
-    return found
+        sample |= {("strategy", name, key): values for key, values in _arrays(accounts, last, size).items()}
+        sample["paths", name] = accounts.item("net_worth")[:, :PATHS]
+    return sample
 
 
 def _ruin_studied(model: Model) -> Statement:
@@ -128,14 +128,14 @@ class Samples:
             margin = np.where(drivers.worst_of(margin, math.ceil(drivers.WORST * self.count)), -1.0, 1.0)
         wanted = ("driver", str(statement.years_at_risk))
         known = {drivers.Driver(k[2], k[3], int(k[4])): values for k, values in self._all.items() if k[:2] == wanted}
-        found = drivers.reverse_test(drivers.joined([known]), margin, statement)
+        study = drivers.reverse_test(drivers.joined([known]), margin, statement)
         return {
-            "statement": found["statement"],
-            "simulations": found["simulations"],
-            "are_failing": found["are_failing"],
-            "first_year": found["first_year"],
-            "last_year": found["last_year"],
-            "drivers": found["drivers"],
+            "statement": study["statement"],
+            "simulations": study["simulations"],
+            "are_failing": study["are_failing"],
+            "first_year": study["first_year"],
+            "last_year": study["last_year"],
+            "drivers": study["drivers"],
             "is_breach": is_breach,
             "are_worst": are_worst,
         }

@@ -38,17 +38,17 @@ class StoredRun:
     @classmethod
     def read(cls, folder: Path) -> "StoredRun":
         open_results(folder)
-        found = {}
+        documents = {}
         for name in DOCUMENTS:
             path = folder_of(folder) / f"{name}.json"
             try:
-                found[name] = json.loads(path.read_text(encoding="utf-8"))
-                found[name]["simulations"]
+                documents[name] = json.loads(path.read_text(encoding="utf-8"))
+                documents[name]["simulations"]
             except (OSError, ValueError, TypeError, KeyError):
                 if name not in ANALYSES or path.exists():
                     remedy = "Delete it, or run that analysis again." if name in ANALYSES else "Run the model again."
                     raise InputError(Problem(f"is missing or damaged. {remedy}", str(path))) from None
-        return cls(**found)
+        return cls(**documents)
 
 
 def verdicts_of(summary: ProjectedRun, analysis: CapitalAssessment | None) -> dict[str, Verdicts]:

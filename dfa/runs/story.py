@@ -16,12 +16,12 @@ EVENTS_A_YEAR = 2
 def story_of(results: xr.Dataset, resolved: ResolvedModel, lowest: Floats, last_year: int) -> dict[str, Any]:
     """The middle one of the ruined simulations by depth of ruin, or if none is ruined, the worst of all."""
     ruined = int(np.count_nonzero(lowest < 0))
-    found = replay(results, resolved.model, int(np.argsort(lowest, kind="stable")[ruined // 2]), resolved=resolved)
-    worth = np.array(found["accounts"]["net_worth"][1 : last_year + 1])
+    story = replay(results, resolved.model, int(np.argsort(lowest, kind="stable")[ruined // 2]), resolved=resolved)
+    worth = np.array(story["accounts"]["net_worth"][1 : last_year + 1])
     year = 1 + int(np.argmax(worth < 0) if ruined else worth.argmin())
-    losses = found.pop("losses")
+    losses = story.pop("losses")
     events = [_largest([loss for loss in losses if loss["year"] == loss_year]) for loss_year in range(1, year + 1)]
-    return found | {"is_ruined": bool(ruined), "year": year, "events": events}
+    return story | {"is_ruined": bool(ruined), "year": year, "events": events}
 
 
 def _largest(losses: list[dict[str, Any]]) -> list[dict[str, Any]]:

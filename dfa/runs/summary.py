@@ -185,13 +185,13 @@ def _distribution(read: Callable[[], Iterator[Floats]], simulations: int) -> Net
     moments, ranks = Moments(), [rank for level in PERCENTILES for rank in quantile_ranks(simulations, level / 100)]
     for piece in read():
         moments.add(piece)
-    found = order_statistics(read, ranks).reshape(-1, len(PERCENTILES), 3).swapaxes(0, 1).tolist()
+    percentiles = order_statistics(read, ranks).reshape(-1, len(PERCENTILES), 3).swapaxes(0, 1).tolist()
     return {
         "mean": [mean.as_data() for mean in moments.means()],
         "sd": moments.deviations(),
         "percentiles": {
             f"{level:g}": [Estimate(*year).as_data() for year in years]
-            for level, years in zip(PERCENTILES, found, strict=True)
+            for level, years in zip(PERCENTILES, percentiles, strict=True)
         },
     }
 

@@ -156,7 +156,7 @@ class GivenEvent(Section):
 
 
 class IndustryIndex(Section):
-    """The market's loss is the company's over `market_share`, times lognormal noise of mean one."""
+    """An index of the market's loss: the company's over `market_share`, times lognormal noise of mean one."""
 
     market_share: Share
     """The company's share of the market's loss from an event."""

@@ -103,7 +103,7 @@ class Dividends(Section):
 
 
 class Debt(Section):
-    """Issued before the opening balance sheet, and repaid at the end of year `matures`, if ever."""
+    """Subordinated debt, issued before the opening balance sheet and repaid at the end of year `matures`, if ever."""
 
     amount: PositiveAmount
     """Owed at the opening balance sheet."""

@@ -25,7 +25,7 @@ def checksum_of(path: Path) -> str:
 
 
 class DataFile(Section):
-    """`file` is found from the model file's folder. `sha256` is filled in on loading, so a replay sees any change."""
+    """A data `file`, found from the model file's folder. Loading fills in `sha256`, so a replay sees any change."""
 
     file: FilePath
     """The file's path, from the model file's folder."""

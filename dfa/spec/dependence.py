@@ -21,7 +21,7 @@ Matrix = Annotated[tuple[OneOrMore[Correlation], ...], BeforeValidator(_rows), O
 
 
 class Copula(Section):
-    """Each risk counts as high when it is bad for the company."""
+    """A copula between risks. Each risk counts as high when it is bad for the company."""
 
     type: Literal["gaussian", "t", "gumbel", "clayton"]
     """The family."""
@@ -87,7 +87,7 @@ class Copula(Section):
 
 
 class CommonShock(Section):
-    """In a year that it strikes, each risk moves by its effect times one draw of `size`."""
+    """A shock to several risks. In a year that it strikes, each moves by its effect times one draw of `size`."""
 
     probability: PerYear[Share] = (1.0,)
     """The chance that it strikes in a year."""

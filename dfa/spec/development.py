@@ -40,12 +40,12 @@ class ChainLadder(Section):
 
     @property
     def developing(self) -> dict[int, float]:
-        """Paid to date by the step that it takes next, from 0. Years that can develop no further are left out."""
-        found: dict[int, float] = {}
+        """Claims paid to date, by the step they take next, from 0. Years that can develop no further are left out."""
+        by_step: dict[int, float] = {}
         for age, paid in zip(self.ages or range(1, len(self.paid) + 1), self.paid, strict=True):
             if paid and age <= self.steps:
-                found[age - 1] = found.get(age - 1, 0.0) + paid
-        return dict(sorted(found.items()))
+                by_step[age - 1] = by_step.get(age - 1, 0.0) + paid
+        return dict(sorted(by_step.items()))
 
     @property
     def steps(self) -> int:
@@ -70,12 +70,12 @@ class ChainLadder(Section):
 
     @property
     def to_come(self) -> tuple[float, ...]:
-        """By step: the cumulative paid that is expected to pass through it."""
-        developing, found, passing = self.developing, [], 0.0
+        """The cumulative paid claims that are expected to pass through each development step."""
+        developing, amounts, passing = self.developing, [], 0.0
         for step, factor in enumerate(self.factors[: self.steps]):
-            found.append(passing + developing.get(step, 0.0))
-            passing = found[-1] * factor
-        return tuple(found)
+            amounts.append(passing + developing.get(step, 0.0))
+            passing = amounts[-1] * factor
+        return tuple(amounts)
 
     @property
     def standard_error(self) -> float:

@@ -149,7 +149,7 @@ class GeneralisedPareto(Section):
 
 
 class Burr(Section):
-    """P(X > x) = (1 + (x / scale) ^ power) ^ −shape."""
+    """The Burr distribution: P(X > x) = (1 + (x / scale) ^ power) ^ −shape."""
 
     shape: PositiveNumber
     """The outer exponent."""
@@ -167,7 +167,7 @@ class InverseGaussian(Section):
 
 
 class Pert(Section):
-    """The maximum is given, or solved so that `percentile` of the distribution lies below `value`."""
+    """The PERT distribution. Its maximum is given, or solved so that `percentile` of it lies below `value`."""
 
     minimum: Number
     """The smallest value."""
@@ -241,7 +241,7 @@ class Mixture(Section):
 
 
 class Spliced(Mixture):
-    """Each component holds between two thresholds, with the probability that its weight gives."""
+    """A spliced distribution: each component holds between two thresholds, with the probability its weight gives."""
 
     thresholds: tuple[Number, ...]
     """Where each component gives way to the next. A value on a threshold belongs to the range below."""
@@ -256,7 +256,7 @@ MODIFIERS = ("shift", "truncate_below", "truncate_above", "cap")
 
 
 class Distribution(Section):
-    """A bare number is a constant. The modifiers apply in the order: shift, truncation, cap."""
+    """A probability distribution. A bare number is a constant. Modifiers apply in the order: shift, truncation, cap."""
 
     constant: Number | None = None
     """Always this value."""

@@ -36,7 +36,7 @@ class Subsidiary(Section):
 
 
 class InternalQuotaShare(Section):
-    """Of the cedant's own lines, net of outside reinsurance, the opening reserves and unearned premium included."""
+    """Quota share of a cedant's own lines, net of outside reinsurance, with opening reserves and unearned premium."""
 
     cedant: Name
     """The company that cedes."""

@@ -25,7 +25,7 @@ def gaps_in(index: Index | None) -> Gaps:
 
 
 class Inflation(Section):
-    """rate(t) = mean + autocorrelation × (rate(t − 1) − mean) + shock. A bare rate is the mean."""
+    """Inflation: rate(t) = mean + autocorrelation × (rate(t − 1) − mean) + shock. A bare rate is the mean."""
 
     mean: Rate = 0.0
     """The long-run rate."""

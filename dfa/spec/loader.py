@@ -101,8 +101,8 @@ class Draft:
         """What single keys are checked against, read loosely so that one fault does not hide another."""
 
         def names(section: str) -> list[str] | None:
-            found = self.data.get(section)
-            return list(found) if isinstance(found, dict) else None
+            entries = self.data.get(section)
+            return list(entries) if isinstance(entries, dict) else None
 
         lines = names("lines")
         sections = [self.data["lines"][name] for name in lines or ()]

@@ -17,7 +17,7 @@ MOST_STANDBY = 3
 
 
 class Trigger(Section):
-    """Holds in a year if `measure` ended the year before under `below`, and not under `unless_below`."""
+    """A trigger holds in a year if `measure` ended the year before under `below`, and not under `unless_below`."""
 
     measure: LevelMeasure = "net_worth"
     """The figure that is tested. A regulatory ratio needs its section of `regulation`."""

@@ -24,7 +24,7 @@ LOWEST_PRICE = 0.2
 
 
 class Autoregression(Section):
-    """gap(t) = first × gap(t − 1) + second × gap(t − 2) + shock, where the gap is the price level less 100%."""
+    """A cycle in the gap, the price level less 100%: gap(t) = first × gap(t − 1) + second × gap(t − 2) + shock."""
 
     first: Number
     """The coefficient of last year's gap."""
@@ -55,7 +55,7 @@ class State(Section):
 
 
 class Hardening(Section):
-    """In the year after the company's gross catastrophe losses, at the plan's volume, reach `loss`."""
+    """The market hardens the year after the company's gross catastrophe losses, at the plan's volume, reach `loss`."""
 
     loss: PositiveAmount
     """The company's gross catastrophe losses in a year, at the plan's volume, that harden the market."""
@@ -98,7 +98,7 @@ class Market(Section):
 
 
 class Pricing(Section):
-    """The plan is at the market's average price, 100%."""
+    """How a line is priced against the market. The plan is at the market's average price, 100%."""
 
     sensitivity: Size = 1.0
     """How far the line's market moves for a move in the whole market. Zero takes it out of the cycle."""

@@ -58,8 +58,8 @@ def _choices(expected: str) -> str:
     >>> _choices("'a', 'b' or 'c'"), _choices("1973 or 2002")
     ('a, b, c', '1973, 2002')
     """
-    found = [text or digits for text, digits in re.findall(r"'([^']*)'|(\d+)", expected)]
-    return ", ".join(choice if choice[0].isalnum() else f'"{choice}"' for choice in found)
+    choices = [text or digits for text, digits in re.findall(r"'([^']*)'|(\d+)", expected)]
+    return ", ".join(choice if choice[0].isalnum() else f'"{choice}"' for choice in choices)
 
 
 def _section_wanted(value: object, keys: list[str]) -> str:

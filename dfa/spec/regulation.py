@@ -94,7 +94,7 @@ class SolvencyII(Section):
 
 
 class Regulation(Section):
-    """Each regime is off unless its section is given."""
+    """The regulatory capital regimes. Each is off unless its section is given."""
 
     euro: PositiveNumber | None = None
     """The value of one euro in the model's amounts. Not needed with `currency: EUR`."""

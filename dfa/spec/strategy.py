@@ -27,7 +27,7 @@ Volume = Annotated[
 
 
 class Strategy(Section):
-    """What is left out is as `company` has it."""
+    """One way to run the company. What a strategy leaves out is as `company` has it."""
 
     reinsurance: tuple[Treaty, ...] = ()
     """The treaties. Terms are stated for 100%."""

@@ -80,7 +80,7 @@ class Statement(Section):
 
     @property
     def is_level(self) -> bool:
-        """Whether it tests a balance sheet, so that it can be asked of the opening one."""
+        """Whether the statement tests a balance sheet, so that it can be asked of the opening one."""
         return self.kind.form != "share_lost"
 
     @property
@@ -94,7 +94,7 @@ class Statement(Section):
 
     @property
     def years_at_risk(self) -> range:
-        """The years whose results can make it fail."""
+        """The years whose results can make the statement fail."""
         return self.years if not self.is_level and self.since == "last_year_end" else range(1, self.years.stop)
 
     @property

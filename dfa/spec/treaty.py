@@ -34,7 +34,7 @@ PRICES = ("premium", "rate", "rate_on_line", "technical", "swing")
 
 
 class Treaty(Section):
-    """Every term is stated for 100%; `placed` scales recoveries and premiums last."""
+    """A reinsurance treaty. Every term is stated for 100%; `placed` scales recoveries and premiums last."""
 
     name: Name
     """The treaty's name in results, in `--set` and in other keys."""

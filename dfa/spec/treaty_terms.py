@@ -9,7 +9,7 @@ from dfa.spec.values import Amount, PositiveAmount, PositiveNumber, Rate, Ratio,
 
 
 class IndexClause(Section):
-    """Moves the retention with the date of each payment: by a yearly `step`, a yearly `rate`, or inflation."""
+    """A clause that moves the retention with each payment's date: by a yearly `step`, a yearly `rate`, or inflation."""
 
     step: Amount | None = None
     """The retention's rise each year."""
@@ -48,7 +48,7 @@ class Technical(Section):
 
 
 class Swing(Section):
-    """Rates on subject premium (Bickerstaff)."""
+    """The terms of a swing-rated premium, as rates on subject premium (Bickerstaff)."""
 
     provisional: Share
     """The rate on subject premium that is paid in the year."""
@@ -124,7 +124,7 @@ class Corridor(Section):
 
 
 class CatastropheStrain(Section):
-    """In a year whose gross catastrophe losses reach `loss`, the chance of default is `default_probability`."""
+    """A reinsurer's chance of default, `default_probability`, in a year whose gross catastrophe losses reach `loss`."""
 
     loss: PositiveAmount
     """The company's gross catastrophe losses in a year that strain the reinsurer."""

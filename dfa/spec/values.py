@@ -38,8 +38,10 @@ def number(value: object) -> float:
     if isinstance(value, str):
         value = _spelt(value)
     if isinstance(value, bool) or not isinstance(value, int | float):
-        found = {"NoneType": "nothing", "list": "a list", "dict": "a section"}.get(type(value).__name__, repr(value))
-        raise ValueError(f"expected a number, found {found}")
+        described = {"NoneType": "nothing", "list": "a list", "dict": "a section"}.get(
+            type(value).__name__, repr(value)
+        )
+        raise ValueError(f"expected a number, found {described}")
     if not abs(value) <= LARGEST_NUMBER:
         raise ValueError("expected a finite number of an ordinary size")
     return float(value)
@@ -73,11 +75,11 @@ def amount(value: object) -> float:
 
 def meant_as_percentage(value: object, bound: float) -> str | None:
     """The complaint, if `value` is a bare number too large to be a rate."""
-    if is_percentage(value) or abs(found := number(value)) <= bound:
+    if is_percentage(value) or abs(figure := number(value)) <= bound:
         return None
-    if abs(found) > 10_000:
+    if abs(figure) > 10_000:
         return f"expected a rate, such as 5%, but {value} is an amount"
-    return f'{found:g} would mean {exact(100 * found)}%. Did you mean "{found:g}%"?'
+    return f'{figure:g} would mean {exact(100 * figure)}%. Did you mean "{figure:g}%"?'
 
 
 def _rate(bound: float) -> BeforeValidator:
@@ -102,9 +104,9 @@ def _check(test: Any, wanted: str) -> AfterValidator:
 def _whole(value: object) -> int:
     if isinstance(value, int) and not isinstance(value, bool):
         return value
-    if not (found := amount(value)).is_integer():
+    if not (figure := amount(value)).is_integer():
         raise ValueError(f"expected a whole number, found {value}")
-    return int(found)
+    return int(figure)
 
 
 def _name(value: object) -> str:
@@ -146,9 +148,9 @@ Price = Annotated[_Fraction, _rate(1), NOT_NEGATIVE]
 
 def _not_a_count(value: object, info: ValidationInfo) -> object:
     """Refuse a count given as a price: a bare 2 is more likely to mean two reinstatements than one at 200%."""
-    if not context(info, "stored") and not is_percentage(value) and (found := number(value)) in (2, 3, 4, 5):
-        prices = ", ".join(["100%"] * int(found))
-        raise ValueError(f"give each reinstatement's price, not their number. For {found:g} at full price: [{prices}].")
+    if not context(info, "stored") and not is_percentage(value) and (count := number(value)) in (2, 3, 4, 5):
+        prices = ", ".join(["100%"] * int(count))
+        raise ValueError(f"give each reinstatement's price, not their number. For {count:g} at full price: [{prices}].")
     return value
 
 

@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 @dataclass(frozen=True)
 class Spelt:
-    """What kind of single value this is. Of several, the last holds."""
+    """A mark on a type that says what kind of single value it is. Of several marks, the last holds."""
 
     kind: Literal["number", "amount", "rate", "amount or rate", "whole number", "name", "path"]
 

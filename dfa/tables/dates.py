@@ -52,10 +52,10 @@ def looks_like_date(cell: str) -> bool:
 
 def _month(word: str) -> int:
     word = key(word)
-    found = [n for n, names in enumerate(_MONTHS, 1) if any(name.startswith(word) for name in names.split())]
-    if len(word) < 3 or len(found) != 1:
+    months = [n for n, names in enumerate(_MONTHS, 1) if any(name.startswith(word) for name in names.split())]
+    if len(word) < 3 or len(months) != 1:
         raise ValueError(word)
-    return found[0]
+    return months[0]
 
 
 def _year(digits: str) -> int:

@@ -86,13 +86,13 @@ def _header(grid: Grid, header_row: int | None, expect: Sequence[str]) -> int:
             raise refuse(grid.name, f"{option('header_row')}: there is nothing on row {header_row}.")
         return index
     head = grid.rows(0, SEARCHED_ROWS)
-    found = find_header(head, expect)
-    if found is None:
+    detected = find_header(head, expect)
+    if detected is None:
         wanted = f" (such as {', '.join(expect[:4])})" if expect else ""
         raise refuse(
             grid.name, f"found no row of column names{wanted}. Add one, or point to it with {option('header_row')}."
         )
-    return found
+    return detected
 
 
 def _without_notes(grid: Grid, rows: Ints, counts: Ints, *, wide: bool) -> Ints:

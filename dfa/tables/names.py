@@ -130,5 +130,5 @@ def count_expected(cells: Sequence[str], expect: Sequence[str]) -> int:
     """How many of the expected names a row holds."""
     if not expect:
         return 0
-    found = {form(cell) for cell in cells if 0 < len(cell) < 200 for form in (key, stem)}
-    return len(found & {key(name) for name in expect})
+    cell_keys = {form(cell) for cell in cells if 0 < len(cell) < 200 for form in (key, stem)}
+    return len(cell_keys & {key(name) for name in expect})

@@ -48,18 +48,18 @@ class Table:
         """The column for the first of `names` that has one, whatever its case, punctuation and unit."""
         for name in names:
             for form in (key, stem):
-                found = [column for column in self.columns if form(column) == key(name)]
-                if len(found) > 1:
-                    message = f'the columns {" and ".join(map(quote, found))} could each be "{name}". Rename one.'
+                matches = [column for column in self.columns if form(column) == key(name)]
+                if len(matches) > 1:
+                    message = f'the columns {" and ".join(map(quote, matches))} could each be "{name}". Rename one.'
                     raise InputError(Problem(message, self.name))
-                if found:
-                    return found[0]
+                if matches:
+                    return matches[0]
         return None
 
     def require(self, *names: str) -> str:
         """The column for the first of `names` that has one, as in `find`, but a missing column is an error."""
-        if (found := self.find(*names)) is not None:
-            return found
+        if (column := self.find(*names)) is not None:
+            return column
         meant = nearest(names[0], self.columns)
         listed = ", ".join(map(quote, self.columns[:30])) + (", …" if len(self.columns) > 30 else "")
         advice = (

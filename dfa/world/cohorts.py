@@ -107,23 +107,23 @@ def _large_cohorts(position: int, name: str, line: Line, source: Large) -> Itera
 
 def cohorts_of(model: Model) -> tuple[Cohort, ...]:
     """The cohorts of each accident year from 1 on."""
-    found: list[Cohort] = []
+    cohorts: list[Cohort] = []
     struck = {name: lines_struck(model, peril) for name, peril in model.catastrophes.items()}
     for position, (name, line) in enumerate(model.lines.items()):
         if line.attritional:
-            found.append(Cohort(position, "attritional", _settlement(name, line, Paid(), ())))
+            cohorts.append(Cohort(position, "attritional", _settlement(name, line, Paid(), ())))
         for source in line.large:
-            found += _large_cohorts(position, name, line, source)
+            cohorts += _large_cohorts(position, name, line, source)
         for peril_name, peril in model.catastrophes.items():
             if name in struck[peril_name]:
                 settlement = _settlement(name, line, peril, ("peril", peril_name))
-                found.append(Cohort(position, "catastrophe", settlement, peril_name))
-    return tuple(found)
+                cohorts.append(Cohort(position, "catastrophe", settlement, peril_name))
+    return tuple(cohorts)
 
 
 def opening_cohorts(model: Model) -> tuple[Cohort, ...]:
     """The cohorts of accident year 0, which stands for all earlier years."""
-    found = []
+    cohorts = []
     for position, (name, line) in enumerate(model.lines.items()):
         if reserves := line.opening.total_reserves:
             settlement = _settlement(name, line, line.opening, ("opening", name))
@@ -134,8 +134,8 @@ def opening_cohorts(model: Model) -> tuple[Cohort, ...]:
                 settlement = replace(settlement, pattern=pattern, sd=(), reserve_volatility=0.0)
             elif not line.opening.payout:
                 settlement = _rest_of_pattern(settlement, line.opening.reserves_by_accident_year)
-            found.append(Cohort(position, "opening", settlement, already_ceded=line.opening.recoverables / reserves))
-    return tuple(found)
+            cohorts.append(Cohort(position, "opening", settlement, already_ceded=line.opening.recoverables / reserves))
+    return tuple(cohorts)
 
 
 def _rest_of_pattern(new: Settlement, reserves: Sequence[float]) -> Settlement:

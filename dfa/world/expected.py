@@ -171,23 +171,25 @@ def event_layer_mean(
 
 def expected_losses(model: Model, plan: Plan) -> dict[str, Floats]:
     """Expected losses by kind of claim, [accident year, line], without claim expenses or awards beyond the policy."""
-    found = {kind: np.zeros((plan.last_accident_year + 1, len(model.lines))) for kind in ("attritional", "large")}
+    losses = {kind: np.zeros((plan.last_accident_year + 1, len(model.lines))) for kind in ("attritional", "large")}
     for year in range(1, plan.last_accident_year + 1):
         for position, (line_name, line) in enumerate(model.lines.items()):
             if small := line.attritional:
                 level = attritional_level(model, small, year)
                 shocks = mean_factor(model.dependence, year, f"{line_name}.attritional")
                 ratio = shocks * law_of(at(small.loss_ratio, year)).mean()
-                found["attritional"][year, position] = plan.earned_at_stated_prices[year, position] * ratio * level
+                losses["attritional"][year, position] = plan.earned_at_stated_prices[year, position] * ratio * level
             for source in line.large:
                 mean = large_layer_mean(model, plan, position, source, year)
-                found["large"][year, position] += max(mean - source.aggregate_deductible, 0)
-    return found | {"catastrophe": expected_catastrophes(model, plan)}
+                losses["large"][year, position] += max(mean - source.aggregate_deductible, 0)
+    return losses | {"catastrophe": expected_catastrophes(model, plan)}
 
 
 def expected_catastrophes(model: Model, plan: Plan) -> Floats:
     """Expected catastrophe losses, [accident year, line]."""
-    found = np.zeros((plan.last_accident_year + 1, len(model.lines)))
-    for year, name in product(range(1, len(found)), model.catastrophes):
-        found[year] += [event_layer_mean(model, plan, name, year, unit, 0, math.inf) for unit in np.eye(found.shape[1])]
-    return found
+    losses = np.zeros((plan.last_accident_year + 1, len(model.lines)))
+    for year, name in product(range(1, len(losses)), model.catastrophes):
+        losses[year] += [
+            event_layer_mean(model, plan, name, year, unit, 0, math.inf) for unit in np.eye(losses.shape[1])
+        ]
+    return losses

@@ -28,7 +28,7 @@ def totals(offsets: Ints, values: Floats, cohort: Ints, group_of: Ints, groups: 
 
 @kernel
 def sums(offsets: Ints, values: Floats) -> Floats:
-    """Each simulation's sum."""
+    """Each simulation's sum of `values`."""
     out = np.empty(len(offsets) - 1)
     for simulation in range(len(out)):
         total = 0.0
@@ -73,14 +73,14 @@ def scaled(offsets: Ints, values: Floats, cohort: Ints, factor: Floats) -> Float
 @kernel
 def rows_above(offsets: Ints, values: Floats, cohort: Ints, factor: Floats, level: float) -> tuple[Ints, Floats]:
     """The rows whose `scaled` value is above `level`, and those values."""
-    rows, amounts, found = np.empty(len(values) + 1, dtype=np.int64), np.empty(len(values) + 1), np.uint64(0)
+    rows, amounts, kept = np.empty(len(values) + 1, dtype=np.int64), np.empty(len(values) + 1), np.uint64(0)
     for simulation in range(len(offsets) - 1):
         for row in range(np.uint64(offsets[simulation]), np.uint64(offsets[simulation + 1])):
             # Written whether or not it is kept, since a branch that cannot be predicted costs more.
             amount = values[row] * factor[np.uint64(cohort[row]), simulation]
-            rows[found], amounts[found] = row, amount
-            found += np.uint64(amount > level)
-    return rows[:found].copy(), amounts[:found].copy()
+            rows[kept], amounts[kept] = row, amount
+            kept += np.uint64(amount > level)
+    return rows[:kept].copy(), amounts[:kept].copy()
 
 
 @kernel

@@ -135,9 +135,9 @@ def plan_of(model: Model, demands: WorldDemands | None = None) -> Plan:
 
 def plans_under(model: Model, plan: Plan, strategies: Mapping[str, Strategy]) -> dict[str, Plan]:
     """The file's plan at each strategy's volumes and the company's chosen prices. Equal plans are one object."""
-    found = {name: _at_volume(model, plan, strategy) for name, strategy in strategies.items()}
-    distinct = {scaled_plan.volume.tobytes(): scaled_plan for scaled_plan in found.values()}
-    return {name: distinct[scaled_plan.volume.tobytes()] for name, scaled_plan in found.items()}
+    plans = {name: _at_volume(model, plan, strategy) for name, strategy in strategies.items()}
+    distinct = {scaled_plan.volume.tobytes(): scaled_plan for scaled_plan in plans.values()}
+    return {name: distinct[scaled_plan.volume.tobytes()] for name, scaled_plan in plans.items()}
 
 
 def _at_volume(model: Model, plan: Plan, strategy: Strategy) -> Plan:

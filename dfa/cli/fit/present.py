@@ -21,16 +21,16 @@ Force = Annotated[bool, typer.Option("--force", help="Replace what an earlier fi
 
 def pairs(option: str, given: list[str] | None, repeatable: str = "") -> dict[str, Any]:
     """NAME=VALUE options as a dictionary. The `repeatable` name gathers a list."""
-    found: dict[str, list[str]] = {}
+    by_name: dict[str, list[str]] = {}
     for pair in given or ():
         name, _, value = (part.strip() for part in pair.partition("="))
         if not name or not value:
             form = "COLUMN=VALUE" if option == "--where" else "NAME=VALUE"
             raise InputError(Problem(f'"{pair}" needs a name on each side of an equals sign: {form}', place=option))
-        if name in found and name != repeatable:
+        if name in by_name and name != repeatable:
             raise InputError(Problem(f'"{name}" is given twice. Keep one.', place=option))
-        found.setdefault(name, []).append(value)
-    return {name: values if name == repeatable else values[0] for name, values in found.items()}
+        by_name.setdefault(name, []).append(value)
+    return {name: values if name == repeatable else values[0] for name, values in by_name.items()}
 
 
 def line_name(chosen: Mapping[str, str], file: Path) -> str:

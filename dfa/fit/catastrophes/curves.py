@@ -82,15 +82,16 @@ def _ranked(sizes: Floats, calendar: Calendar) -> dict[str, ExceedanceCurve]:
 def _simulated(events: Events) -> dict[str, ExceedanceCurve]:
     size = max(int(min(_MOST_YEARS, _MOST_EVENTS / events.rates.sum())) // _BLOCKS, 1)
     years = size * _BLOCKS
-    found = {name: np.zeros((_BLOCKS, size)) for name in ("occurrence", "aggregate")}
+    by_year = {name: np.zeros((_BLOCKS, size)) for name in ("occurrence", "aggregate")}
     for block in range(_BLOCKS):
         rng = partial(Streams(1, block).rng, 1, "exceedance")
         offsets, drawn = events.draw(rng, size)
         struck = np.flatnonzero(np.diff(offsets))
         for name, losses in _by_year(events.sizes.sample(drawn, rng), offsets[struck]).items():
-            found[name][block, struck] = losses
+            by_year[name][block, struck] = losses
     longest = min(years / _FEWEST_BEYOND, _longest(events.calendar) if events.calendar else np.inf)
     chances = np.arange(1, years + 1) / years
     return {
-        name: ExceedanceCurve(np.sort(losses.ravel())[::-1], chances, longest, years) for name, losses in found.items()
+        name: ExceedanceCurve(np.sort(losses.ravel())[::-1], chances, longest, years)
+        for name, losses in by_year.items()
     }

@@ -56,20 +56,20 @@ class CatFit:
         return curves_of(self.events)
 
     def exceedance(self, return_periods: Any = None) -> pd.DataFrame:
-        """By return period: `occurrence` and `aggregate` losses, each with the ends of its Monte Carlo interval."""
+        """The `occurrence` and `aggregate` losses by return period, each with the ends of its Monte Carlo interval."""
         longest = self.curves["aggregate"].longest
         usual = [period for period in RETURN_PERIODS if period <= longest]
         periods = np.array(usual if return_periods is None else return_periods, dtype=float, ndmin=1)
         if not np.all((periods > 1) & (periods <= longest)):
             raise InputError(f"a return period must be more than 1 and, for this table, at most {longest:,.0f} years")
-        found = {}
+        columns = {}
         for name, curve in self.curves.items():
-            found[name] = curve.at(periods)
-            found[f"{name}_low"], found[f"{name}_high"] = curve.interval(periods)
+            columns[name] = curve.at(periods)
+            columns[f"{name}_low"], columns[f"{name}_high"] = curve.interval(periods)
         for end in ("", "_low", "_high"):
             # A simulated total could otherwise fall below the exact largest event, by chance.
-            found[f"aggregate{end}"] = np.maximum(found[f"aggregate{end}"], found[f"occurrence{end}"])
-        return pd.DataFrame(found, pd.Index(periods, name="return_period"))
+            columns[f"aggregate{end}"] = np.maximum(columns[f"aggregate{end}"], columns[f"occurrence{end}"])
+        return pd.DataFrame(columns, pd.Index(periods, name="return_period"))
 
     def piece(self) -> dict[str, Any]:
         """The keys of a peril that points at this table, for a model file."""

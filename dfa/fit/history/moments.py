@@ -64,14 +64,14 @@ class Matched:
 
     def covariance(self) -> pd.DataFrame:
         """The covariance matrix of inflation and the total returns, as the projection would draw them."""
-        found = pd.DataFrame(0.0, index=["inflation", *self.assets], columns=["inflation", *self.assets])
+        matrix = pd.DataFrame(0.0, index=["inflation", *self.assets], columns=["inflation", *self.assets])
         every = {"inflation": AssetFit(self.inflation.mean, 1.0), **self.assets}
         for one, a in every.items():
             for other, b in every.items():
                 link = self.correlations.get((one, other), self.correlations.get((other, one), float(one == other)))
                 of_capital = _closing(self.inflation, a, b) * math.expm1(link * a.sigma * b.sigma)
-                found.loc[one, other] = _shared(self.inflation, a, b) + of_capital + a.income_variance * (one == other)
-        return found
+                matrix.loc[one, other] = _shared(self.inflation, a, b) + of_capital + a.income_variance * (one == other)
+        return matrix
 
 
 def _foreseen(inflation: FittedAutoregression) -> float:

@@ -15,7 +15,7 @@ STEADY = 1e-9
 
 @dataclass(frozen=True)
 class FittedAutoregression:
-    """rate(t) = mean + autocorrelation × (rate(t − 1) − mean) + shock. Statistics are None for a steady rate."""
+    """An AR(1): rate(t) = mean + autocorrelation × (rate(t − 1) − mean) + shock. A steady rate has None statistics."""
 
     mean: float
     latest: float

@@ -29,7 +29,7 @@ class ScenarioFit:
         return {"scenarios": {key: getattr(self.file, key) for key in keys}}
 
     def as_data(self) -> dict[str, Any]:
-        found, series = self.scenarios, self.scenarios.series
+        scenarios, series = self.scenarios, self.scenarios.series
         # About each year's own mean, so that a shared trend does not pass for a correlation.
         gaps = {
             name: (rates - rates.mean(axis=1, keepdims=True)).ravel()
@@ -38,9 +38,9 @@ class ScenarioFit:
         }
         return {
             "kind": "scenarios",
-            "scenarios": len(found.names),
-            "years": found.years,
-            "inflation_autocorrelation": found.autocorrelation,
+            "scenarios": len(scenarios.names),
+            "years": scenarios.years,
+            "inflation_autocorrelation": scenarios.autocorrelation,
             "series": {
                 name: {
                     "mean": rates.mean(axis=1).tolist(),

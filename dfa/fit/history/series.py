@@ -89,8 +89,8 @@ def _columns(table: Table, stated: dict[str, str]) -> dict[str, str]:
         if role not in (roles := ["date", *NAMES]):
             raise InputError(Problem(f'"{role}" is not a series. {suggest(role, roles)}', place="columns"))
     named = {role: table.require(column) for role, column in stated.items()}
-    found = {role: column for role, names in NAMES.items() if role not in named and (column := table.find(*names))}
-    columns = {role: column for role, column in found.items() if column not in named.values()} | named
+    detected = {role: column for role, names in NAMES.items() if role not in named and (column := table.find(*names))}
+    columns = {role: column for role, column in detected.items() if column not in named.values()} | named
     if not columns.keys() & {"cpi", "inflation"}:
         message = (
             f"there is no column cpi or inflation among {', '.join(table.columns[:30])}. "

@@ -51,7 +51,7 @@ def ranked_candidates(sample: Sample, above: float, cap: float | None) -> tuple[
     The order is that of the sum of the ranks by Anderson–Darling, χ² for each degree of freedom, and AIC, which
     also settles a tie.
     """
-    edges, found, rejected = band_edges(sample), [], {}
+    edges, candidates, rejected = band_edges(sample), [], {}
     for name in FAMILIES:
         try:
             curve = fit_curve(name, sample)
@@ -60,14 +60,19 @@ def ranked_candidates(sample: Sample, above: float, cap: float | None) -> tuple[
             rejected[name] = str(reason)
             continue
         distance, cells = anderson_darling(sample, curve.log_survival), cells_of(sample, curve.log_survival, edges)
-        found.append(Candidate(curve, distance, cells, severity, law_of(Distribution.model_validate(severity)).mean()))
-    if not found:
+        candidates.append(
+            Candidate(curve, distance, cells, severity, law_of(Distribution.model_validate(severity)).mean())
+        )
+    if not candidates:
         return [], rejected
     scores = np.array(
-        [[one.anderson_darling, one.cells.chi_squared / max(one.degrees_of_freedom, 1), one.curve.aic] for one in found]
+        [
+            [one.anderson_darling, one.cells.chi_squared / max(one.degrees_of_freedom, 1), one.curve.aic]
+            for one in candidates
+        ]
     )
     order = np.lexsort((scores[:, 2], stats.rankdata(scores, axis=0).sum(axis=1)))
-    return [found[position] for position in order], rejected
+    return [candidates[position] for position in order], rejected
 
 
 def _severity(curve: SeverityCurve, above: float, cap: float | None) -> dict[str, Any]:

@@ -138,20 +138,22 @@ def _trend(
     if options.averages and len(averages) < FEWEST_YEARS:
         raise refusal("averages", f"a regression needs {FEWEST_YEARS} years or more. Add years, or state the trend.")
     sizes = averages or sizes_of_equal_rank(claims, years)
-    found = regress(sizes) if sizes else None
+    regression = regress(sizes) if sizes else None
     estimate = (
-        f"{percent(found.rate)} a year (95% interval {percent(found.low)} to {percent(found.high)})" if found else ""
+        f"{percent(regression.rate)} a year (95% interval {percent(regression.low)} to {percent(regression.high)})"
+        if regression
+        else ""
     )
     if isinstance(options.trend, float):
-        return options.trend, "stated", found
+        return options.trend, "stated", regression
     if options.trend is None and not averages:
         if len(years) > 1:
             notes.warnings.append(
                 "No trend is applied, so past claims are taken to be in the money of plan year 1. Give trend, as 0% if "
-                "they are." + f" The largest claims of each year suggest {estimate}." * bool(found)
+                "they are." + f" The largest claims of each year suggest {estimate}." * bool(regression)
             )
-        return 0.0, "none", found
-    if found is None:
+        return 0.0, "none", regression
+    if regression is None:
         raise refusal(
             "trend",
             f"the listing can show a trend only with {FEWEST_YEARS} years or more, each with {FEWEST_A_YEAR} claims or "
@@ -164,7 +166,7 @@ def _trend(
             f"The trend of {estimate} is from the listing. Any change in the number of claims that the exposure does "
             "not explain, late reporting among them, is mistaken for a change in their size."
         )
-    return found.rate, "averages" if averages else "listing", found
+    return regression.rate, "averages" if averages else "listing", regression
 
 
 def _check_ends(claims: pd.DataFrame, span: list[int], notes: Notes) -> None:

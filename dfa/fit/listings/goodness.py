@@ -32,7 +32,7 @@ def residuals(sample: Sample, log_survival: LogSurvival) -> Floats:
 
 
 def anderson_darling(sample: Sample, log_survival: LogSurvival) -> float:
-    """n ∫ (Fₙ − u)² / (u (1 − u)) du, where u is a claim's probability given its own threshold.
+    """The Anderson–Darling statistic, n ∫ (Fₙ − u)² / (u (1 − u)) du; u is a claim's probability given its threshold.
 
     Fₙ is Kaplan and Meier's estimate, and the integral stops at the last claim if that is at its limit. With no limits
     this is the usual statistic.

@@ -110,7 +110,7 @@ def fit_curve(name: str, sample: Sample) -> SeverityCurve:
         return bool(np.abs(np.array(family.bounds) - p[:, None]).min() < _NEAR_A_BOUND)
 
     with np.errstate(all="ignore"):
-        best = min((search(np.array(start, dtype=float)) for start in family.starts), key=lambda found: found.fun)
+        best = min((search(np.array(start, dtype=float)) for start in family.starts), key=lambda attempt: attempt.fun)
         if is_on_a_bound(best.x) or not best.success:
             best = search(best.x)  # a simplex can collapse against a bound that the peak lies well inside
         point = best.x

@@ -41,10 +41,10 @@ def _trend(value: object, info: ValidationInfo) -> float | str:
 
 def _pairs(texts: list[str], example: str) -> dict[str, str]:
     pairs = [text.partition("=") for text in texts]
-    found = {key.strip(): value.strip() for key, _, value in pairs}
-    if not all(sign for _, sign, _ in pairs) or len(found) < len(pairs):
+    by_key = {key.strip(): value.strip() for key, _, value in pairs}
+    if not all(sign for _, sign, _ in pairs) or len(by_key) < len(pairs):
         raise ValueError(f"write each once, as {example}")
-    return found
+    return by_key
 
 
 def _choice(value: object) -> object:
@@ -67,7 +67,7 @@ ByYear = Annotated[dict[int, float] | DataFile, PlainValidator(_by_year)]
 
 
 class ListingOptions(DataFile):
-    """`threshold` and `listed_limit` are in the money of the listing; `above` and `cap` in that of `to_year`."""
+    """A listing's options. `threshold` and `listed_limit` are in its money; `above` and `cap` in that of `to_year`."""
 
     value: Name | None = None
     """The column of losses. Default: found by name."""
@@ -111,11 +111,11 @@ def figures_by_year(given: dict[int, float] | DataFile | None, *names: str) -> t
         return given or {}, []
     table = given.table(expect=("year", *names))
     year, column = table.require("year", "accident year", "report year", "loss year"), table.require(*names)
-    found: dict[int, float] = {}
+    figures: dict[int, float] = {}
     for row, (key, figure) in enumerate(zip(table.integers(year).tolist(), table.numbers(column), strict=True)):
-        if key in found:
+        if key in figures:
             raise InputError(table.problem(row, year, f"{key} is given twice. Keep one row for each year."))
         if figure <= 0:
             raise InputError(table.problem(row, column, "must be more than zero. Mend it, or delete the row."))
-        found[key] = float(figure)
-    return found, [f'{table.name}: {names[0]} is read from column "{column}".', *table.understood]
+        figures[key] = float(figure)
+    return figures, [f'{table.name}: {names[0]} is read from column "{column}".', *table.understood]

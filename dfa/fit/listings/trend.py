@@ -32,11 +32,11 @@ def regress(sizes: Mapping[int, float]) -> Regression:
 
     years = sorted(sizes)
     values = [float(sizes[year]) for year in years]
-    found = OLS(np.log(values), np.column_stack([np.ones(len(years)), np.subtract(years, years[0])])).fit()
-    low, high = np.expm1(found.conf_int()[1]).tolist()
-    explained = float(found.rsquared) if len(set(values)) > 1 else 0.0
-    rate = float(np.expm1(found.params[1]))
-    return Regression(rate, low, high, explained, years, values, np.exp(found.fittedvalues).tolist())
+    log_fit = OLS(np.log(values), np.column_stack([np.ones(len(years)), np.subtract(years, years[0])])).fit()
+    low, high = np.expm1(log_fit.conf_int()[1]).tolist()
+    explained = float(log_fit.rsquared) if len(set(values)) > 1 else 0.0
+    rate = float(np.expm1(log_fit.params[1]))
+    return Regression(rate, low, high, explained, years, values, np.exp(log_fit.fittedvalues).tolist())
 
 
 def sizes_of_equal_rank(claims: pd.DataFrame, years: pd.DataFrame) -> dict[int, float] | None:

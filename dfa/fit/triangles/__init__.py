@@ -57,5 +57,5 @@ def _fit(
         observed = estimate(history)
         ladder = with_tail(in_annual_steps(observed, history), choices.tail, history.warnings)
     except InputError as error:
-        raise InputError(*(replace(found, file=found.file or table.name) for found in error.problems)) from None
+        raise InputError(*(replace(problem, file=problem.file or table.name) for problem in error.problems)) from None
     return TriangleFit(history, observed, ladder)

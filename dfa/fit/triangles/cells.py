@@ -121,8 +121,8 @@ def _labelled(name: str, others: Sequence[str]) -> str:
 
 def _first_answer(words: str, labels: Sequence[str]) -> str:
     """The first of `words` to appear alone in a label. A label with two of the words answers nothing."""
-    found = (set(re.findall(words, label.lower())) for label in labels)
-    return next((f" {each.pop()}" for each in found if len(each) == 1), "")
+    matches = (set(re.findall(words, label.lower())) for label in labels)
+    return next((f" {each.pop()}" for each in matches if len(each) == 1), "")
 
 
 def says_basis(name: str) -> str | None:
@@ -156,8 +156,8 @@ def _value_column(table: Table, choices: TriangleSettings, used: list[str | None
     incurred = [column for column in others if re.search("incur|reported", column.lower())]
     if choices.claims == "incurred" and incurred:
         others = incurred
-    elif found := table.find(*VALUES):
-        return found
+    elif recognised := table.find(*VALUES):
+        return recognised
     others = [column for column in others if "paid" in column.lower()] or incurred or others
     if len(others) != 1:
         raise InputError(f"name the column of claims with `value`. The columns are {_listed(table.columns)}.")

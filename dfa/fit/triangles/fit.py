@@ -45,28 +45,32 @@ class TriangleFit:
 
     @property
     def warnings(self) -> list[str]:
-        found = list(self.history.warnings)
+        warnings = list(self.history.warnings)
         if self.history.is_paid and (falls := -np.minimum(self._shares, 0).sum()) > 1e-6:
-            found.append(
+            warnings.append(
                 f"Claims fall with age, by {falls:.2%} of the ultimate. The reserve allows for that, but `payout` "
                 "cannot: those years pay nothing, and the others are scaled down."
             )
         if self.history.is_paid and not self._has_reserve:
-            found.append(
+            warnings.append(
                 "The reserve is not above zero, so neither `opening` nor `reserve_volatility` is fitted. State them."
             )
         elif self.history.is_paid and self.mack_standard_error > self.reserve:
-            found.append("Mack's error is larger than the reserve: the triangle is too thin to rely on.")
+            warnings.append("Mack's error is larger than the reserve: the triangle is too thin to rely on.")
         if self.loss_ratio and not _LIKELY_RATIOS[0] < self.loss_ratio[0] < _LIKELY_RATIOS[1]:
-            found.append(f"The loss ratio is {_rate(self.loss_ratio[0])}. Check that claims and premium share a unit.")
+            warnings.append(
+                f"The loss ratio is {_rate(self.loss_ratio[0])}. Check that claims and premium share a unit."
+            )
         if self.loss_ratio:
-            found.append(
+            warnings.append(
                 "The loss ratio covers every claim in the triangle, at past prices. Reduce it by any large claims "
                 "or catastrophes that the model adds."
             )
         elif np.isfinite(self.history.premiums).any():
-            found.append("No loss ratio is fitted: it needs claims, and premium for three whole years and the latest.")
-        return found
+            warnings.append(
+                "No loss ratio is fitted: it needs claims, and premium for three whole years and the latest."
+            )
+        return warnings
 
     @property
     def reserve(self) -> float:

@@ -16,7 +16,7 @@ _MONTHS = {"Y": 12, "S": 6, "Q": 3, "M": 1}
 
 
 def from_chainladder(triangle: Any, choices: TriangleSettings) -> tuple[pd.DataFrame, TriangleSettings, list[str]]:
-    """The table, the choices with the triangle's own basis, and any warning."""
+    """A `chainladder.Triangle` as a table, with the settings given the triangle's own basis, and any warning."""
     if triangle.is_pattern or triangle.is_ultimate:
         raise InputError("this Triangle holds factors or projections. Give the one of observed claims.")
     if choices.basis is None and triangle.is_cumulative is not None:

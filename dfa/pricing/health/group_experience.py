@@ -118,9 +118,9 @@ class GroupExperience(Study):
         market = GroupMarket(
             self.market, self.brokers, self.lapses, self.dividend, inherent, random, self.quotes, bands
         )
-        found = self._simulate(market)
-        totals = {credibility: _totals(sums) for credibility, sums in found.items()}
-        yearly, whole = found[self.company.credibility], totals[self.company.credibility]
+        book_sums = self._simulate(market)
+        totals = {credibility: _totals(sums) for credibility, sums in book_sums.items()}
+        yearly, whole = book_sums[self.company.credibility], totals[self.company.credibility]
         headlines = [
             Headline("premium", f"Premium over {self.years} years", mean_of(whole["premium"])),
             Headline("loss_ratio", "Loss ratio", _ratio(whole["claims"], whole["premium"]), "rate"),
@@ -177,8 +177,8 @@ def _shortfall(whole: Sums) -> Estimate:
 
 def _ratio(top: Floats, bottom: Floats) -> Value:
     """The ratio of the means, or None if a section of the simulations has nothing to divide by: too little is known."""
-    found = sectioned(lambda part: {"ratio": quotient(top[part].sum(), bottom[part].sum())}, len(top), 1.0)["ratio"]
-    return Estimate(**found) if found and found["low"] is not None else None
+    ratio = sectioned(lambda part: {"ratio": quotient(top[part].sum(), bottom[part].sum())}, len(top), 1.0)["ratio"]
+    return Estimate(**ratio) if ratio and ratio["low"] is not None else None
 
 
 def _sheets(sums: Sums, tops: Sequence[float | None]) -> list[Sheet]:

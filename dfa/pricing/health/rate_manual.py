@@ -123,11 +123,11 @@ class Manual:
             )
         for column, key in by_case.items():
             cells = _levels(table, column)
-            if not (found := rows & [holds(cell, level_of(self.case[key])) for cell in cells]).any():
+            if not (matching := rows & [holds(cell, level_of(self.case[key])) for cell in cells]).any():
                 known = ", ".join(dict.fromkeys(_shown(cells[row]) for row in np.flatnonzero(rows)[:200]))
                 message = f'no row for this case has {key} "{self.case[key]}". Add one, or choose from: {known}.'
                 raise InputError(Problem(message, table.name, place=f'column "{column}"'))
-            rows = found
+            rows = matching
         self.used |= {*by_case.values()}
         if not (self.census and by_census):
             return figures[:, [_only(table, rows, others)]]
@@ -136,10 +136,10 @@ class Manual:
     def _census_rows(
         self, census: Census, table: Table, rows: Flags, keys: Mapping[str, str], others: Sequence[str]
     ) -> list[int]:
-        cells, found = [_levels(table, column) for column in keys], dict[tuple[Level, ...], int]()
+        cells, row_of = [_levels(table, column) for column in keys], dict[tuple[Level, ...], int]()
         members = list(zip(*(_levels(census.table, key) for key in keys.values()), strict=True))
         for position, member in enumerate(members):
-            if member in found:
+            if member in row_of:
                 continue
             left = rows
             for key, column_cells, level in zip(keys.values(), cells, member, strict=True):
@@ -148,16 +148,16 @@ class Manual:
                     if table.columns.index(table.require(key)) > table.columns.index(table.require(self.tiers[0])):
                         message += f' If "{key}" is a tier, add it to tiers.'
                     raise InputError(census.table.problem(position, key, message))
-            found[member] = _only(table, left, others)
-        return [found[member] for member in members]
+            row_of[member] = _only(table, left, others)
+        return [row_of[member] for member in members]
 
 
 def _only(table: Table, rows: Flags, others: Sequence[str]) -> int:
-    if not len(found := np.flatnonzero(rows)):
+    if not len(matching := np.flatnonzero(rows)):
         raise InputError(Problem("the table has no rows.", table.name))
-    if len(found) > 1:
+    if len(matching) > 1:
         remedy = f'Give "{others[0]}" under case, or in the census.' if others else "Remove one, or part their bands."
-        first = table.problem(found[0], table.columns[0], "").line
+        first = table.problem(matching[0], table.columns[0], "").line
         message = f"this row and line {first} both apply. {remedy}"
-        raise InputError(table.problem(found[1], others[0] if others else table.columns[0], message))
-    return int(found[0])
+        raise InputError(table.problem(matching[1], others[0] if others else table.columns[0], message))
+    return int(matching[0])

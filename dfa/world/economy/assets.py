@@ -71,19 +71,19 @@ def _yearly_means(rates: Floats, horizon: int) -> Floats:
 
 def _scenario_returns(spec: Scenarios, name: AssetClass, streams: Streams, horizon: int) -> Returns:
     """A class's returns from the file. Income not given is the whole return on cash, else the year's mean return."""
-    found = scenarios_of(spec)
+    scenarios = scenarios_of(spec)
 
     def paths(rates: Floats) -> tuple[Floats, Floats]:
         means = np.concatenate([[0.0], _yearly_means(rates, horizon)])[:, None]
         simulated = np.repeat(means, streams.size, axis=1)
-        simulated[1 : found.years + 1] = rates[:horizon, found.chosen(streams)]
+        simulated[1 : scenarios.years + 1] = rates[:horizon, scenarios.chosen(streams)]
         return simulated, means
 
-    total, mean = paths(found.returns[name])
+    total, mean = paths(scenarios.returns[name])
     total += (spec.scale.get(name, 1.0) - 1) * (total - mean) + _shift(spec, name)
     mean += _shift(spec, name)
-    if name in found.income:
-        income, mean_income = paths(found.income[name])
+    if name in scenarios.income:
+        income, mean_income = paths(scenarios.income[name])
     else:
         income, mean_income = total if name == "cash" else mean, mean
     # A holding cannot be worth less than nothing, so the income bears any loss beyond that.
@@ -98,7 +98,7 @@ def correlation_matrix(economy: Economy) -> Floats:
 def draw_returns(
     economy: Economy, prices: InflationPath, dependent: DependentDraws, curve: YieldCurve | None = None
 ) -> dict[AssetClass, Returns]:
-    """Each class expects its real return plus inflation, or its premium over cash. The running yield is paid as income.
+    """Draw returns. A class expects real return plus inflation, or its premium over cash; running yield is income.
 
     With a curve, bonds earn nothing here: their return depends on which are held.
     """

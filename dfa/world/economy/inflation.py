@@ -23,8 +23,8 @@ LOWEST_RATE = -0.9
 
 def _scenario_means(spec: ScenarioInflation, years: Ints) -> Floats:
     """The scenarios' mean inflation in the given years, with any shift. The last year's holds after the file ends."""
-    found = scenarios_of(spec.scenarios)
-    return found.mean_inflation[np.minimum(years, found.years)] + spec.scenarios.shift.get("inflation", 0.0)
+    scenarios = scenarios_of(spec.scenarios)
+    return scenarios.mean_inflation[np.minimum(years, scenarios.years)] + spec.scenarios.shift.get("inflation", 0.0)
 
 
 def _expected(spec: Inflation, latest: Floats, known_at: int, years: int) -> Floats:
@@ -103,8 +103,8 @@ class InflationPath:
     @classmethod
     def of_scenarios(cls, spec: ScenarioInflation, streams: Streams, horizon: int) -> "InflationPath":
         """The path from a scenario file. After the file's last year, inflation is as it was then expected to be."""
-        found = scenarios_of(spec.scenarios)
-        given = found.inflation[:horizon, found.chosen(streams)] + spec.scenarios.shift.get("inflation", 0.0)
+        scenarios = scenarios_of(spec.scenarios)
+        given = scenarios.inflation[:horizon, scenarios.chosen(streams)] + spec.scenarios.shift.get("inflation", 0.0)
         later = _expected(spec, given[-1], len(given), horizon - len(given))
         rate = np.maximum(np.concatenate([np.full((1, streams.size), _initial(spec)), given, later]), LOWEST_RATE)
         return cls(spec, rate, level_of(rate[1:]), priced_level(spec, horizon)[:, None])
@@ -114,9 +114,9 @@ class InflationPath:
         """The AR(1) process that the path follows, or that is nearest to its scenarios."""
         if not isinstance(self._source, ScenarioInflation):
             return self._source
-        found = scenarios_of(self._source.scenarios)
-        mean = float(found.mean_inflation[1:].mean())
-        return Inflation.model_construct(mean=mean, sd=found.shock_sd, autocorrelation=found.autocorrelation)
+        scenarios = scenarios_of(self._source.scenarios)
+        mean = float(scenarios.mean_inflation[1:].mean())
+        return Inflation.model_construct(mean=mean, sd=scenarios.shock_sd, autocorrelation=scenarios.autocorrelation)
 
     @property
     def priced_rate(self) -> Floats:

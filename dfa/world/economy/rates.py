@@ -62,7 +62,7 @@ class RateFactor:
     shocks: Floats
 
     def sums(self, longest: int) -> Floats:
-        """By n from 0: what one now adds to the factor's total over n years, this one included."""
+        """By n from 0: what a unit of the factor now adds to its total over n years, this one included."""
         return np.concatenate([[0.0], np.cumsum(self.autocorrelation ** np.arange(longest))])
 
     def convexity(self, loadings: Floats) -> Floats:

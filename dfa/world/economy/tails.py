@@ -43,7 +43,7 @@ def crisis_share(crisis: Crisis) -> float:
 
 @lru_cache(maxsize=64)
 def _mixture(calm: float, crisis: Crisis, chance: float) -> Sequence[Floats]:
-    """For a year with this chance of a crisis: normal scores, and at each the log factor and the chance given it."""
+    """Normal scores, and at each the log factor and the chance of a crisis, in a year with this prior chance of one."""
     level = -np.log1p(-crisis_share(crisis) * crisis.fall)
     sigmas = np.array([[lognormal_sigma(calm)], [lognormal_sigma(crisis.capital_volatility)]])
     means, weights = (

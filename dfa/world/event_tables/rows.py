@@ -113,16 +113,16 @@ class Rows:
         """A column's different entries whatever their case, and which of them each row holds."""
         spellings, which = self.table.categories(column)
         used = np.flatnonzero(np.bincount(which[self.kept], minlength=len(spellings)))
-        found: dict[str, int] = {}
+        code_of: dict[str, int] = {}
         codes = np.zeros(len(spellings), dtype=np.int64)
-        codes[used] = [found.setdefault(spellings[n].casefold(), len(found)) for n in used.tolist()]
-        self.refuse(column, codes[which[self.kept]] == found.get("", -1), "is blank. Fill it in, or delete the row.")
+        codes[used] = [code_of.setdefault(spellings[n].casefold(), len(code_of)) for n in used.tolist()]
+        self.refuse(column, codes[which[self.kept]] == code_of.get("", -1), "is blank. Fill it in, or delete the row.")
         first = used[np.unique(codes[used], return_index=True)[1]]
         return [spellings[n] for n in first.tolist()], codes[which[self.kept]]
 
     def _usual_loss(self) -> str:
-        if found := self.table.find(*HEADERS["loss"]):
-            return found
+        if column := self.table.find(*HEADERS["loss"]):
+            return column
         raise self.error(
             f"has no column of losses among {', '.join(self.table.columns[:30])}. Name it with --column loss=NAME "
             "(in a model file, columns: {loss: NAME}), or name one for each line."

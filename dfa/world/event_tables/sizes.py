@@ -19,7 +19,7 @@ ROUNDING = 1e-5
 
 @dataclass(frozen=True)
 class Sizes:
-    """By event: a beta distribution from nil to `most`, with the given mean and standard deviation.
+    """Each event's size: a beta distribution from nil to `most`, with the given mean and standard deviation.
 
     It has three limiting cases: a fixed loss where there is no deviation, a gamma distribution where `most` is
     infinite, and all or nothing where the deviation is more than any loss within those bounds can have.
@@ -68,18 +68,18 @@ class Sizes:
 
     def mean_beyond(self, point: Floats) -> Floats:
         """Each event's expected loss above its own finite `point`: E[X; X > p] − p P(X > p)."""
-        found = np.maximum(self.mean - point, 0)
+        excess = np.maximum(self.mean - point, 0)
         within = (point > 0) & (point < self.most)
 
         at = self._beta & within
         (a, b), rest = self._beta_shapes(at), 1 - point[at] / self.most[at]
-        found[at] = self.mean[at] * special.betainc(b, a + 1, rest) - point[at] * special.betainc(b, a, rest)
+        excess[at] = self.mean[at] * special.betainc(b, a + 1, rest) - point[at] * special.betainc(b, a, rest)
 
         at = self._gamma & within
         shape = self._gamma_shape(at)
         x = point[at] * shape / self.mean[at]
-        found[at] = self.mean[at] * special.gammaincc(shape + 1, x) - point[at] * special.gammaincc(shape, x)
+        excess[at] = self.mean[at] * special.gammaincc(shape + 1, x) - point[at] * special.gammaincc(shape, x)
 
         at = self.all_or_nothing & within
-        found[at] = self.mean[at] * (1 - point[at] / self.most[at])
-        return np.maximum(found, 0)
+        excess[at] = self.mean[at] * (1 - point[at] / self.most[at])
+        return np.maximum(excess, 0)
