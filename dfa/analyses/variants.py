@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from dfa.checks.validation import checked, with_capital
-from dfa.errors import InputError, Problem
+from dfa.errors import InputError, Problem, identity_of
 from dfa.spec.loader import Draft
 from dfa.spec.model import Model, ModelSource
 from dfa.spec.section import Location
@@ -24,8 +24,10 @@ def varied(
         without = {path: _faults(model, {k: v for k, v in changes.items() if k != path}) for path in changes}
         problems = []
         for problem in error.problems:
-            to_blame = [(stated_as or {}).get(path, path) for path in changes if _fault(problem) not in without[path]]
-            text = ": ".join(filter(None, _fault(problem)))
+            to_blame = [
+                (stated_as or {}).get(path, path) for path in changes if identity_of(problem) not in without[path]
+            ]
+            text = str(Problem(problem.message, place=problem.key or problem.place))
             problems.append(model._source.problem((*stated_at, *to_blame[-1:]), text))
         raise InputError(*problems) from None
     # A capital given on loading is not in the file's data.
@@ -46,9 +48,5 @@ def _faults(model: Model, changes: Mapping[str, Any]) -> list[tuple[str, str]]:
     try:
         _changed(model, changes)
     except InputError as error:
-        return [_fault(problem) for problem in error.problems]
+        return [identity_of(problem) for problem in error.problems]
     return []
-
-
-def _fault(problem: Problem) -> tuple[str, str]:
-    return problem.key or problem.place, problem.message

@@ -56,7 +56,7 @@ class Earnings:
     position: Arrays
     """The ledger's `ITEMS`, through the whole run-off."""
     at_capital_held: "Earnings | None" = None
-    """The same business with no rule acting, if the books are from another capital."""
+    """The earnings from the capital held with no rule acting, if the accounts are from another capital."""
 
     @classmethod
     def from_required(cls, accounts: StrategyAccounts, required: float, measures: Sequence[str]) -> "Earnings":

@@ -1,4 +1,4 @@
-"""The same cover at a higher price. The break-even price is on the line through the two."""
+"""A cover repriced upwards. Its break-even price is on the line through its values at the two prices."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass

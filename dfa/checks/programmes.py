@@ -45,7 +45,7 @@ def programme_faults(model: Model, plan: Plan, remedy: str = REMEDY) -> Iterator
             last = contracts.index(group[-1][0])
             if last not in reported and (complaint := over_ceded(group, _can_clash(model, group))):
                 reported.add(last)
-                yield (*place, last), f"{complaint} {remedy}"
+                yield (*place, last), OfKind("ceded twice", f"{complaint} {remedy}")
 
 
 def _missing_inputs(model: Model, treaty: Treaty) -> Iterator[tuple[str, str]]:

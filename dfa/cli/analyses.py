@@ -37,8 +37,8 @@ def keep_analysis(folder: Path | None, name: str, analysis: Mapping[str, object]
     folder = folder_of(folder)
     write_document(folder, name, analysis)
     if name == "capital":
-        summary = decided(StoredRun.read(folder).summary, open_results(folder), cast("CapitalAssessment", analysis))
-        write_document(folder, "summary", summary | {"no_capital_because": None})
+        summary, capital = StoredRun.read(folder).summary, cast("CapitalAssessment", analysis)
+        write_document(folder, "summary", decided(summary, open_results(folder), capital, None))
     for kind in (Format.html, Format.pdf, Format.xlsx):
         if (folder / f"report.{kind}").exists():
             written(folder, kind)

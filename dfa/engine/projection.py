@@ -44,8 +44,8 @@ class BlockProjection:
     ) -> None:
         self.resolved, self.streams, self.by_line = resolved, streams, by_line
         self.scope = AccountsScope(by_line or resolved.needs_lines, last_year)
-        if world and world.extent != WorldExtent.of(resolved.plan, streams, resolved.plans.values()):
-            raise ValueError("this world was drawn for other simulations, years or volumes")
+        if world and world.extent != WorldExtent.of(resolved.model, resolved.plan, streams, resolved.plans.values()):
+            raise ValueError("this world was drawn for other simulations, risks, years or volumes")
         self.world: World = world or draw_world(resolved.model, resolved.plan, streams, resolved.plans.values())
         self.items = set(items) & {*ITEMS, *(group.LEDGER_ITEMS if resolved.model.group else ())} - UNDERWRITING_ITEMS
         self._gross: dict[tuple[int, AccountsScope], GrossBusiness] = {}

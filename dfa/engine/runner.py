@@ -29,7 +29,7 @@ from dfa.world.economy.assets import Returns
 IN_FORCE = "in_force"
 """[year, rule, simulation]: one where the rule is in force."""
 NEXT = "in_force_next"
-"""The same for the year after each year end."""
+"""[year, rule, simulation]: one where the rule will be in force in the year after each year end."""
 _NOTHING_HELD: Entries = {name: np.zeros(1) for name in ASSETS}
 
 

@@ -20,7 +20,7 @@ class ReachedOccurrences:
     rows: dict[Contract, Ints]
     """Among all the year's claims, for each contract in force."""
     positions: dict[Contract, Ints | slice]
-    """The same, among `claims`."""
+    """For each contract in force, its rows among `claims`."""
 
     @classmethod
     def of(cls, year: AccidentYear, contracts: Sequence[Contract]) -> "ReachedOccurrences":

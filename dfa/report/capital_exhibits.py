@@ -80,7 +80,8 @@ def _by_method(strategy: str, assessment: StrategyAssessment, currency: str | No
     ]
     if diversified["share"]:
         notes += [
-            f"Diversification saves {amount(diversified['benefit'])}, or {rate(diversified['share'])} of the stand-alone total."
+            f"Diversification saves {amount(diversified['benefit'])}, "
+            f"or {rate(diversified['share'])} of the stand-alone total."
         ]
     if diversified.get("other") and (benefit := diversified["benefit"]):
         has_hurdle = len(by_method["tvar"]) > len(assessment["risk_shares"]["tvar"])

@@ -5,10 +5,11 @@ from typing import Any
 
 from dfa.report import exhibits
 from dfa.report.analysis_charts import convergence
-from dfa.report.cells import Cell, Data, cash
+from dfa.report.cells import Cell, cash
 from dfa.report.document import Part, Text
 from dfa.report.exhibits import Exhibit, in_units
 from dfa.report.words import named, typed
+from dfa.runs.exhibit_data import Story
 from dfa.runs.stored import StoredRun
 from dfa.text import joined, money, percent
 
@@ -69,7 +70,7 @@ def story(run: StoredRun) -> Iterator[Part]:
     )
 
 
-def _year(future: Data, year: int) -> str:
+def _year(future: Story, year: int) -> str:
     accounts = {item: values[year] for item, values in future["accounts"].items()}
     before, texts = future["accounts"]["net_worth"][year - 1], []
     notable = 0.02 * max(abs(before), accounts["gross_earned_premium"])

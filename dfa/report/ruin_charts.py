@@ -8,11 +8,12 @@ import numpy as np
 import pandas as pd
 
 from dfa.estimates.figures import IntervalFigure, NullableFigure, present
-from dfa.report.cells import Data, one_in
+from dfa.report.cells import one_in
 from dfa.report.charts import INK, Chart, by_strategy, colours, finished, keyed, marker, money_axis, years_axis
 from dfa.report.document import Figure, Part
 from dfa.report.words import rounded, sentence
 from dfa.runs.answers import RunSummary
+from dfa.runs.exhibit_data import StatedTolerance
 from dfa.runs.stored import StoredRun
 from dfa.spec.measures import MEASURES
 from dfa.spec.model import GROSS
@@ -40,11 +41,11 @@ def net_worth_and_ruin(run: StoredRun) -> Iterator[Part]:
         yield Part(figure)
 
 
-def _is_a_chance(statement: Data) -> bool:
+def _is_a_chance(statement: StatedTolerance) -> bool:
     return bool(statement.get("risk_measure", "var") == "var")
 
 
-def _is_ruin(statement: Data) -> bool:
+def _is_ruin(statement: StatedTolerance) -> bool:
     return statement["measure"] == "net_worth" and not (
         statement["below"] or statement["company"] or statement["in_year"] or not _is_a_chance(statement)
     )
@@ -148,7 +149,7 @@ def ruin_against_capital(run: StoredRun, year: int) -> Figure:
     return _against_capital(run.summary, curves, f"Ruin by year {year} against opening capital", note)
 
 
-def statement_against_capital(run: StoredRun, statement: Data) -> Figure:
+def statement_against_capital(run: StoredRun, statement: StatedTolerance) -> Figure:
     name, strategies = statement["name"], run.summary["strategies"]
     curves = {key: strategy["ruin_against_capital"]["risk_tolerance"][name] for key, strategy in strategies.items()}
     needs = {
@@ -275,7 +276,7 @@ def cover(run: StoredRun) -> Figure | None:
             x, y="low:Q", color=keyed("strategy", colours(names))
         ),
     ]
-    hurdles = [statement["below"] for statement in run.exhibits["statements"] if statement["measure"] == measure]
+    hurdles = [statement["below"] or 0.0 for statement in run.exhibits["statements"] if statement["measure"] == measure]
     for level in hurdles[:1] or [1.0] * (measure != "net_worth_to_premium"):
         layers += marker("y", level, f"hurdle, {level:.0%}")
     note = "Solid lines are the middle outcome. One future in 20 is below the dotted line."

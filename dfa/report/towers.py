@@ -9,9 +9,9 @@ from typing import Any
 import altair as alt
 import pandas as pd
 
-from dfa.report.cells import Data
 from dfa.report.charts import GREY, INK, finished, money_axis
 from dfa.report.document import Figure
+from dfa.runs.exhibit_data import StatedTreaty
 from dfa.spec.treaty_kinds import TREATY_KINDS
 from dfa.text import money
 
@@ -21,8 +21,8 @@ _WIDE, _LINE = 56, 14
 _LETTERS = 26
 
 
-def towers(strategy: str, treaties: Sequence[Data], currency: str | None, colour: str) -> Iterator[Figure]:
-    groups: dict[tuple[int, str, str, str], list[Data]] = defaultdict(list)
+def towers(strategy: str, treaties: Sequence[StatedTreaty], currency: str | None, colour: str) -> Iterator[Figure]:
+    groups: dict[tuple[int, str, str, str], list[StatedTreaty]] = defaultdict(list)
     for treaty in treaties:
         scope = ", ".join([*(treaty["lines"] or ()), *(treaty["perils"] or ())])
         kind = TREATY_KINDS[treaty["type"]]
@@ -38,7 +38,7 @@ def _short(amount: float) -> str:
     return re.sub(r"\.0+(?!\d)", "", money(amount))
 
 
-def _layers(members: Sequence[Data], shares: bool) -> pd.DataFrame:
+def _layers(members: Sequence[StatedTreaty], shares: bool) -> pd.DataFrame:
     rows: list[dict[str, object]] = []
     placed: list[tuple[float, float, float]] = []
     highest = max(member["exhaustion"] or member["retention"] + (member["limit"] or 0) for member in members)
@@ -50,7 +50,7 @@ def _layers(members: Sequence[Data], shares: bool) -> pd.DataFrame:
             bottom = treaty["retention"]
             top = treaty["exhaustion"] or (bottom + treaty["limit"] if treaty["limit"] else 1.6 * highest or 1.0)
             terms = f"{_short(treaty['limit']) if treaty['limit'] else 'unlimited'} above {_short(bottom)}"
-            terms = f"pays up to {money(treaty['limit'])}" if treaty["exhaustion"] else terms
+            terms = f"pays up to {money(treaty['limit'] or 0)}" if treaty["exhaustion"] else terms
         left = min(
             sum(part for low, high, part in placed if low < top and high > bottom * (1 + 1e-9)), 1 - treaty["placed"]
         )
@@ -70,7 +70,9 @@ def _layers(members: Sequence[Data], shares: bool) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def _tower(title: str, note: str, measure: str, members: Sequence[Data], currency: str | None, colour: str) -> Figure:
+def _tower(
+    title: str, note: str, measure: str, members: Sequence[StatedTreaty], currency: str | None, colour: str
+) -> Figure:
     kind = TREATY_KINDS[members[0]["type"]]
     layers = _layers(members, shares := "share" in kind.terms)
     has_top = layers.pop("has_top")

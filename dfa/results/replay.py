@@ -1,10 +1,11 @@
 """One simulation of a stored run, drawn again claim by claim."""
 
 import json
-from typing import Any
+from typing import NotRequired
 
 import numpy as np
 import xarray as xr
+from typing_extensions import TypedDict
 
 from dfa.company import group
 from dfa.company.items import ITEMS
@@ -23,6 +24,36 @@ from dfa.world.claims import AccidentYear
 from dfa.world.economy.assets import earning_classes
 from dfa.world.economy.scenarios import scenarios_of
 from dfa.world.streams import BLOCK, Streams
+
+
+class ReplayedLoss(TypedDict):
+    """One row of a simulation's claims, with each treaty's recovery on it."""
+
+    year: int
+    occurrence: int
+    line: str
+    kind: str
+    source: str
+    first_estimate: float
+    ultimate: float
+    recoveries: dict[str, float]
+
+
+class Replay(TypedDict):
+    """One simulation of one strategy, year by year, as in `dfa explain --json`."""
+
+    simulation: int
+    scenario: NotRequired[str]
+    strategy: str
+    years: list[int]
+    inflation: list[float]
+    asset_returns: dict[str, list[float]]
+    markets: dict[str, list[float]]
+    rules_in_force: dict[str, list[int]]
+    companies: dict[str, dict[str, list[float]]]
+    defaults: dict[str, list[int]]
+    losses: NotRequired[list[ReplayedLoss]]
+    accounts: dict[str, list[float]]
 
 
 def chosen_simulation(results: xr.Dataset, simulation: int | None, strategy: str | None) -> tuple[int, str]:
@@ -48,7 +79,7 @@ def replay(
     simulation: int | None = None,
     strategy: str | None = None,
     resolved: ResolvedModel | None = None,
-) -> dict[str, Any]:
+) -> Replay:
     simulation, strategy = chosen_simulation(results, simulation, strategy)
     # The simulation is the last of a block cut short after it.
     block = BlockProjection(
@@ -68,9 +99,8 @@ def replay(
         name: variable for name, variable in variables_of(model).items() if not variable.by and name != "inflation"
     }
     names = scenarios_of(model.economy.scenarios).names if model.economy.scenarios else []
-    return {
+    story: Replay = {
         "simulation": simulation,
-        **({"scenario": names[simulation % len(names)]} if names else {}),
         "strategy": strategy,
         "years": list(range(len(stored))),
         "inflation": world.losses.prices.rate[:, -1].tolist(),
@@ -92,14 +122,15 @@ def replay(
         "losses": [loss for year in world.losses.years for loss in _losses(model, year, programme)],
         "accounts": {item: values.tolist() for item, values in items.items()},
     }
+    return {**story, "scenario": names[simulation % len(names)]} if names else story
 
 
-def _losses(model: Model, year: AccidentYear, programme: Programme) -> list[dict[str, Any]]:
+def _losses(model: Model, year: AccidentYear, programme: Programme) -> list[ReplayedLoss]:
     claims, lines = year.claims, list(model.lines)
     first, ultimate = (year.factors(known, year.end)[:, -1] for known in (year.year, year.end))
     recovered = {name: outcomes[year.year] for name, outcomes in programme.ultimate().items() if year.year in outcomes}
     ceded = {name: programme.by_row(name, year.year, outcome) for name, outcome in recovered.items()}
-    losses, occurrences = [], {}  # type: ignore[var-annotated]
+    losses, occurrences = list[ReplayedLoss](), dict[int, int]()
     for row in range(claims.offsets[-2], claims.offsets[-1]):
         cohort = year.cohorts[position := claims.cohort[row]]
         # A bond on an index can pay for an event that cost the company nothing.

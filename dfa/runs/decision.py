@@ -1,9 +1,8 @@
 """What a run adds to its summary so that a board can decide: the capital needed, and which strategy does best."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any, cast
 
 import numpy as np
 import xarray as xr
@@ -18,16 +17,12 @@ from dfa.engine.blocks import Run
 from dfa.errors import InputError
 from dfa.estimates.streaming import Moments
 from dfa.results.store import by_year_and_simulation
-from dfa.runs.answers import RunSummary, UndecidedRun
+from dfa.runs.answers import RunSummary, StrategySummary, UndecidedRun
 from dfa.runs.stored import verdicts_of
 from dfa.spec.model import Model
 
 ANALYSIS_SIMULATIONS = 100_000
 """The analysis of capital holds its simulations in memory, so a run stops it here unless the tolerance needs more."""
-_FROM_THE_ANALYSIS = (
-    *("required_capital", "spare_capital", "economic_value", "value_by_line", "step_from"),
-    *("released", "released_by_programme", "released_by_treaty"),
-)
 
 
 def capital_analysis(model: Model, run: Run) -> tuple[CapitalAssessment | None, str | None]:
@@ -39,9 +34,11 @@ def capital_analysis(model: Model, run: Run) -> tuple[CapitalAssessment | None, 
         return None, str(error)
 
 
-def decided(summary: UndecidedRun, results: xr.Dataset, analysis: CapitalAssessment | None) -> RunSummary:
+def decided(
+    summary: UndecidedRun, results: xr.Dataset, analysis: CapitalAssessment | None, why_not: str | None
+) -> RunSummary:
     """The summary with each strategy's profit, capital and value, and the best of them."""
-    strategies, base = dict[str, Any](), next(iter(summary["strategies"]))
+    strategies, base = dict[str, StrategySummary](), next(iter(summary["strategies"]))
 
     def profits(name: str) -> Iterator[Floats]:
         undeferred = np.array(summary["strategies"][name]["mean_accounts"]["undeferred_commission"])
@@ -50,14 +47,24 @@ def decided(summary: UndecidedRun, results: xr.Dataset, analysis: CapitalAssessm
 
     for name, strategy in summary["strategies"].items():
         moments = Moments()
-        assessment: Mapping[str, object] = analysis["strategies"][name] if analysis else {}
         for profit, of_base in zip(profits(name), profits(base), strict=True):
             moments.add(np.array([profit, profit - of_base]))
-        strategies[name] = dict(strategy) | {key: assessment.get(key, strategy.get(key)) for key in _FROM_THE_ANALYSIS}
-        strategies[name] |= dict(
-            zip(("profit", "profit_over_base"), (m.as_data() for m in moments.means()), strict=True)
-        )
+        mean, over_base = (mean.as_data() for mean in moments.means())
+        capital = analysis["strategies"][name] if analysis else None
+        strategies[name] = {
+            **strategy,
+            "economic_value": (capital or strategy)["economic_value"],
+            "step_from": (capital or strategy)["step_from"],
+            "required_capital": capital["required_capital"] if capital else None,
+            "spare_capital": capital["spare_capital"] if capital else None,
+            "value_by_line": capital["value_by_line"] if capital else None,
+            "released": capital["released"] if capital else None,
+            "released_by_programme": capital["released_by_programme"] if capital else None,
+            "released_by_treaty": capital["released_by_treaty"] if capital else None,
+            "profit": mean,
+            "profit_over_base": over_base,
+        }
     verdicts, costs = verdicts_of(summary, analysis), (analysis or summary)["cost_of_capital"]
     judged = {name: figures | {"risk_tolerance": verdicts[name]} for name, figures in strategies.items()}
     best = choice_among(judged, costs["equity"])
-    return cast(RunSummary, {**summary, "cost_of_capital": costs, "strategies": strategies, "best": best})
+    return {**summary, "cost_of_capital": costs, "strategies": strategies, "best": best, "no_capital_because": why_not}

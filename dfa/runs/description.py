@@ -2,22 +2,23 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any
 
 from dfa.checks.warnings import warnings_about
 from dfa.engine.resolved import ResolvedModel
 from dfa.reinsurance.contracts import Contract
+from dfa.runs.exhibit_data import Description, StatedTolerance, StatedTreaty
 from dfa.spec.model import Model
+from dfa.spec.tolerance import Statement
 from dfa.spec.values import at
 
 
-def described(resolved: ResolvedModel) -> dict[str, Any]:
+def described(resolved: ResolvedModel) -> Description:
     model = resolved.model
     stated = {key: value for key, value in model._source.data.items() if key not in ("format", "simulation")}
     company = dict(stated.get("company") or {}) | {"capital": model.company.capital}
     return {
         "assumptions": stated | {"company": company},
-        "statements": [statement.model_dump() | {"years": list(statement.years)} for statement in model.risk_tolerance],
+        "statements": [_stated(statement) for statement in model.risk_tolerance],
         "programmes": {
             name: [_first_year(contract) for contract in contracts] for name, contracts in resolved.contracts.items()
         },
@@ -29,11 +30,32 @@ def described(resolved: ResolvedModel) -> dict[str, Any]:
     }
 
 
-def _first_year(contract: Contract) -> dict[str, Any]:
+def _stated(statement: Statement) -> StatedTolerance:
+    return {
+        "name": statement.name,
+        "measure": statement.measure,
+        "company": statement.company,
+        "below": statement.below,
+        "above": statement.above,
+        "since": statement.since,
+        "by_year": statement.by_year,
+        "in_year": statement.in_year,
+        "at_most": statement.at_most,
+        "risk_measure": statement.risk_measure,
+        "years": list(statement.years),
+    }
+
+
+def _first_year(contract: Contract) -> StatedTreaty:
     treaty, terms = contract.treaty, contract.years[0]
     return {
-        key: getattr(treaty, key) for key in ("name", "type", "order", "lines", "perils", "standby", "exhaustion")
-    } | {
+        "name": treaty.name,
+        "type": treaty.type,
+        "order": treaty.order,
+        "lines": list(treaty.lines) if treaty.lines else None,
+        "perils": list(treaty.perils) if treaty.perils else None,
+        "standby": treaty.standby,
+        "exhaustion": treaty.exhaustion,
         "retention": terms.retention,
         "limit": terms.limit if math.isfinite(terms.limit) else None,
         "share": float(max(terms.shares)),

@@ -23,6 +23,7 @@ from dfa.runs.answers import UndecidedRun
 from dfa.runs.cluster import run_on_cluster
 from dfa.runs.decision import capital_analysis, decided
 from dfa.runs.description import described
+from dfa.runs.exhibit_data import ExhibitData
 from dfa.runs.samples import SAMPLE_BLOCKS, Samples, sample_of
 from dfa.runs.stored import DOCUMENTS, SCRATCH, StoredRun, write_document
 from dfa.runs.story import story_of
@@ -177,13 +178,13 @@ def _documents(work: _BlockWork, choices: RunOptions) -> StoredRun:
     samples = Samples(resolved, list(work.records("sample", SAMPLE_BLOCKS)))
     summary: UndecidedRun = {**work.summariser.summary(work.records("sums"), results), "threats": samples.threats()}
     story = story_of(results, resolved, samples.lowest, last_year_tested(resolved.model))
-    exhibits = samples.as_data() | described(resolved) | {"story": story}
+    exhibits: ExhibitData = {**samples.as_data(), **described(resolved), "story": story}
     del samples
     give_back_memory()
     analysis, why_not = (
         capital_analysis(resolved.model, run) if choices.with_capital else (None, "The run was made with --no-capital.")
     )
-    stored = StoredRun(decided(summary, results, analysis) | {"no_capital_because": why_not}, exhibits, analysis)
+    stored = StoredRun(decided(summary, results, analysis, why_not), exhibits, analysis)
     for name, data in vars(stored).items():
         (work.unfinished.path / f"{name}.json").unlink(missing_ok=True)
         if data:

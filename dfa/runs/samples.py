@@ -5,7 +5,6 @@ Their size does not depend on the number of simulations, and none needs a stored
 
 import math
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
@@ -19,6 +18,15 @@ from dfa.engine.resolved import ResolvedModel
 from dfa.estimates.intervals import FEWEST_EVENTS, mean_score, probability, quantile_of
 from dfa.results.variables import cover_ratio
 from dfa.runs.answers import Threats
+from dfa.runs.exhibit_data import (
+    ChartData,
+    Exceedance,
+    FirstYearSample,
+    Histograms,
+    ProfitBands,
+    RunningChance,
+    ShareLost,
+)
 from dfa.spec.measures import REGIME_OF
 from dfa.spec.model import GROSS, Model
 from dfa.spec.tolerance import Statement
@@ -140,7 +148,7 @@ class Samples:
             "are_worst": are_worst,
         }
 
-    def as_data(self) -> dict[str, Any]:
+    def as_data(self) -> ChartData:
         last = last_year_tested(self.model)
         return {
             "simulations": self.count,
@@ -155,7 +163,7 @@ class Samples:
             "convergence": self._convergence(),
         }
 
-    def _histograms(self, year: int) -> dict[str, Any]:
+    def _histograms(self, year: int) -> Histograms:
         values = {name: sample["net_worth"][year] for name, sample in self.arrays.items()}
         ends = np.array([np.quantile(worth, [0.002, 0.999]) for worth in values.values()])
         low, high = ends.min(), ends.max()
@@ -164,13 +172,13 @@ class Samples:
         shares = {name: (np.histogram(worth, edges)[0] / self.count).tolist() for name, worth in values.items()}
         return {"edges": edges.tolist(), "shares": shares}
 
-    def _exceedance(self, sample: dict[str, Floats]) -> dict[str, Any]:
+    def _exceedance(self, sample: dict[str, Floats]) -> Exceedance:
         periods = [period for period in PERIODS if 10 * period <= self.count]
         ordered = {key: np.sort(sample[key]) for key in ("gross", "net")}
         points = {key: [quantile_of(v, 1 - 1 / period).as_data() for period in periods] for key, v in ordered.items()}
-        return {"periods": periods} | points
+        return {"periods": periods, "gross": points["gross"], "net": points["net"]}
 
-    def _net_worth_lost(self, sample: dict[str, Floats]) -> list[dict[str, object]]:
+    def _net_worth_lost(self, sample: dict[str, Floats]) -> list[ShareLost]:
         """The chance of losing over each share of net worth in any plan year, as the measure `net_worth_lost`."""
         profit = sample["profit"][1:]
         opening, rounding = sample["net_worth"][: len(profit)], 1e-11 * abs(sample["net_worth"][0])
@@ -180,12 +188,12 @@ class Samples:
             for share, n in zip(SHARES_LOST, events, strict=True)
         ]
 
-    def _bands(self, profit: Floats) -> dict[str, Any]:
+    def _bands(self, profit: Floats) -> ProfitBands:
         periods = [period for period in BANDS if 5 * period <= self.count]
         bands = {str(n): np.quantile(profit[1:], [1 / n, 1 - 1 / n], axis=1).tolist() for n in periods}
         return {"mean": profit[1:].mean(axis=1).tolist(), "one_in": bands}
 
-    def _first_year(self) -> dict[str, Any]:
+    def _first_year(self) -> FirstYearSample:
         """Simulations at equal steps through the order of gross claims: a fair sample that reaches the tail."""
         gross = self.arrays[GROSS]
         is_ratio = bool((gross["earned"] > 0).all())
@@ -210,7 +218,7 @@ class Samples:
             },
         }
 
-    def _convergence(self) -> dict[str, Any]:
+    def _convergence(self) -> dict[str, list[RunningChance]]:
         tests = under(self._all, "score")
         first = max(min(max(self.count // 100, 500), self.count // 4), 1)
         counts = np.unique(np.geomspace(first, self.count, 25).round().astype(int))

@@ -7,13 +7,13 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 from dfa.analyses.answers import SearchResult, StressResult
 from dfa.capital.answers import CapitalAssessment, Verdicts
 from dfa.errors import InputError, Problem
 from dfa.results.store import STORE, open_results
 from dfa.runs.answers import ProjectedRun, RunSummary
+from dfa.runs.exhibit_data import ExhibitData
 from dfa.spec.data_file import placeless
 from dfa.spec.model import Model
 
@@ -26,7 +26,7 @@ _NO_ASSUMPTIONS = ("simulation", "search", "stresses", "allocation")
 @dataclass(frozen=True)
 class StoredRun:
     summary: RunSummary
-    exhibits: dict[str, Any]
+    exhibits: ExhibitData
     capital: CapitalAssessment | None = None
     optimise: SearchResult | None = None
     stress: StressResult | None = None

@@ -1,19 +1,19 @@
 """One ruined simulation, cut down to what a reader can follow."""
 
 from collections import defaultdict
-from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from dfa.arrays import Floats
 from dfa.engine.resolved import ResolvedModel
-from dfa.results.replay import replay
+from dfa.results.replay import ReplayedLoss, replay
+from dfa.runs.exhibit_data import LargeEvent, Story
 
 EVENTS_A_YEAR = 2
 
 
-def story_of(results: xr.Dataset, resolved: ResolvedModel, lowest: Floats, last_year: int) -> dict[str, Any]:
+def story_of(results: xr.Dataset, resolved: ResolvedModel, lowest: Floats, last_year: int) -> Story:
     """The middle one of the ruined simulations by depth of ruin, or if none is ruined, the worst of all."""
     ruined = int(np.count_nonzero(lowest < 0))
     story = replay(results, resolved.model, int(np.argsort(lowest, kind="stable")[ruined // 2]), resolved=resolved)
@@ -21,15 +21,15 @@ def story_of(results: xr.Dataset, resolved: ResolvedModel, lowest: Floats, last_
     year = 1 + int(np.argmax(worth < 0) if ruined else worth.argmin())
     losses = story.pop("losses")
     events = [_largest([loss for loss in losses if loss["year"] == loss_year]) for loss_year in range(1, year + 1)]
-    return story | {"is_ruined": bool(ruined), "year": year, "events": events}
+    return {**story, "is_ruined": bool(ruined), "year": year, "events": events}
 
 
-def _largest(losses: list[dict[str, Any]]) -> list[dict[str, Any]]:
-    occurrences: dict[int, list[dict[str, Any]]] = defaultdict(list)
+def _largest(losses: list[ReplayedLoss]) -> list[LargeEvent]:
+    occurrences: dict[int, list[ReplayedLoss]] = defaultdict(list)
     for loss in losses:
         if loss["kind"] != "attritional":
             occurrences[loss["occurrence"]].append(loss)
-    events = [
+    events: list[LargeEvent] = [
         {
             "peril": parts[0]["source"] if parts[0]["kind"] == "catastrophe" else None,
             "line": parts[0]["line"],

@@ -34,6 +34,9 @@ from dfa.world.strata import strata_of, uniforms
 from dfa.world.streams import Streams
 from dfa.world.volume import RANKS, at_volume
 
+_RISKS = ("plan_years", "lines", "catastrophes", "economy", "market", "dependence", "trends", "reinsurers")
+"""The sections of a model that the world reads."""
+
 
 @dataclass(frozen=True)
 class Losses:
@@ -62,16 +65,18 @@ class Losses:
 
 @dataclass(frozen=True)
 class WorldExtent:
-    """Which simulations a world holds, over how many years, in what detail and for how much business."""
+    """All that a world is drawn from: which simulations, of which risks, in what detail and for how much business."""
 
     streams: Streams
+    risks: tuple[object, ...]
     horizon: int
     demands: WorldDemands
     most_volume: bytes
 
     @classmethod
-    def of(cls, plan: Plan, streams: Streams, plans: Iterable[Plan]) -> "WorldExtent":
-        return cls(streams, plan.horizon, plan.demands, _most_volume(plan, plans).tobytes())
+    def of(cls, model: Model, plan: Plan, streams: Streams, plans: Iterable[Plan]) -> "WorldExtent":
+        risks = (*(getattr(model, section) for section in _RISKS), list(model.lines), model.simulation.sampling)
+        return cls(streams, risks, plan.horizon, plan.demands, _most_volume(plan, plans).tobytes())
 
 
 @dataclass(frozen=True)
@@ -117,7 +122,7 @@ def draw_world(model: Model, plan: Plan, streams: Streams, plans: Collection[Pla
     most = _most_volume(plan, plans) * (trading.volume if trading else 1.0)
     returns = draw_returns(economy, losses.prices, dependent, curve)
     losses = _with_further(model, plan, dependent, losses, most)
-    return World(losses, returns, defaults, trading, curve, credit, extent=WorldExtent.of(plan, streams, plans))
+    return World(losses, returns, defaults, trading, curve, credit, extent=WorldExtent.of(model, plan, streams, plans))
 
 
 def draw_losses(model: Model, plan: Plan, streams: Streams, plans: Iterable[Plan] = ()) -> Losses:

@@ -171,10 +171,10 @@ def test_a_stress_adds_a_new_warning_at_a_place_already_warned_of_but_repeats_no
     model = load_quietly(
         {
             "format": 1,
-            "lines": {"motor": {"premium": 100, "attritional": {"loss_ratio": 3}}},
+            "lines": {"motor": {"premium": 100, "attritional": {"loss_ratio": "300%"}}},
             "strategies": {"bought": {"reinsurance": [layer | {"premium": 1}]}},
             "stresses": {
-                "worse": {"lines.motor.attritional.loss_ratio": 4},
+                "worse": {"lines.motor.attritional.loss_ratio": "400%"},
                 "free": {"strategies.bought.reinsurance": [layer]},
             },
         }

@@ -21,11 +21,12 @@ def test_a_world_drawn_for_one_retention_gives_another_s_accounts_without_a_draw
     assert not np.array_equal(again, first.accounts["two_layers"].item("net_worth"))
 
 
-def test_a_world_drawn_for_other_simulations_or_less_business_is_refused():
+def test_a_world_drawn_for_other_simulations_or_risks_or_less_business_is_refused():
     model, streams = CONFIGS / "papush.yaml", Streams(1, 0, 50)
     resolved = ResolvedModel.of(dfa.load(model))
     world = BlockProjection(resolved, streams).world
     grown = ResolvedModel.of(dfa.load(model, {"strategies.two_layers.volume": "120%"}))
-    for other in ((resolved, Streams(2, 0, 50)), (grown, streams)):
+    inflated = ResolvedModel.of(dfa.load(model, {"economy.inflation.mean": "5%"}))
+    for other in ((resolved, Streams(2, 0, 50)), (grown, streams), (inflated, streams)):
         with pytest.raises(ValueError, match="drawn for other"):
             BlockProjection(*other, world=world)

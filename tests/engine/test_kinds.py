@@ -5,10 +5,11 @@ from typing import get_args
 import pytest
 
 import dfa
-from dfa.company.items import ITEMS
+from dfa.company.items import BALANCE_SHEET, ITEMS
 from dfa.engine.projection import BlockProjection
 from dfa.engine.resolved import ResolvedModel
 from dfa.regulation import regimes_of
+from dfa.spec.company import OTHER_ASSETS
 from dfa.spec.measures import MEASURES, REGIME_OF, LevelMeasure, Measure
 from dfa.spec.treaty import Treaty
 from dfa.spec.treaty_kinds import TREATY_KINDS, TreatyType
@@ -41,3 +42,7 @@ def test_each_regulatory_measure_is_a_yardstick_of_its_regime():
     model = regulated(EVERYTHING)
     regimes = regimes_of(model, plan_of(model))
     assert {name for regime in regimes for name in regime.yardsticks} == REGIME_OF.keys()
+
+
+def test_every_asset_of_a_stated_amount_has_its_row_in_the_balance_sheet():
+    assert set(OTHER_ASSETS) <= BALANCE_SHEET.keys()
