@@ -1,6 +1,7 @@
 """Taking some of a block's simulations out of everything that has been worked out for it."""
 
-from collections.abc import Callable, Iterator
+import threading
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import fields, is_dataclass, replace
 from typing import Any, TypeVar
 
@@ -9,6 +10,8 @@ import numpy as np
 from dfa.arrays import Floats, Ints
 
 T = TypeVar("T")
+
+_UNDER_WAY: dict[tuple[int, object], threading.Lock] = {}
 
 
 def mapped(change: Callable[[Floats], Floats], tree: T) -> T:
@@ -37,6 +40,22 @@ def leaves(tree: object) -> Iterator[Floats]:
     return iter(arrays)
 
 
+def joined(parts: Sequence[T], counts: Sequence[int]) -> T:
+    """Like nests for `counts` simulations each, as one. An array keeps one column where all simulations agree."""
+    if len(parts) == 1:
+        return parts[0]
+    arrays = zip(*map(leaves, parts), strict=True)
+
+    def join(_: Floats) -> Floats:
+        pieces = next(arrays)
+        if all(piece.shape[-1] == 1 and np.array_equal(piece, pieces[0]) for piece in pieces):
+            return np.asarray(pieces[0])
+        wide = [np.broadcast_to(piece, (*piece.shape[:-1], n)) for piece, n in zip(pieces, counts, strict=True)]
+        return np.concatenate(wide, axis=-1)
+
+    return mapped(join, parts[0])
+
+
 class SimulationSubset:
     """Takes some simulations, in any order and perhaps repeated, from arrays and from whatever has `picked`."""
 
@@ -61,13 +80,26 @@ class Memo:
 
     def get(self, key: object, compute: Callable[[], T]) -> T:
         if key not in self._known:
-            if self._whole and self._pick and key in self._whole._known:
-                self._known[key] = mapped(self._pick, self._whole._known[key])
-            else:
-                self._known[key] = compute()
+            # A second thread that wants the same thing waits for the first.
+            with _UNDER_WAY.setdefault(name := (id(self), key), threading.Lock()):
+                try:
+                    if key not in self._known:
+                        self._known[key] = self._found(key, compute)
+                finally:
+                    _UNDER_WAY.pop(name, None)
         return self._known[key]  # type: ignore[no-any-return]
 
+    def _found(self, key: object, compute: Callable[[], T]) -> T:
+        if self._whole and self._pick and key in self._whole._known:
+            whole = self._whole._known[key]
+            return self._pick.of(whole) if hasattr(whole, "picked") else mapped(self._pick, whole)  # type: ignore[no-any-return]
+        return compute()
+
+    def mark(self) -> Callable[[], None]:
+        """Gives a function that forgets all that has been added since."""
+        known = dict(self._known)
+        return lambda: setattr(self, "_known", dict(known))
+
     def picked(self, pick: SimulationSubset) -> "Memo":
-        return Memo(
-            self, SimulationSubset(pick.rows)
-        )  # `pick` holds what it has picked, and a cycle would hold the memory
+        # A subset of its own, since `pick` holds what it has picked, and a cycle would hold the memory.
+        return Memo(self, SimulationSubset(pick.rows))

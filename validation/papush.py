@@ -7,8 +7,7 @@ from tempfile import TemporaryDirectory
 
 import dfa
 from dfa.engine.resolved import ResolvedModel
-from dfa.reinsurance.technical import PILOT_BLOCKS
-from dfa.world.streams import BLOCK
+from dfa.world import pilot
 from validation.estimates import Estimate, deviation, mean
 from validation.intervals import from_interval
 from validation.rows import Case, Row, exact, simulated
@@ -106,7 +105,7 @@ def rows(simulations: int) -> Iterator[Row]:
         premium = (
             next(c for c in ResolvedModel.of(priced).contracts["two_layers"] if c.treaty.name == name).years[0].premium
         )
-        error = premium * float(losses.std() / losses.mean()) / math.sqrt(PILOT_BLOCKS * BLOCK)
+        error = premium * float(losses.std() / losses.mean()) / math.sqrt(pilot.SIMULATIONS)
         yield simulated(f"Exhibit 15: {name} layer's premium", published, published, Estimate(premium, error))
     yield from _priced(simulations)
 

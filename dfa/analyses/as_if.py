@@ -13,7 +13,7 @@ from dfa.reinsurance.contracts import Contract
 from dfa.reinsurance.groups import Groups
 from dfa.reinsurance.listing import Listing, losses_of
 from dfa.reinsurance.overlap import REMEDY
-from dfa.reinsurance.programme import Outcomes, Programme
+from dfa.reinsurance.programme import Cessions, Programme
 from dfa.reinsurance.resolving import contracts_of
 from dfa.reinsurance.settlement import final_account
 from dfa.reinsurance.technical import technical_prices
@@ -21,8 +21,9 @@ from dfa.spec.economy import Economy
 from dfa.spec.line import Line
 from dfa.spec.model import Model
 from dfa.spec.values import MOST_YEARS, at
+from dfa.world.losses import Losses
+from dfa.world.pilot import PilotDraws
 from dfa.world.plan import plan_of, plans_under
-from dfa.world.world import Losses
 
 _AMOUNTS = ("recoveries", "premium", "reinstatement_premium", "commission")
 
@@ -90,9 +91,9 @@ def _technical_prices(model: Model) -> dict[str, dict[str, Sequence[float]]]:
     """Technical prices from the model's own claims: a price must not know the losses that it will face."""
     programmes = {name: strategy.reinsurance for name, strategy in model.strategies.items()}
     plan = plan_of(model)
-    prices = (
-        technical_prices(model, plan, programmes, plans_under(model, plan, model.strategies)) if model.lines else {}
-    )
+    plans = plans_under(model, plan, model.strategies)
+    pilot = PilotDraws(model, plan, tuple(plans.values()))
+    prices = technical_prices(pilot, programmes, plans) if model.lines else {}
     for place, treaty in model.treaties():
         if treaty.technical and not any(prices[str(place[1])][treaty.name]):
             message = "is worked out from the model's own claims, and none reaches this treaty. Give it a premium."
@@ -100,23 +101,25 @@ def _technical_prices(model: Model) -> dict[str, dict[str, Sequence[float]]]:
     return prices
 
 
-def _refuse_over_cession(programme: Programme, outcomes: dict[str, Outcomes], listing: Listing) -> None:
+def _refuse_over_cession(losses: Losses, cessions: dict[str, Cessions], listing: Listing) -> None:
     """Refuse treaties that cede more than a loss. A listing can hold events that the model's own claims could not."""
-    indemnities = [contract.treaty for contract in programme.contracts if contract.treaty.trigger != "industry_index"]
+    indemnities = [
+        each.contract.treaty for each in cessions.values() if each.contract.treaty.trigger != "industry_index"
+    ]
     on_events = [treaty for treaty in indemnities if treaty.kind.acts_on != "year"]
-    for year in programme.losses.years[1:] if len(indemnities) > 1 else ():
+    for year in losses.years[1:] if len(indemnities) > 1 else ():
         claims = year.claims
         assert claims.claim is not None
         events, whole_year = (Groups.of(claims.offsets, labels) for labels in (claims.occurrence, 0 * claims.claim))
         for what, groups, treaties in (("event", events, on_events), ("year", whole_year, indemnities)):
             ceded = {
-                treaty.name: groups.total(programme.by_row(treaty.name, year.year, outcome))
+                treaty.name: groups.total(cession.by_row())
                 for treaty in treaties
-                if (outcome := outcomes[treaty.name].get(year.year))
+                if (cession := cessions[treaty.name].by_year.get(year.year))
             }
             if len(over := np.flatnonzero(sum(ceded.values()) > groups.total(claims.size) * (1 + 1e-9))):
                 names = " and ".join(f'"{name}"' for name, values in ceded.items() if values[over[0]] > 0)
-                row = claims.claim[over[0] if groups.first is None else groups.first[over[0]]]
+                row = claims.claim[over[0] if groups.bounds is None else groups.bounds[over[0]]]
                 message = f"{names} together cede more than the loss of this {what}. {REMEDY}"
                 raise InputError(listing.problem(int(row), message))
 
@@ -125,15 +128,16 @@ def _ceded(
     contracts: tuple[Contract, ...], losses: Losses, listing: Listing
 ) -> tuple[dict[str, dict[str, Floats]], Floats]:
     """Each treaty's account by contract year, and all recoveries by accident year."""
-    programme = Programme(contracts, losses)
-    outcomes, ceded, accounts = programme.ultimate(), np.zeros(len(losses.years)), {}
-    _refuse_over_cession(programme, outcomes, listing)
+    cessions, ceded, accounts = Programme(losses).cede(contracts), np.zeros(len(losses.years)), {}
+    _refuse_over_cession(
+        losses, {contract.treaty.name: cessions[contract.treaty.name] for contract in contracts}, listing
+    )
     for contract in contracts:
-        name, columns = contract.treaty.name, programme.columns[contract]
-        final = final_account(contract, outcomes[name], columns.count)
+        name = contract.treaty.name
+        final, columns = final_account(contract, cessions[name]), cessions[name].columns
         accounts[name] = {key: np.zeros(len(ceded)) for key in _AMOUNTS}
         for key, values in accounts[name].items():
             values[[terms.year for terms in contract.years]] = columns.widen(getattr(final, key))[:, 0]
-        for year, outcome in outcomes[name].items():
-            ceded[year] += outcome.ceded.sum()
+        for year, cession in cessions[name].by_year.items():
+            ceded[year] += cession.by_row().sum()
     return accounts, ceded

@@ -40,10 +40,10 @@ def drivers_of(block: BlockProjection, accounts: StrategyAccounts, over: range) 
     """The drivers by simulation, over some years. Claims are gross, as drawn, before inflation, revisions
     and whatever management does about them.
     """
-    written, model = block.gross_business(accounts.strategy, block.scope), block.resolved.model
-    world, lines = written.world, list(model.lines)
-    drivers: dict[Driver, Floats] = defaultdict(lambda: np.zeros(block.streams.size))
-    large: dict[str, Floats] = defaultdict(lambda: np.zeros((2, block.streams.size)))
+    business, model = block.gross_business(accounts.strategy, block.last_year), block.resolved.model
+    world, lines = business.world, list(model.lines)
+    drivers: dict[Driver, Floats] = defaultdict(lambda: np.zeros(block.streams.count))
+    large: dict[str, Floats] = defaultdict(lambda: np.zeros((2, block.streams.count)))
     years = slice(over.start, over.stop)
     for year in world.losses.years[years]:
         claims, count = year.claims, len(year.cohorts)
@@ -59,11 +59,10 @@ def drivers_of(block: BlockProjection, accounts: StrategyAccounts, over: range) 
     for source, (total, number) in large.items():
         drivers[Driver(f"the number of {source}", "count")] = number
         drivers[Driver(f"the average size of {source}", "amount")] = np.where(number > 0, ratio(total, number), np.nan)
+    run_off = business.gross.run_off_result[years].sum(axis=0)
     for position, (name, line) in enumerate(model.lines.items()):
         if line.reserve_volatility or line.opening.chain_ladder:
-            drivers[Driver(f"reserve deterioration in {name}", "amount")] -= written.gross.run_off_result[
-                years, position
-            ].sum(axis=0)
+            drivers[Driver(f"reserve deterioration in {name}", "amount")] -= run_off[position]
     drivers[Driver("yearly inflation", "rate")] += world.losses.prices.rate[years].mean(axis=0)
     for key, gap in world.losses.gaps.items():
         drivers[Driver(f"yearly {key.replace('_', ' ')} over prices", "rate")] += gap.rate[years].mean(axis=0)

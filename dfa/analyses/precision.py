@@ -11,18 +11,18 @@ from dfa.arrays import Floats
 from dfa.capital.required import Requirement
 from dfa.capital.ruin import failures
 from dfa.capital.tolerance import last_year_tested, needs_regulation, statements_of
-from dfa.capital.trial import CapitalTrial
+from dfa.capital.trial import CapitalTrial, trials_of
 from dfa.engine.blocks import Run
-from dfa.engine.projection import BlockProjection, StrategyAccounts
 from dfa.engine.resolved import ResolvedModel
 from dfa.engine.resources import require_memory
+from dfa.engine.slices import Block, Projector
 from dfa.errors import InputError
 from dfa.estimates.figures import NullableFigure
 from dfa.estimates.intervals import FEWEST_EVENTS, FEWEST_REPLICATES, replicated
 from dfa.spec.model import Model
 from dfa.spec.values import is_percentage, number
 from dfa.text import percent
-from dfa.world.streams import BLOCK, Streams
+from dfa.world.streams import BLOCK
 
 MOST_FOR_RUIN, MOST_FOR_CAPITAL = 10_000_000, 1_000_000
 """Unless a count is given. The analysis of capital holds its simulations in memory."""
@@ -82,20 +82,17 @@ class _CountSearch(Generic[T]):
     def until(self, model: Model, run: Run, asked: float, tell: Tell) -> PrecisionReached:
         """Run until precise enough. Each step goes most of the way to the count the central limit theorem gives."""
         name, statements, by_line = model.strategy_called(None), statements_of(model), needs_regulation(model)
-        resolved, last = ResolvedModel.of(model, {name: model.all_strategies[name]}), last_year_tested(model)
-        require_memory(resolved, run.simulations, run.workers, by_line)
-        resolved.ready(by_line, run.workers)
+        resolved = ResolvedModel.of(model, {name: model.all_strategies[name]}, workers=run.workers)
+        projector = Projector.of(resolved, run, (), by_line)
+        require_memory(projector, run.simulations, run.workers)
+        resolved.ready(by_line)
 
-        def work(streams: Streams) -> T:
-            return self.read(
-                CapitalTrial.of(
-                    StrategyAccounts(BlockProjection(resolved, streams, (), by_line, last), name), last, statements
-                )
-            )
+        def work(block: Block) -> T:
+            return self.read(trials_of(block, last_year_tested(model), statements)[name])
 
         blocks, readings, count = run.blocks, list[T](), 1
         while True:
-            readings += replace(run, progress=None).map(work, blocks[len(readings) : count])
+            readings += projector.map(replace(run, progress=None), work, blocks[len(readings) : count])
             error = self.error(readings)
             if error <= asked or len(readings) == len(blocks):
                 return PrecisionReached(min(len(readings) * BLOCK, run.simulations), asked, error, self.subject)

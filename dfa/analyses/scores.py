@@ -3,30 +3,21 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 
 from dfa.analyses.answers import ScoreChange, ScoreFigures
 from dfa.arrays import Floats
 from dfa.capital.required import Requirement, require_enough, with_capital_held
-from dfa.capital.tolerance import last_year_tested, needs_regulation, statements_of, verdict
+from dfa.capital.tolerance import statements_of, verdict
 from dfa.capital.trial import CapitalTrial
-from dfa.capital.value import Value, Valued, value_block
+from dfa.capital.value import Value
 from dfa.engine.blocks import Run
-from dfa.engine.projection import BlockProjection, StrategyAccounts
-from dfa.engine.resolved import ResolvedModel
 from dfa.estimates.intervals import Figures, mean_of, sectioned
 from dfa.spec.model import Model
-from dfa.threads import in_threads
-from dfa.world.streams import Streams
 
 PAIRED_SIMULATIONS = 25_000
 """The default for a comparison on the same random numbers."""
-MOST_CONTRACTS_KEPT = 24
-"""Between the strategies of a search, which are in an order that keeps like with like."""
-_MOST_AT_ONCE = 250
-"""Strategies whose every year is in memory together."""
 
 
 @dataclass(frozen=True)
@@ -44,12 +35,12 @@ class Score:
     value: Value | None = None
 
     @classmethod
-    def of(cls, trial: CapitalTrial, model: Model) -> "Score":
+    def of(cls, trial: CapitalTrial, requirement: Requirement, model: Model) -> "Score":
         statements = statements_of(model)
         position = trial.at(model.company.capital, statements, ["profit_after_tax"])
         return cls(
             model.company.capital,
-            Requirement.of(trial, statements),
+            requirement,
             np.array([trial.tally(statement, position) for statement in statements]),
             trial.yearly_profit(position),
             position["net_worth"][model.plan_years].copy(),
@@ -97,30 +88,3 @@ def paired_run(model: Model, run: Run, is_stated: bool) -> Run:
     require_enough(statements, run.simulations)
     enough = max(PAIRED_SIMULATIONS, math.ceil(100 / min(statement.at_most for statement in statements)))
     return run if is_stated else replace(run, simulations=min(run.simulations, enough))
-
-
-def scores(resolved: ResolvedModel, run: Run, valued: bool = False) -> dict[str, Score]:
-    """The resolved model's strategies, scored in one world. `valued` follows each through run-off, for its value."""
-    model, by_line, names = resolved.model, needs_regulation(resolved.model), list(resolved.contracts)
-    statements, last = statements_of(model), last_year_tested(model)
-    resolved.ready(by_line, run.workers)
-
-    def work(strategies: Sequence[str], streams: Streams) -> list[tuple[Score, Valued | None]]:
-        block, scored = BlockProjection(resolved, streams, (), by_line, None if valued else last), []
-        for name in strategies:
-            trial = CapitalTrial.of(accounts := StrategyAccounts(block, name), last, statements)
-            score = Score.of(trial, model)
-            kept = value_block(trial, accounts, score.requirement)[0] if valued else None
-            scored.append((score, kept))
-            block.forget([name], MOST_CONTRACTS_KEPT)
-        return scored
-
-    def joined(blocks: Sequence[tuple[Score, Valued | None]]) -> Score:
-        score, kept = Score.joined([score for score, _ in blocks]), [valuation for _, valuation in blocks if valuation]
-        return replace(score, value=Value.of(kept, score.requirement)) if kept else score
-
-    by_name: dict[str, Score] = {}
-    for batch in (names[start : start + _MOST_AT_ONCE] for start in range(0, len(names), _MOST_AT_ONCE)):
-        by_strategy = zip(*run.map(partial(work, batch)), strict=True)
-        by_name |= zip(batch, in_threads(joined, by_strategy, run.workers), strict=True)
-    return by_name

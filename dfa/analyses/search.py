@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 
 from dfa.analyses.answers import SearchCandidate, SearchResult, SearchWinner, ValuedScore
+from dfa.analyses.bench import Bench
 from dfa.analyses.mix import Mix
-from dfa.analyses.scores import Score, paired_run, scores
+from dfa.analyses.scores import Score, paired_run
 from dfa.analyses.variants import varied
 from dfa.capital.answers import BestChoice, ValueMeasure, ValueStep
 from dfa.capital.best import best_of, measure_of
@@ -18,7 +19,6 @@ from dfa.capital.value import Value
 from dfa.checks.dynamics import UNSCALED
 from dfa.checks.searches import search_warnings, stale_price
 from dfa.engine.blocks import Run
-from dfa.engine.resolved import ResolvedModel
 from dfa.errors import InputError, suggest
 from dfa.results.dataset import runnable
 from dfa.spec.model import GROSS, Model
@@ -136,12 +136,13 @@ class _StrategySearch:
     def __init__(self, model: Model, run: Run, base: str) -> None:
         self.model, self.run, self.base, self.equity = model, run, base, model.cost_of_capital.equity
         self.strategies, self.values = dict[str, Strategy](), dict[str, Value]()
+        self.bench = Bench(model, run)
         self.candidates = dict[str, SearchCandidate]()
 
-    def scored(self, strategies: Mapping[str, Strategy], run: Run) -> dict[str, Score]:
+    def scored(self, strategies: Mapping[str, Strategy], bench: Bench) -> dict[str, Score]:
         added = {name: strategy for name, strategy in strategies.items() if name not in self.model.all_strategies}
         with_them = self.model.model_copy(update={"strategies": self.model.strategies | added})
-        return scores(ResolvedModel.of(with_them, strategies), run, valued=True)
+        return bench.scores(bench.resolve(with_them, strategies), valued=True)
 
     def figures(self, score: Score) -> ValuedScore:
         assert score.value
@@ -149,7 +150,7 @@ class _StrategySearch:
 
     def add(self, strategies: Mapping[str, Strategy], changes: Mapping[str, Changes]) -> None:
         self.strategies |= strategies
-        for name, score in self.scored(strategies, self.run).items():
+        for name, score in self.scored(strategies, self.bench).items():
             assert score.value
             self.values[name] = score.value
             self.candidates[name] = {"name": name, "changes": changes.get(name, {}), **self.figures(score)}
@@ -190,7 +191,7 @@ class _StrategySearch:
 
     def rescored(self, best: BestChoice, fresh: Run) -> SearchWinner:
         """The winner scored again on fresh simulations, which take away the luck of winning many comparisons."""
-        again = self.scored({name: self.strategies[name] for name in (self.base, best["name"])}, fresh)
+        again = self.scored({name: self.strategies[name] for name in (self.base, best["name"])}, self.bench.on(fresh))
         winner, base = again[best["name"]], again[self.base]
         assert winner.value
         assert base.value

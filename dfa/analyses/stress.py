@@ -8,38 +8,34 @@ import numpy as np
 
 from dfa.analyses import drivers
 from dfa.analyses.answers import ReverseStress, StandardisedBetas, StressResult, TornadoBar
-from dfa.analyses.scores import Score, paired_run, scores
+from dfa.analyses.bench import Bench
+from dfa.analyses.scores import Score, paired_run
 from dfa.analyses.tornado import sensitivities
 from dfa.analyses.variants import varied
 from dfa.arrays import Floats
-from dfa.capital.tolerance import last_year_tested, needs_regulation
+from dfa.capital.tolerance import last_year_tested
 from dfa.capital.trial import CapitalTrial
 from dfa.checks.stresses import require_assumptions, stress_warnings
 from dfa.engine.blocks import Run
 from dfa.engine.projection import BlockProjection, StrategyAccounts
-from dfa.engine.resolved import ResolvedModel
 from dfa.errors import InputError
 from dfa.results.dataset import runnable
 from dfa.spec.model import Model
 from dfa.spec.tolerance import Statement
-from dfa.world.streams import Streams
 
 
-def _drivers(
-    resolved: ResolvedModel, run: Run, strategy: str, statement: Statement
-) -> tuple[StandardisedBetas, ReverseStress]:
+def _drivers(bench: Bench, strategy: str, statement: Statement) -> tuple[StandardisedBetas, ReverseStress]:
     """The betas of net worth at the end of the plan, and the reverse stress test of one statement."""
-    model, spans = resolved.model, (range(1, resolved.model.plan_years + 1), statement.years_at_risk)
+    model, spans = bench.model, (range(1, bench.model.plan_years + 1), statement.years_at_risk)
 
-    def work(streams: Streams) -> tuple[list[dict[drivers.Driver, Floats]], Floats]:
-        block = BlockProjection(resolved, streams, (), needs_regulation(model), last_year_tested(model))
+    def work(block: BlockProjection) -> tuple[list[dict[drivers.Driver, Floats]], Floats]:
         accounts = StrategyAccounts(block, strategy)
         trial = CapitalTrial.of(accounts, last_year_tested(model), [statement])
         position = trial.at(model.company.capital, [statement])
         outcomes = np.array([position["net_worth"][model.plan_years], trial.margin(statement, position)])
         return [drivers.drivers_of(block, accounts, years) for years in spans], outcomes
 
-    blocks = run.map(work)
+    blocks = bench.each(work, last_year_tested(model))
     over_plan, up_to_test = (drivers.joined([by_span[k] for by_span, _ in blocks]) for k in (0, 1))
     net_worth, margin = np.concatenate([outcomes for _, outcomes in blocks], axis=1)
     return drivers.standardised_betas(over_plan, net_worth), drivers.reverse_test(up_to_test, margin, statement)
@@ -59,8 +55,8 @@ def stress(
     run = paired_run(model, Run.of(runnable(model), simulations, seed, workers, progress), is_stated=bool(simulations))
     name = model.strategy_called(strategy)
     models = stresses_of(model, name)
-    resolved = ResolvedModel.of(model, {name: model.all_strategies[name]})
-    base = scores(resolved, run)[name]
+    bench = Bench(model, run, {name: model.all_strategies[name]})
+    resolved, base = bench.base, bench.scores(bench.base)[name]
 
     def score(changed: Model, responding: bool = True) -> Score:
         """A changed model's score. Reinsurers foresee no stress, so technical prices stand unless cover changes."""
@@ -68,7 +64,7 @@ def stress(
         same_cover = after.reinsurance == before.reinsurance and after.volume == before.volume
         same = same_cover and changed.plan_years == model.plan_years
         after = after if responding else after.model_copy(update={"management": ()})
-        return scores(ResolvedModel.of(changed, {name: after}, resolved if same else None), run)[name]
+        return bench.scores(bench.resolve(changed, {name: after}, unforeseen=same))[name]
 
     stressed = {label: score(changed) for label, changed in models.items()}
     has_rules = bool(resolved.companies[name].management)
@@ -82,7 +78,7 @@ def stress(
         }
         for item in (sensitivities(model, resolved.companies[name]) if tornado else ())
     ]
-    betas, reverse = _drivers(resolved, run, name, base.requirement.binding())
+    betas, reverse = _drivers(bench, name, base.requirement.binding())
     return {
         "name": model.name,
         "currency": model.currency,

@@ -11,8 +11,8 @@ import numpy as np
 from dfa.arrays import Floats, add_up, movement, ratio
 from dfa.company import group
 from dfa.company.brought_forward import Flows
-from dfa.company.ledger import taxed
 from dfa.company.underwriting import InsuranceAccounts
+from dfa.company.year_end import tax_by_year
 from dfa.engine.projection import StrategyAccounts
 from dfa.engine.runner import IN_FORCE
 from dfa.lazy import once
@@ -42,10 +42,7 @@ def opening_of(balance: Floats) -> Floats:
 
 
 def _tax(rules: Tax, profit: Floats) -> Floats:
-    tax, losses = np.zeros_like(profit), np.full(1, rules.opening_losses)
-    for year in range(1, len(profit) if rules.rate else 0):
-        tax[year], losses = taxed(rules, profit[year], losses)
-    return tax
+    return tax_by_year(float(rules.rate), rules.losses == "credited", profit, float(rules.opening_losses))
 
 
 @dataclass(frozen=True)

@@ -53,7 +53,7 @@ class Hurdles:
             exposures = regime.exposures(statement.measure, accounts.lines, position)
             charges = accounts.underwriting.charges(accounts.regimes.index(regime))
             without_debt = level({**position, **regime.assess(charges, {**position, "subordinated_debt": np.zeros(1)})})
-        elif accounts.block.scope.by_line:
+        elif accounts.block.by_line:
             exposures = on_premium(volumes.net_written(accounts.lines))
         else:
             return cls(going, 0 * going, 0 * going, claims)

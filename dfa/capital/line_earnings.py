@@ -69,6 +69,8 @@ class LineEarnings:
 
     @classmethod
     def joined(cls, blocks: list["LineEarnings"]) -> "LineEarnings":
+        if len(blocks) == 1:
+            return blocks[0]
         names = ("booked", "excess_rate", "profit", "premium", "result")
         arrays: dict[str, Any] = {name: np.concatenate([getattr(b, name) for b in blocks], axis=-1) for name in names}
         return replace(blocks[0], **arrays)

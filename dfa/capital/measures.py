@@ -11,13 +11,8 @@ from dfa.capital.answers import RiskMeasures
 from dfa.capital.earnings import Earnings
 from dfa.capital.required import FEWEST_TO_SOLVE
 from dfa.company.underwriting import over_lines
-from dfa.engine.blocks import Run
-from dfa.engine.projection import BlockProjection, StrategyAccounts
-from dfa.engine.resolved import ResolvedModel
+from dfa.engine.projection import StrategyAccounts
 from dfa.estimates.intervals import Figures, quantile_of, quotient, sectioned, tail_value_at_risk
-from dfa.spec.model import Model
-from dfa.spec.regulation import Regulation
-from dfa.world.streams import Streams
 
 LEVELS = (0.95, 0.99, 0.995)
 ITEMS = ("profit_after_tax", "profit_before_tax", "subordinated_debt", *earnings.ITEMS)
@@ -81,17 +76,3 @@ class Outcomes:
             "var_before_tax": var_before_tax,
             "simulations_in_deficit": int(np.count_nonzero(self.deficit)),
         }
-
-
-def one_year_to_ultimate(model: Model, run: Run) -> dict[str, Outcomes]:
-    """Outcomes by strategy of writing the first year and no more, with no management rule, run off to the end."""
-    passive = {name: strategy.model_copy(update={"management": ()}) for name, strategy in model.all_strategies.items()}
-    changes = {"plan_years": 1, "strategies": passive, "regulation": Regulation(), "risk_tolerance": ()}
-    resolved = ResolvedModel.of(model.model_copy(update=changes)).ready(False, run.workers)
-
-    def work(streams: Streams) -> list[Outcomes]:
-        return [
-            Outcomes.to_ultimate(accounts) for accounts in BlockProjection(resolved, streams, ITEMS).accounts.values()
-        ]
-
-    return dict(zip(resolved.contracts, map(Outcomes.joined, zip(*run.map(work), strict=True)), strict=True))

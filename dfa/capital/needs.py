@@ -26,7 +26,7 @@ from dfa.lazy import once
 from dfa.spec.company import Company
 from dfa.spec.tolerance import Statement
 from dfa.spec.values import at
-from dfa.world.world import Losses
+from dfa.world.losses import Losses
 
 _LEAST_LEFT = 0.01
 """Keeps a divisor positive in a year that takes all of the investments."""

@@ -25,7 +25,7 @@ FADED = 0.1
 class Case:
     """One way of running the company, over all blocks."""
 
-    accounts: Sequence[CapitalTrial]
+    trials: Sequence[CapitalTrial]
     requirement: Requirement
     value: Value
     yearly_loss: Floats
@@ -37,20 +37,23 @@ class Case:
         def of(trial: CapitalTrial) -> Floats:
             return trial.yearly_profit(trial.at(capital, items=["profit_after_tax"]))
 
-        return np.concatenate(run.map(lambda streams: of(self.accounts[streams.block])))
+        return np.concatenate(run.map(lambda streams: of(self.trials[streams.block])))
 
 
 def release(
-    model: Model, run: Run, covered: Case, bare: Case, price: Price, dearer: tuple[Case, Price] | None
+    model: Model, run: Run, covered: Case, bare: Case, price: Price, dearer: tuple[Floats, Price] | None
 ) -> CoverRelease:
-    """What a cover releases and is worth. `covered` has it, `bare` lacks it, and `dearer` has it at a higher price."""
+    """What a cover releases and is worth. `covered` has it, and `bare` lacks it.
+
+    `dearer` is a higher price for it, with the fall in value added that this brings, by section.
+    """
     equity, debt = model.cost_of_capital.equity, model.cost_of_capital.debt
     step, break_even = covered.value.step_from(bare.value, equity), np.nan * covered.value.profit
     if math.isnan(covered.requirement.capital() + bare.requirement.capital()):
         nothing: CoverRelease = {"value": None, "low": None, "high": None}
         return {**nothing, **step, "message": "No capital meets the tolerance in one of the two cases."}
     if dearer and (rise := dearer[1].premium(are_dearer=True) - price.premium()):
-        gain, fall = (covered.value.added(equity) - other.value.added(equity) for other in (bare, dearer[0]))
+        gain, fall = covered.value.added(equity) - bare.value.added(equity), dearer[0]
         break_even = price.premium() + rise * gain / np.where(fall > 0, fall, np.nan)
     on_debt = covered.value.step_from(bare.value, None if debt is None else debt * (1 - model.company.tax.rate))
     booked = _in_the_accounts(run, covered, bare)
@@ -71,10 +74,10 @@ def _in_the_accounts(run: Run, covered: Case, bare: Case) -> CoverRelease:
     capital, bare_capital = covered.requirement.capital(), bare.requirement.capital()
     # Without its cover a company with rules would be in distress, and that is not the cover's price. So there the two
     # are compared at the greater capital.
-    step = bare_capital - capital if bare_capital > 1.01 * capital else 0.01 * max(capital, covered.accounts[0].scale)
-    at, other = (capital + step, capital) if covered.accounts[0].responds else (capital, capital + step)
+    step = bare_capital - capital if bare_capital > 1.01 * capital else 0.01 * max(capital, covered.trials[0].scale)
+    at, other = (capital + step, capital) if covered.trials[0].responds else (capital, capital + step)
     profit, bare_profit = covered.profit(run, at), bare.profit(run, at)
-    if covered.accounts[0].responds:
+    if covered.trials[0].responds:
         income = (profit - covered.profit(run, other)) / step
     else:
         income = (bare.profit(run, other) - bare_profit) / step

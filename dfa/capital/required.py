@@ -11,7 +11,7 @@ from dfa.arrays import Floats, Ints
 from dfa.capital.answers import RequiredCapital, Verdicts
 from dfa.capital.scanning import scanned
 from dfa.capital.shortfalls import Shortfalls
-from dfa.capital.thresholds import Thresholds, capitals_that_open, capitals_that_pass
+from dfa.capital.thresholds import Thresholds, capitals_near_the_tolerance, capitals_that_open, capitals_that_pass
 from dfa.capital.tolerance import limit_of, wording
 from dfa.capital.trial import CapitalTrial
 from dfa.errors import InputError
@@ -59,12 +59,15 @@ class Requirement:
 
     @classmethod
     def of(cls, trial: CapitalTrial, statements: Sequence[Statement], each: bool = False) -> "Requirement":
-        """Solve a block's requirement. `each` also solves statements that do not bind, which is slower under rules."""
+        """Solve a block's requirement. `each` solves every statement at every capital, which is slower."""
         chances = [statement for statement in statements if statement.counts_failures]
         if trial.responds and chances:
-            thresholds = scanned(trial, chances, each or trial.rewrites is None)
+            thresholds = scanned(trial, chances, each or trial.responses is None)
         else:
-            thresholds = {statement: capitals_that_pass(trial, statement) for statement in chances}
+            thresholds = {
+                statement: (capitals_that_pass if each else capitals_near_the_tolerance)(trial, statement)
+                for statement in chances
+            }
         shortfalls = {
             statement: Shortfalls.of(trial, statement) for statement in statements if not statement.counts_failures
         }

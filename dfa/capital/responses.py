@@ -32,7 +32,7 @@ def company_sums(accounts: StrategyAccounts) -> dict[str, Floats]:
     """The sums over a block of each group company's accounts and ruins, as [year, company]."""
     if not accounts.resolved.model.group:
         return {}
-    worth, size = accounts.item("company_net_worth"), accounts.block.streams.size
+    worth, size = accounts.item("company_net_worth"), accounts.block.streams.count
     ruined = np.array([failures(net_worth, 0.0, by_year=True) for net_worth in worth.swapaxes(0, 1)]).T
     return {name: size * accounts.item(name).mean(axis=-1) for name in group.BY_COMPANY} | {"ruined": ruined}
 

@@ -13,6 +13,7 @@ from dfa.capital.trial import CapitalTrial
 from dfa.engine.blocks import Run
 from dfa.engine.projection import BlockProjection
 from dfa.engine.resolved import ResolvedModel
+from dfa.engine.slices import Projector
 from dfa.results.dataset import runnable
 from dfa.spec.model import Model
 
@@ -23,7 +24,7 @@ MOST_REWRITTEN = 5000
 
 def curve_trial(trial: CapitalTrial) -> CapitalTrial:
     return (
-        trial.part(rows=np.arange(MOST_REWRITTEN)) if trial.rewrites and trial.simulations > MOST_REWRITTEN else trial
+        trial.part(rows=np.arange(MOST_REWRITTEN)) if trial.responses and trial.simulations > MOST_REWRITTEN else trial
     )
 
 
@@ -56,21 +57,17 @@ def ruin_against_capital(
     workers: int | None = None,
 ) -> xr.Dataset:
     """The chance of ruin, as `ruin_probability` gives it, by strategy, opening capital and year."""
-    run, resolved = Run.of(runnable(model), simulations, seed, workers), ResolvedModel.of(model)
+    run = Run.of(runnable(model), simulations, seed, workers)
+    resolved = ResolvedModel.of(model, workers=run.workers)
     amounts = [amount_of(capital, "capitals") for capital in np.array(capitals, dtype=object, ndmin=1)]
     hurdle, last, by_year = amount_of(below, "below"), resolved.plan.horizon, is_by_year(by_year)
 
     def count(block: BlockProjection) -> Floats:
-        trials = [CapitalTrial.of(accounts, last) for accounts in block.accounts.values()]
-        return np.array(
-            [
-                [failures(position["net_worth"], hurdle, by_year) for position in trial.at_each(amounts)]
-                for trial in trials
-            ]
-        )
+        trials = (CapitalTrial.of(accounts, last) for accounts in block.accounts.values())
+        return np.array([[failures(at["net_worth"], hurdle, by_year) for at in t.at_each(amounts)] for t in trials])
 
-    resolved.ready(by_line=False, workers=run.workers)
-    events = np.sum(run.map(lambda streams: count(BlockProjection(resolved, streams, items=()))), axis=0)
+    projector = Projector.of(resolved.ready(by_line=False), run)
+    events = np.sum(projector.map(run, lambda block: np.sum(block.each(count), axis=0)), axis=0)
     return probabilities(
         events, run.simulations, {"strategy": list(resolved.contracts), "capital": amounts, "year": np.arange(last + 1)}
     )

@@ -7,14 +7,13 @@ simulation that passes at one end only, or that decides differently at its ends 
 a jump to cross it.
 """
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from dfa.arrays import Flags, Floats, Ints
-from dfa.capital.thresholds import Thresholds, Windows
+from dfa.capital.thresholds import Thresholds, Windows, clearly_too_many
 from dfa.capital.trial import CapitalTrial
 from dfa.company.group import SUPPORTED
 from dfa.engine.runner import IN_FORCE
@@ -88,22 +87,16 @@ def _run(trial: CapitalTrial, statements: Sequence[Statement], capitals: Sequenc
     return [_point(trial, statements, capital, position) for capital, position in pairs]
 
 
-def _clearly_too_many(statement: Statement, simulations: int) -> float:
-    """Failures so many that a tenth of these simulations would surely have too many as well."""
-    chance = 1.25 * statement.at_most + 4 * math.sqrt(10 * statement.at_most / simulations)
-    return min(chance, 1.0) * simulations
-
-
 def _failures(point: _Point) -> Ints:
     return np.asarray((point.margin < 0).sum(axis=1))
 
 
 def _grid(trial: CapitalTrial, statements: Sequence[Statement], each: bool) -> list[_Point]:
     """The grid of capitals, rising. It is laid out on a sample with business as planned, and extended if too short."""
-    sample = replace(trial, rewrites=None).part(rows=np.arange(min(trial.simulations, _SAMPLE)))
+    sample = replace(trial, responses=None).part(rows=np.arange(min(trial.simulations, _SAMPLE)))
     # A rule in force at the capital held may hide how much is needed where it is not.
     passive, start = (
-        replace(sample, company=trial.company.model_copy(update={"management": ()})),
+        sample.passive(),
         max(trial.company.capital, 0.0),
     )
     held = [_run(company, statements, [start])[0] for company in (sample, passive)]
@@ -115,7 +108,7 @@ def _grid(trial: CapitalTrial, statements: Sequence[Statement], each: bool) -> l
 
     def low_enough(point: _Point) -> bool:
         return (all if each else any)(
-            _failures(point) >= [_clearly_too_many(statement, point.margin.shape[1]) for statement in statements]
+            _failures(point) >= [clearly_too_many(statement, point.margin.shape[1]) for statement in statements]
         )
 
     first = next((k for k in range(_STEPS, 0, -1) if low_enough(_run(sample, statements, [below[k]])[0])), 0)
@@ -133,7 +126,7 @@ def _span(points: Sequence[_Point], position: int, statement: Statement) -> list
     of_statement = [point[position, :] for point in points]
     failures = np.array([np.count_nonzero(point.margin < 0) for point in of_statement])
     top = len(of_statement) - 1 - int(failures[::-1].argmin())
-    too_many = np.flatnonzero(failures[:top] >= _clearly_too_many(statement, len(of_statement[0].margin)))
+    too_many = np.flatnonzero(failures[:top] >= clearly_too_many(statement, len(of_statement[0].margin)))
     return of_statement[int(too_many.max(initial=0)) : top + 1]
 
 

@@ -6,7 +6,7 @@ are kept at that capital and near it, and the whole run's capital is solved on t
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
@@ -63,14 +63,14 @@ class Shortfalls:
 
     @classmethod
     def of(cls, trial: CapitalTrial, statement: Statement) -> "Shortfalls":
-        trial = trial.part(statement.years[-1]) if trial.rewrites is None else trial
+        trial = trial.part(statement.years[-1]) if trial.responses is None else trial
 
         def tested(company: CapitalTrial, capital: float) -> tuple[Floats, Floats]:
             position = company.at(capital, [statement])
             return company.margin(statement, position), company.claims_owed(statement, position)
 
         scale, rules = max(trial.scale, abs(statement.hurdle)), trial.company.management
-        passive = replace(trial, company=trial.company.model_copy(update={"management": ()}), rewrites=None)
+        passive = trial.passive()
         solution = _last_crossing(lambda capital: _room(statement, *tested(passive, capital)), scale)
         if rules:
             triggers = [rule.below for rule in rules if not MEASURES[rule.measure].per]

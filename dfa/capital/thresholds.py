@@ -5,6 +5,7 @@ losses, and regulatory charges are convex. So the capitals that pass form one ra
 a ratio or a share of net worth it can have one, since more capital is also more to lose on investments.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from operator import attrgetter
@@ -82,13 +83,44 @@ def capitals_that_open(trial: CapitalTrial, statement: Statement) -> tuple[float
     """The least and the most capital at which the opening balance sheet clears the statement's hurdle."""
     if statement.is_amount and not statement.company and not statement.limits_deficit:
         return max(statement.hurdle, 0.0), np.inf
-    thresholds = capitals_that_pass(replace(trial, rewrites=None).part(rows=np.arange(1)), statement, OPENING)
+    thresholds = capitals_that_pass(replace(trial, responses=None).part(rows=np.arange(1)), statement, OPENING)
     return float(thresholds.least[0]), float(thresholds.most[0])
 
 
-def capitals_that_pass(whole: CapitalTrial, statement: Statement, years: range | None = None) -> Thresholds:
+def clearly_too_many(statement: Statement, simulations: int) -> float:
+    """Failures so many that a tenth of these simulations would surely have too many as well."""
+    chance = 1.25 * statement.at_most + 4 * math.sqrt(10 * statement.at_most / simulations)
+    return min(chance, 1.0) * simulations
+
+
+def capitals_near_the_tolerance(whole: CapitalTrial, statement: Statement) -> Thresholds:
+    """The thresholds above a floor at which far too many fail. Only the simulations that fail there are solved."""
     trial, count = whole.part(statement.years[-1]), whole.simulations
-    scale = max(trial.scale, abs(statement.hurdle))
+    wanted = math.ceil(2 * clearly_too_many(statement, count))
+    if not statement.is_amount or 3 * wanted > count:
+        return capitals_that_pass(whole, statement)
+
+    def margin(capital: float) -> Floats:
+        return trial.margin(statement, trial.at(capital, [statement]))
+
+    def solved(rows: Ints) -> Floats:
+        return capitals_that_pass(trial.part(rows=rows), statement, scale=trial.scale).least
+
+    worst = np.sort(np.argpartition(margin(max(trial.company.capital, 0.0)), 3 * wanted // 2)[: 3 * wanted // 2])
+    least = np.full(count, math.nan)
+    least[worst] = solved(worst)
+    if math.isinf(floor := float(np.partition(least[worst], -wanted)[-wanted])):
+        return capitals_that_pass(whole, statement)
+    if len(others := np.flatnonzero((margin(floor) < 0) & np.isnan(least))):
+        least[others] = solved(others)
+    return Thresholds(np.fmax(least, floor), np.broadcast_to(np.inf, count), floor=floor)
+
+
+def capitals_that_pass(
+    whole: CapitalTrial, statement: Statement, years: range | None = None, scale: float | None = None
+) -> Thresholds:
+    trial, count = whole.part(statement.years[-1]), whole.simulations
+    size = max(scale or trial.scale, abs(statement.hurdle))
 
     def margin(capital: Floats | float, rows: Ints) -> Floats:
         subset = trial if len(rows) == count else trial.part(rows=rows)
@@ -104,25 +136,25 @@ def capitals_that_pass(whole: CapitalTrial, statement: Statement, years: range |
                 break
             inside = (guess - failing) * (passing - guess) > 0
             guess = np.where(
-                inside, guess, np.minimum((failing + passing) / 2, 4 * np.minimum(failing, passing) + scale)
+                inside, guess, np.minimum((failing + passing) / 2, 4 * np.minimum(failing, passing) + size)
             )
             # Aimed a hair above the hurdle, so that the capital found passes.
-            value = margin(guess, rows[live]) - _PRECISION * scale
-            good = value >= -_PRECISION * scale
+            value = margin(guess, rows[live]) - _PRECISION * size
+            good = value >= -_PRECISION * size
             failing, passing = np.where(good, failing, guess), np.where(good, guess, passing)
             capitals[live] = passing
-            going = (np.abs(value) > _PRECISION * scale) & (np.abs(passing - failing) > _PRECISION * scale)
+            going = (np.abs(value) > _PRECISION * size) & (np.abs(passing - failing) > _PRECISION * size)
             with np.errstate(divide="ignore", invalid="ignore"):
                 step = value * (guess - last) / (value - last_margin)
             live, failing, passing = live[going], failing[going], passing[going]
             last, last_margin, guess = guess[going], value[going], (guess - step)[going]
         return capitals
 
-    every, top = np.arange(count), _BOUNDLESS * scale
-    at_zero = margin(0.0, every) + 1e-12 * scale
+    every, top = np.arange(count), _BOUNDLESS * size
+    at_zero = margin(0.0, every) + 1e-12 * size
     at_top = np.ones(count) if statement.is_amount else margin(top, every)
     a_pass = np.where(at_top >= 0, top, np.where(at_zero >= 0, 0.0, np.inf))
-    for capital in scale * 2.0 ** np.arange(-8, 12, 0.5):
+    for capital in size * 2.0 ** np.arange(-8, 12, 0.5):
         if len(rows := np.flatnonzero(np.isinf(a_pass))):
             a_pass[rows[margin(capital, rows) >= 0]] = capital
 

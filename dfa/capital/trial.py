@@ -8,11 +8,13 @@ import numpy as np
 
 from dfa.arrays import Floats
 from dfa.capital.ruin import allowance
-from dfa.engine.projection import StrategyAccounts
+from dfa.engine.projection import BlockProjection, StrategyAccounts
+from dfa.engine.responses import Responses
 from dfa.engine.runner import LedgerRunner
+from dfa.engine.slices import Block
 from dfa.regulation.regime import Arrays
 from dfa.spec.tolerance import Statement
-from dfa.subsets import mapped
+from dfa.subsets import joined
 
 OPENING = range(1)
 _MOST_AT_ONCE = 110_000
@@ -32,15 +34,15 @@ class CapitalTrial(LedgerRunner):
             cls, last_year, {name for statement in statements for name in (statement.measure, statement.risk_measure)}
         )
 
-    def sharing(self, known: dict[object, Floats]) -> "CapitalTrial":
-        """This trial without its own copy of any array that another has, such as the returns. It adds to `known`."""
-
-        def shared(array: Floats) -> Floats:
-            other = known.setdefault((array.shape, array.sum()), array)
-            return other if np.array_equal(other, array) else array
-
-        inputs, returns = mapped(shared, (self.inputs, dict(self.returns)))
-        return replace(self, inputs=inputs, returns=returns)
+    @classmethod
+    def joined(cls, slices: Sequence["CapitalTrial"]) -> "CapitalTrial":
+        """The trials of a block's slices, as one."""
+        if len(slices) == 1:
+            return slices[0]
+        first, counts = slices[0], [part.simulations for part in slices]
+        inputs, returns = joined([(part.inputs, part.returns) for part in slices], counts)
+        responses = first.responses and Responses.joined([part.responses for part in slices if part.responses])
+        return replace(first, inputs=inputs, returns=returns, responses=responses)
 
     @property
     def scale(self) -> float:
@@ -56,7 +58,7 @@ class CapitalTrial(LedgerRunner):
     def at(self, capital: Floats | float, statements: Collection[Statement] = (), items: Iterable[str] = ()) -> Arrays:
         """Net worth, the named items and whatever the statements test, as [year, simulation]."""
         measures = {statement.measure for statement in statements}
-        names = {"net_worth", *items, *(s.kind.item for s in statements if not s.kind.regime)}
+        names = {"net_worth", *items}
         names.update("company_net_worth" for statement in statements if statement.company)
         names.update("subordinated_debt" for statement in statements if statement.limits_deficit)
         return self.run(capital, names, measures)
@@ -65,7 +67,7 @@ class CapitalTrial(LedgerRunner):
         self, capitals: Sequence[float] | Floats, statements: Collection[Statement] = (), items: Collection[str] = ()
     ) -> Iterator[Arrays]:
         """The position from `at` for each capital. Business that must be written again is done for many at once."""
-        if self.rewrites is None:
+        if self.responses is None:
             yield from (self.at(capital, statements, items) for capital in capitals)
             return
         count = self.simulations
@@ -122,6 +124,18 @@ class CapitalTrial(LedgerRunner):
         """The sum of the scores, the sum of their squares, and one if the opening balance sheet fails."""
         scores = self.scores(statement, position)
         return np.array([scores.sum(), np.square(scores).sum(), not self.holds_at_opening(statement, position)])
+
+
+def trials_of(block: Block, last_year: int, statements: Collection[Statement]) -> dict[str, CapitalTrial]:
+    """Each strategy's trial on a block, for one who needs nothing else of it."""
+
+    def of_a_slice(projection: BlockProjection) -> dict[str, CapitalTrial]:
+        return {
+            name: CapitalTrial.of(accounts, last_year, statements) for name, accounts in projection.accounts.items()
+        }
+
+    slices = block.each(of_a_slice, last_year)
+    return {name: CapitalTrial.joined([trials[name] for trials in slices]) for name in slices[0]}
 
 
 def _buffered(margin: Floats) -> Floats:

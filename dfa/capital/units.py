@@ -1,6 +1,6 @@
 """A strategy's profit split into units: by line with investments apart, and by type of risk."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,10 +15,9 @@ from dfa.engine.projection import StrategyAccounts
 from dfa.engine.runner import cut
 from dfa.engine.underwriting import LedgerInputs
 from dfa.spec.company import Investments
-from dfa.spec.economy import ASSETS
 from dfa.spec.tolerance import Statement
+from dfa.subsets import joined
 from dfa.world.cohorts import CAUSES
-from dfa.world.economy.assets import Returns
 from dfa.world.economy.rates import Forward
 
 INVESTMENTS = "investments"
@@ -80,9 +79,17 @@ class Units:
         )
         return cls(trial, result, funds, revalued, compact(risks), compact(old), owed)
 
+    @classmethod
+    def joined(cls, slices: Sequence["Units"]) -> "Units":
+        """The units of a block's slices, which share its trial, as one."""
+        counts = [part.result.shape[-1] for part in slices]
+        arrays = [(part.result, part.funds, part.revalued, part.line_risks, part.brought_forward) for part in slices]
+        owed = np.average([part.claims_owed for part in slices], axis=0, weights=counts)
+        return cls(slices[0].trial, *joined(arrays, counts), owed)
+
     @property
     def _risk_free(self) -> Floats:
-        return self.trial.returns["cash"].total
+        return self.trial.returns.cash_rate
 
     def coalition(self, lines: Collection[int], with_investments: bool) -> CapitalTrial:
         """A company of just these units, with no opening tax losses, working capital, new capital, debt or rules.
@@ -101,7 +108,7 @@ class Units:
             result = result - rate * (borrowed - movement(borrowed) / 2) / (1 + rate / 2) + over_lines(self.revalued)
             funds = funds + borrowed
         else:
-            returns = dict.fromkeys(ASSETS, Returns(rate, *np.zeros((2, len(rate), 1))))
+            returns = returns.in_cash
         company = self.trial.company
         tax = company.tax.model_copy(update={"opening_losses": 0.0})
         company = company.stripped().model_copy(update={"management": (), "tax": tax})
@@ -145,7 +152,7 @@ def revaluation(accounts: StrategyAccounts, last: int) -> Floats:
         return np.zeros((last + 1, gross.reserves.shape[1], 1))
     reserves, foreseen = gross.reserves[: last + 1], np.zeros_like(gross.discount[: last + 1])
     for year in world.losses.years:
-        add_discount(foreseen, year, Forward(world.curve), since=1)
+        add_discount(foreseen, year.year, year.by_runoff(), Forward(world.curve), since=1)
     foreseen[0] = gross.discount[0]
     kept = np.clip(1 - ratio(accounts.lines.recoverables[: last + 1], reserves), 0, 1)
     return np.asarray((gross.discount[: last + 1] - foreseen) * kept)
@@ -155,7 +162,11 @@ def with_revaluation_apart(
     accounts: StrategyAccounts, revalued: Floats, whole: Floats, old: Floats
 ) -> tuple[Floats, Floats]:
     """The lines' earnings, and those on what they bring forward, each less its share of `revalued`."""
-    share = accounts.underwriting.brought_forward.share(accounts.gross)[: len(revalued), :, None]
+    if not revalued.any():
+        return whole, old
+    gross, years = accounts.gross, slice(len(revalued))
+    reserves = gross.reserves[years] - gross.discount[years]
+    share = np.clip(ratio(accounts.underwriting.brought_forward.claims.funds[years], reserves), 0, 1)
     return whole - revalued, old - share * revalued
 
 
@@ -167,13 +178,13 @@ def _underwriting_by_risk(accounts: StrategyAccounts, last: int) -> Floats:
         for cohort, first in zip(year.cohorts, year.sizes * year.factors(year.year, year.end), strict=True):
             risks[cohort.cause, year.year, cohort.line] -= first
     for cession in lines.by_treaty():
-        first = cession.widen(cession.trace.first_estimate[: last + 1]).swapaxes(0, 1)
-        risks[: len(CAUSES), : first.shape[1]] += first
+        first = cession.widen(cession.trace.first_estimates(last)).swapaxes(0, 1)
+        cession.add_to(risks[: len(CAUSES), : first.shape[1]], first)
         covered = min(
             _RISK_COVERED[cession.contract.treaty.kind.acts_on], 2 if accounts.resolved.model.catastrophes else 1
         )
-        risks[covered] += (cession.commission() - cession.earned())[: last + 1]
-        risks[RISKS.index("reinsurer_default")] -= movement(cession.bad_debts())[: last + 1]
+        cession.add_to(risks[covered], (cession.commission() - cession.earned())[: last + 1])
+        cession.add_to(risks[RISKS.index("reinsurer_default")], -movement(cession.bad_debts())[: last + 1])
     premiums = accounts.gross.premiums
     risks[0] += (premiums.earned - premiums.commission - premiums.expenses)[: last + 1]
     risks[RISKS.index("reserves")] += lines.result[: last + 1] - risks.sum(axis=0)

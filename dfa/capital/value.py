@@ -31,7 +31,7 @@ _TURNS_ON = {
 
 def _cuts_on_the_first_day(trial: CapitalTrial, capital: float) -> Flags:
     """Whether each rule cuts or closes business from the opening date."""
-    in_force = replace(trial, rewrites=None).part(1, np.arange(1)).at(capital)[IN_FORCE][1, :, 0] > 0
+    in_force = replace(trial, responses=None).part(1, np.arange(1)).at(capital)[IN_FORCE][1, :, 0] > 0
     return np.asarray(in_force & np.array([rule.changes_volume for rule in trial.company.management], dtype=bool))
 
 
@@ -41,9 +41,9 @@ def value_block(trial: CapitalTrial, accounts: StrategyAccounts, requirement: Re
     The capital held stands in where there is none, or where it is enough only because the company would at once stop
     writing business that it does write.
     """
-    statements = () if accounts.block.streams.block else requirement.statements
+    statements = requirement.statements if accounts.block.streams.is_first else ()
     capital = requirement.capital()
-    stops = bool(trial.rewrites and capital < accounts.capital) and bool(
+    stops = bool(trial.responses and capital < accounts.capital) and bool(
         (_cuts_on_the_first_day(trial, capital) & ~_cuts_on_the_first_day(trial, accounts.capital)).any()
     )
     capital = accounts.capital if stops or math.isnan(capital) else capital
@@ -71,11 +71,20 @@ class Valued:
         worth = np.array([earned.discount, earned.discount * earned.cash_rate * kept])[:, 1:].mean(axis=-1)
         spare = kept * earned.present_value(earned.on_spare_capital)
         otherwise = compact(np.array([earned.profit_if_relieved - earned.profit, -spare]))
-        return cls(earned.profit, otherwise, prospects, worth, trial.rewrites is not None)
+        return cls(earned.profit, otherwise, prospects, worth, trial.responses is not None)
 
-    def invested_as(self, other: "Valued") -> "Valued":
-        """This valuation with another's returns, to save memory. A small price change hardly moves the portfolio."""
-        return replace(self, prospects=replace(self.prospects, rate=other.prospects.rate))
+    @classmethod
+    def joined(cls, parts: Sequence["Valued"]) -> "Valued":
+        """Slices or blocks, as one."""
+        if len(parts) == 1:
+            return parts[0]
+        profit, otherwise = (
+            np.concatenate([getattr(p, name) for p in parts], axis=-1) for name in ("profit", "otherwise")
+        )
+        worth = np.average([part.worth for part in parts], axis=0, weights=[len(part.profit) for part in parts])
+        return cls(
+            profit, otherwise, Prospects.joined([part.prospects for part in parts]), worth, parts[0].only_binding
+        )
 
 
 @dataclass(frozen=True)
@@ -92,16 +101,15 @@ class Value:
 
     @classmethod
     def of(cls, blocks: Sequence[Valued], requirement: Requirement) -> "Value":
-        first, sections = blocks[0], requirement.sections
-        profits = np.hstack([np.vstack([block.profit, block.profit + block.otherwise]) for block in blocks])
+        whole, sections = Valued.joined(blocks), requirement.sections
+        first, profits = blocks[0], np.vstack([whole.profit, whole.profit + whole.otherwise])
         profit, relieved, without_spare = np.array([profits[:, rows].mean(axis=1) for rows in sections]).T
         need, needs = np.full((len(sections), first.worth.shape[1]), math.nan), {}
         if not math.isnan(requirement.capital()):
-            needs = needs_of(Prospects.joined([block.prospects for block in blocks]), requirement, first.only_binding)
+            needs = needs_of(whole.prospects, requirement, first.only_binding)
             need = np.max([statement_need.value for statement_need in needs.values()], axis=0)
             need[need < 1e-6 * np.abs(first.prospects.gain).mean(axis=1).max()] = 0  # single precision's rounding
             need[:, 0] = [requirement.capital(rows) for rows in sections]
-        worth = np.average([block.worth for block in blocks], axis=0, weights=[len(b.profit) for b in blocks])
         unaided = need.copy()
         unaided[:, 0] = np.max([need[:, 0], *(statement_need.unaided for statement_need in needs.values())], axis=0)
         otherwise = {
@@ -109,7 +117,7 @@ class Value:
             "spare": (without_spare, need),
             "rescue": (profit, unaided),
         }
-        return cls(profit, need, needs, worth, otherwise)
+        return cls(profit, need, needs, whole.worth, otherwise)
 
     def charges(self, rate: float | None) -> Floats:
         """The present cost of holding a unit of capital through each year, from year 1."""

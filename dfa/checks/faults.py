@@ -15,7 +15,7 @@ from dfa.spec.distribution import Distribution
 from dfa.spec.model import Model
 from dfa.spec.section import Fault, Location, Section
 from dfa.text import exact, percent
-from dfa.world.expected import MOST_CLAIMS, expected_claim_count
+from dfa.world.expected import MOST_A_YEAR, MOST_CLAIMS, expected_claim_count
 from dfa.world.plan import Plan, plan_of
 from dfa.world.strata import strata_of
 
@@ -41,11 +41,12 @@ def faults_of(model: Model) -> Iterator[Fault]:
     if model.simulation.is_stratified and not strata_of(model):
         text = "has no effect: there is no peril with a pml or severity, no volatile asset and no attritional claims"
         yield ("simulation", "sampling"), text
-    if (claims := expected_claim_count(model, plan)) > MOST_CLAIMS:
+    most = min(MOST_CLAIMS, MOST_A_YEAR * plan.plan_years)
+    if (claims := expected_claim_count(model, plan)) > most:
         remedy = "Raise the threshold for large claims, and put the smaller ones in the attritional loss ratio."
         if any(peril.table for peril in model.catastrophes.values()):
             remedy += " Each line's part of an event in a catastrophe table is a claim too."
-        yield "lines", f"{claims:,.0f} claims are expected in each simulation; the most is {MOST_CLAIMS:,}. {remedy}"
+        yield "lines", f"{claims:,.0f} claims are expected in each simulation; the most is {most:,}. {remedy}"
     for position, statement in enumerate(model.risk_tolerance):
         if statement.years[-1] > plan.horizon:
             message = f"asks about year {statement.years[-1]}, but the projection ends in year {plan.horizon}"

@@ -1,11 +1,12 @@
 """`dfa capital`."""
 
+from dataclasses import replace
 from typing import Annotated
 
 import typer
 
 from dfa.cli import analyses, options
-from dfa.cli.output import progress, say, show, write, write_json, write_paragraph
+from dfa.cli.output import announced, progress, say, show, write, write_json, write_paragraph
 
 
 def capital(
@@ -30,22 +31,23 @@ def capital(
     as_json: options.Json = False,
 ) -> None:
     """Find the capital needed, and what lines and cover are worth."""
-    from dfa.analyses.precision import MOST_FOR_CAPITAL, for_capital, relative_error
-    from dfa.capital.assessment import assess_capital
-    from dfa.report.advice import recommendation
-    from dfa.report.capital_exhibits import capital_exhibits
+    with progress("Reading the model") as bar:
+        from dfa.analyses.precision import MOST_FOR_CAPITAL, for_capital, relative_error
+        from dfa.capital.assessment import assessed
+        from dfa.report.advice import recommendation
+        from dfa.report.capital_exhibits import capital_exhibits
 
-    model = options.load_for_capital(model_file, settings, capital, sampling)
-    analyses.check_run(out, model)
-    asked = None if precision is None else relative_error(precision)
-    run = options.run_of(model, options.count_of(simulations) or (MOST_FOR_CAPITAL if asked else None), seed, workers)
-    count, detailed = run.simulations, model.strategy_called(strategy)
-    with progress("Simulating", None) as bar:
-        if asked:
-            say((reached := for_capital(model, run, asked, say)).sentence)
-            count = reached.simulations
-        bar.expect(count)
-        assessment = assess_capital(model, count, seed, workers=workers, progress=bar)
+        model = options.load_for_capital(model_file, settings, capital, sampling)
+        analyses.check_run(out, model)
+        asked = None if precision is None else relative_error(precision)
+        count = options.count_of(simulations) or (MOST_FOR_CAPITAL if asked else None)
+        run, detailed = options.run_of(model, count, seed, workers), model.strategy_called(strategy)
+        with announced():
+            bar.begin("Pricing")
+            if asked:
+                say((reached := for_capital(model, run, asked, say)).sentence)
+                run = replace(run, simulations=reached.simulations)
+            assessment = assessed(model, replace(run, meter=bar))
     analyses.keep_analysis(out, "capital", assessment)
     if as_json:
         write_json(assessment)

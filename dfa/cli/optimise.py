@@ -1,7 +1,7 @@
 """`dfa optimise`."""
 
 from dfa.cli import analyses, options
-from dfa.cli.output import progress, show, write_json
+from dfa.cli.output import announced, progress, show, write_json
 
 
 def optimise(
@@ -25,7 +25,7 @@ def optimise(
     count = options.count_of(simulations)
     model = options.load_for_capital(model_file, settings, capital, sampling)
     analyses.check_run(out, model)
-    with progress("Searching", None):
+    with progress("Searching"), announced():
         ranking = search.optimise(model, count, seed, workers=workers)
     analyses.keep_analysis(out, "optimise", ranking)
     return write_json(ranking) if as_json else show(*search_exhibits(ranking))

@@ -74,23 +74,29 @@ def announced() -> AbstractContextManager[None]:
 
 
 class Bar:
-    """A progress bar, called with the number of simulations just finished."""
+    """A progress bar with the time left. It has the methods of `engine.blocks.Meter`."""
 
-    def __init__(self, bar: Any, task: Any) -> None:
-        self._bar, self._task = bar, task
+    def __init__(self, shown: Any, task: Any) -> None:
+        self._shown, self._task = shown, task
 
-    def __call__(self, done: int) -> None:
-        self._bar.advance(self._task, done)
+    def begin(self, stage: str, work: float | None = None) -> None:
+        self._shown.remove_task(self._task)
+        self._task = self._shown.add_task(stage, total=work)
+        self._shown.advance(self._task, 0)
 
-    def expect(self, total: int) -> None:
-        self._bar.reset(self._task, total=total)
+    def advance(self, work: float) -> None:
+        self._shown.advance(self._task, work)
 
 
 @contextmanager
-def progress(description: str, total: int | None) -> Iterator[Bar]:
+def progress(stage: str) -> Iterator[Bar]:
+    """Shows progress on a terminal. It imports no numerical library, so that it can be shown before they load."""
     from rich.console import Console
     from rich.progress import Progress
 
-    shown = Progress(console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty())
-    with shown as bar, announced():
-        yield Bar(bar, bar.add_task(description, total=total))
+    # The speed is averaged over the whole stage, as a large model's work comes in uneven steps.
+    shown = Progress(
+        console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty(), speed_estimate_period=3600
+    )
+    with shown:
+        yield Bar(shown, shown.add_task(stage, total=None))

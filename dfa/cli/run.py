@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from dfa.cli import options
-from dfa.cli.output import progress, say, show, write, write_json, write_paragraph
+from dfa.cli.output import announced, progress, say, show, write, write_json, write_paragraph
 from dfa.cli.report import Format, written
 from dfa.errors import InputError
 from dfa.text import money
@@ -51,29 +51,31 @@ def run(
 
     The folder gets results.zarr, summary.json and report.html.
     """
-    model = options.load_model(model_file, settings, capital, sampling)
-    if fail_on_breach and not model.risk_tolerance:
-        raise InputError("--fail-on-breach: the model has no risk_tolerance to breach. Add a statement.")
-
-    from dfa.analyses.precision import MOST_FOR_RUIN, relative_error
-    from dfa.report import exhibits, value_exhibits
-    from dfa.report.advice import line_verdicts, recommendation
-    from dfa.results.store import UNFINISHED
-    from dfa.runs.making import RunOptions, run_into
-
-    asked = None if precision is None else relative_error(precision)
-    plan = options.run_of(model, options.count_of(simulations) or (MOST_FOR_RUIN if asked else None), seed, workers)
     folder = out or Path("runs") / model_file.stem
-    try:
-        with progress("Simulating", None) as bar, options.as_flags({"keep": "--keep"}):
-            choices = RunOptions(keep, force, resume, not no_capital, scheduler, asked, say, bar.expect)
-            stored = run_into(folder, model, replace(plan, progress=bar), choices)
-    except (KeyboardInterrupt, OSError, MemoryError):
-        if (folder / UNFINISHED).exists():
-            say(f"The finished blocks are kept in {folder}. To go on, give the same command with --resume.")
-        raise
-    if not no_report:
-        written(folder, Format.html)
+    with progress("Reading the model") as bar:
+        model = options.load_model(model_file, settings, capital, sampling)
+        if fail_on_breach and not model.risk_tolerance:
+            raise InputError("--fail-on-breach: the model has no risk_tolerance to breach. Add a statement.")
+
+        from dfa.analyses.precision import MOST_FOR_RUIN, relative_error
+        from dfa.report import exhibits, value_exhibits
+        from dfa.report.advice import line_verdicts, recommendation
+        from dfa.results.store import UNFINISHED
+        from dfa.runs.making import RunOptions, run_into
+
+        asked = None if precision is None else relative_error(precision)
+        plan = options.run_of(model, options.count_of(simulations) or (MOST_FOR_RUIN if asked else None), seed, workers)
+        try:
+            with announced(), options.as_flags({"keep": "--keep"}):
+                choices = RunOptions(keep, force, resume, not no_capital, scheduler, asked, say)
+                stored = run_into(folder, model, replace(plan, meter=bar), choices)
+        except (KeyboardInterrupt, OSError, MemoryError):
+            if (folder / UNFINISHED).exists():
+                say(f"The finished blocks are kept in {folder}. To go on, give the same command with --resume.")
+            raise
+        if not no_report:
+            bar.begin("Drawing the report")
+            written(folder, Format.html)
     summary, strategies = stored.summary, stored.summary["strategies"]
     if as_json:
         write_json(summary)

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from dfa.cli import analyses, options
-from dfa.cli.output import progress, show, write_json
+from dfa.cli.output import announced, progress, show, write_json
 
 
 def stress(
@@ -31,7 +31,7 @@ def stress(
     count = options.count_of(simulations)
     model = options.load_for_capital(model_file, settings, capital, sampling)
     analyses.check_run(out, model)
-    with progress("Stressing", None):
+    with progress("Stressing"), announced():
         analysis = stresses.stress(model, count, seed, strategy=strategy, tornado=not no_tornado, workers=workers)
     analyses.keep_analysis(out, "stress", analysis)
     return write_json(analysis) if as_json else show(*stress_exhibits(analysis))

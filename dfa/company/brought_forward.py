@@ -14,8 +14,8 @@ from dfa.company.gross import Gross, add_discount, add_run_off
 from dfa.reinsurance.arithmetic import delayed
 from dfa.reinsurance.multipliers import PlanMultipliers
 from dfa.world.economy.rates import Discount
+from dfa.world.losses import Losses
 from dfa.world.plan import Plan
-from dfa.world.world import Losses
 
 
 @dataclass(frozen=True)
@@ -79,9 +79,10 @@ class BroughtForward:
             ]
             years.append((first, first.sizes * first.by_cohort(shares)))
         for accident_year, sizes in years:
-            add_run_off(paid, reserves, accident_year, sizes)
+            runoffs = accident_year.by_runoff(sizes)
+            add_run_off(paid, reserves, accident_year.year, runoffs)
             if discount:
-                add_discount(discounts, accident_year, discount, sizes=sizes)
+                add_discount(discounts, accident_year.year, runoffs, discount)
         claims, past, premiums = Flows(-paid, reserves - discounts), gross.past, gross.premiums
         unearned = (premiums.unearned - premiums.deferred_commission) * (np.arange(len(paid)) == 0)[:, None, None]
         return cls(
@@ -98,21 +99,22 @@ class BroughtForward:
         premium = np.zeros_like(funds[0])
         for by_line in lines.by_treaty():
             treaty, trace = by_line.contract.treaty, by_line.trace
-            if trace.first_year is None or (treaty.basis == "risks_attaching" and not treaty.transfers_portfolio):
+            has_unexpired = lines.plan.unearned[0].any() and by_line.contract.terms(1)
+            if not has_unexpired or (treaty.basis == "risks_attaching" and not treaty.transfers_portfolio):
                 continue
             in_amount = treaty.is_proportional or treaty.kind.scales_with_business
-            share = premium_share = self.attritional_share if in_amount else self.exposure_share
+            share = premium_share = by_line.covered(self.attritional_share if in_amount else self.exposure_share)
             if ceded := by_line.contract.ceded:
-                premium_share = ratio(ceded.earlier[1], ceded.earlier[1] + ceded.now[1])
+                premium_share = by_line.covered(ratio(ceded.earlier[1], ceded.earlier[1] + ceded.now[1]))
             incurred, due = (1 - treaty.bad_debt) * share * by_line.widen(trace.first_year)
             received = delayed(due.swapaxes(0, 1), treaty.delay_months).swapaxes(0, 1)
-            commission = by_line.commission() - (
-                0 if by_line.defers_commission else movement(by_line.commission_on_unearned())
-            )
-            cash_flow += movement(received)
-            premium += premium_share * by_line.earned()[1]
-            cash_flow[1] -= premium_share * (by_line.earned() - commission)[1]
-            funds -= incurred - received
+            earned, commission = by_line.earned()[1], by_line.commission()[1]
+            if not by_line.defers_commission:
+                commission = commission - movement(by_line.commission_on_unearned())[1]
+            by_line.add_to(cash_flow, movement(received))
+            by_line.add_to(premium, premium_share * earned)
+            by_line.add_to(cash_flow[1], -premium_share * (earned - commission))
+            by_line.add_to(funds, received - incurred)
         flows = Flows(cash_flow, funds)
         on_reserves = lines.only(lambda contract: contract.treaty.covers_opening_reserves)
         if on_reserves.contracts:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from dfa.arrays import Floats, movement, ratio
+from dfa.arrays import Floats, Ints, movement, ratio
 from dfa.company.gross import Gross
 from dfa.company.pilot import Pilot
 from dfa.company.underwriting import over_lines
@@ -25,7 +25,7 @@ class ByLine:
 
     Recoveries, with their discount and bad debts, go to the line whose claims earned them, and proportional premium
     and its flat commission to the line that cedes it. The rest of a treaty is shared by the pilot's key.
-    Past reinsurance is included. The treaties' accounts must have been traced.
+    Past reinsurance is included.
     """
 
     plan: Plan
@@ -41,14 +41,21 @@ class ByLine:
     @once
     def _keys(self) -> list[Floats]:
         """The pilot's keys for sharing treaties among lines, each line's share moved in proportion to its business."""
-        keys = [key[: self.plan.horizon + 1, :, None] for key in self.pilot.keys]
+        lines = [treaty.trace.lines for treaty in self.treaties]
+        keys = [
+            key[: self.plan.horizon + 1, covered, None] for key, covered in zip(self.pilot.keys, lines, strict=True)
+        ]
         if not self.business.departs:
             return keys
         planned, last = self.plan.earned[..., None], self.plan.last_accident_year
         multiples = np.where(planned > 0, ratio(self.gross.premiums.earned, planned), 1)
         multiples[last:] = multiples[last]
-        totals = [over_lines(key * multiples)[:, None] for key in keys]
-        return [key * np.where(total > 0, ratio(multiples, total), 1) for key, total in zip(keys, totals, strict=True)]
+        moved = [key * _of_lines(multiples, covered) for key, covered in zip(keys, lines, strict=True)]
+        totals = [over_lines(weights)[:, None] for weights in moved]
+        return [
+            np.where(total > 0, ratio(weights, total), key)
+            for key, weights, total in zip(keys, moved, totals, strict=True)
+        ]
 
     def only(self, wanted: Callable[[Contract], bool]) -> "ByLine":
         """The accounts by line with only the `wanted` treaties."""
@@ -68,7 +75,13 @@ class ByLine:
         return [TreatyByLine(*fields, self.defers_commission) for fields in parts]
 
     def _sum(self, read: Callable[["TreatyByLine"], Floats]) -> Floats:
-        return sum(map(read, self.by_treaty()), np.zeros((*self.plan.written.shape, 1)))
+        total = np.zeros((*self.plan.written.shape, 1))
+        for treaty in self.by_treaty():
+            amounts = read(treaty)
+            if amounts.shape[-1] > total.shape[-1]:
+                total = np.repeat(total, amounts.shape[-1], axis=-1)
+            treaty.add_to(total, amounts)
+        return total
 
     @once
     def ceded_earned(self) -> Floats:
@@ -126,9 +139,14 @@ class ByLine:
         return gross.reserves - gross.discount - recoverable + unearned + self._sum(TreatyByLine.premium_owed)
 
 
+def _of_lines(by_line: Floats, lines: Ints) -> Floats:
+    """Some lines of an array whose last two axes are the line and the simulation."""
+    return by_line if len(lines) == by_line.shape[-2] else by_line[..., lines, :]
+
+
 @dataclass(frozen=True)
 class TreatyByLine:
-    """One treaty's accounts by line, [year, line, simulation]."""
+    """One treaty's accounts by line, [year, line that it covers, simulation]."""
 
     contract: Contract
     accounts: TreatyAccounts
@@ -137,8 +155,18 @@ class TreatyByLine:
 
     @property
     def trace(self) -> Trace:
-        assert self.accounts.trace
         return self.accounts.trace
+
+    def covered(self, by_line: Floats) -> Floats:
+        """The treaty's lines of an array whose last two axes are every line and the simulation."""
+        return _of_lines(by_line, self.trace.lines)
+
+    def add_to(self, total: Floats, amounts: Floats) -> None:
+        """Add amounts on the treaty's lines to an array whose last two axes are every line and the simulation."""
+        if len(lines := self.trace.lines) == total.shape[-2]:
+            total += amounts
+        else:
+            total[..., lines, :] += amounts
 
     def widen(self, by_column: Floats) -> Floats:
         return self.accounts.columns.widen(by_column)
@@ -159,12 +187,12 @@ class TreatyByLine:
 
     def earned(self) -> Floats:
         if ceded := self.contract.ceded:
-            return ceded.earned()[: len(self.key)]
+            return self.covered(ceded.earned()[: len(self.key)])
         return self._by_key(movement(self.accounts.premium_earned))
 
     def unearned(self) -> Floats:
         ceded = self.contract.ceded
-        return (ceded.placed * ceded.unearned)[: len(self.key)] if ceded else np.zeros(1)
+        return self.covered((ceded.placed * ceded.unearned)[: len(self.key)]) if ceded else np.zeros(1)
 
     def premium_owed(self) -> Floats:
         accounts = self.accounts
@@ -179,7 +207,7 @@ class TreatyByLine:
     def commission(self) -> Floats:
         flat = None
         if ceded := self.contract.ceded:
-            flat = ceded.earned(self._rates(len(ceded.placed)))[: len(self.key)]
+            flat = self.covered(ceded.earned(self._rates(len(ceded.placed)))[: len(self.key)])
             if not self.defers_commission:
                 flat = flat + movement(self.commission_on_unearned())
         return self._by_key(movement(self.accounts.commission_earned), flat)

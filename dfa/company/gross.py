@@ -1,22 +1,20 @@
 """Underwriting by line, before the strategies' reinsurance."""
 
-from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
-from dfa.arrays import Flags, Floats, add_up, movement
+from dfa.arrays import Flags, Floats, movement
 from dfa.lazy import once
 from dfa.reinsurance.arithmetic import delayed
 from dfa.reinsurance.multipliers import PlanMultipliers, earned_at
 from dfa.spec.model import Model
 from dfa.spec.values import at
-from dfa.world.claims import AccidentYear
+from dfa.world.claims import LineRunoff
 from dfa.world.economy.rates import Discount
+from dfa.world.losses import Losses
 from dfa.world.plan import Plan
-from dfa.world.runoff import Runoff
-from dfa.world.world import Losses
 
 
 @dataclass(frozen=True)
@@ -109,53 +107,46 @@ class Gross:
         profit[0] = 0
         return profit
 
-    @property
+    @once
     def result(self) -> Floats:
         premiums = self.premiums
         return premiums.earned - premiums.commission - premiums.expenses + movement(self.discount) - self.incurred
 
 
-def _alike(accident_year: AccidentYear, sizes: Floats | None = None) -> Iterator[tuple[int, Runoff, Floats]]:
-    """Each line's claims that run off together. `sizes`, by cohort, takes a part of them in place of all."""
-    sizes = accident_year.sizes if sizes is None else sizes
-    alike: dict[tuple[int, Runoff], list[Floats]] = defaultdict(list)
-    for cohort, runoff, size in zip(accident_year.cohorts, accident_year.runoffs, sizes, strict=True):
-        alike[cohort.line, runoff].append(size)
-    return ((line, runoff, add_up(sizes)) for (line, runoff), sizes in alike.items())
-
-
-def add_run_off(paid: Floats, reserves: Floats, accident_year: AccidentYear, sizes: Floats | None = None) -> None:
+def add_run_off(paid: Floats, reserves: Floats, accident_year: int, runoffs: Iterable[LineRunoff]) -> None:
     """Adds an accident year's payments and undiscounted reserves to [year, line, simulation]."""
-    for line, runoff, size in _alike(accident_year, sizes):
-        for year in range(accident_year.year, min(runoff.end + 1, len(paid))):
-            if year:
-                paid[year, line] += size * (runoff.paid(year) - runoff.paid(year - 1))
-            reserves[year, line] += size * runoff.outstanding(year)
+    last = len(paid) - 1
+    for line, runoff, size in runoffs:
+        to_date, outstanding = runoff.paid_to_date(last), runoff.reserves(last)
+        paid[runoff.start : runoff.start + len(to_date) - 1, line] += size * (to_date[1:] - to_date[:-1])
+        reserves[accident_year : accident_year + len(outstanding), line] += size * outstanding
 
 
 def add_discount(
-    total: Floats, accident_year: AccidentYear, discount: Discount, since: int = 0, sizes: Floats | None = None
+    total: Floats, accident_year: int, runoffs: Iterable[LineRunoff], discount: Discount, since: int = 0
 ) -> None:
     """Adds an accident year's reserves less their present value to [year, line, simulation]."""
-    for line, runoff, size in _alike(accident_year, sizes):
-        for year in range(max(accident_year.year, since), min(runoff.end, len(total))):
-            total[year, line] += size * (runoff.outstanding(year) - runoff.present_value(year, discount))
+    first = max(accident_year, since)
+    for line, runoff, size in runoffs:
+        discounts = runoff.discounts(discount, since)[: len(total) - first]
+        total[first : first + len(discounts), line] += size * discounts
 
 
 def gross_accounts(
     model: Model, plan: Plan, losses: Losses, business: PlanMultipliers, discount: Discount | None
 ) -> Gross:
     shape = (*plan.size, losses.simulations)
-    paid, reserves, first, ultimate = np.zeros((4, *shape))
+    paid, reserves, first, ultimate = (np.zeros(shape) for _ in range(4))
     discounts = np.zeros(shape if discount else (*plan.size, 1))
     past = None
     for accident_year in losses.years:
-        add_run_off(paid, reserves, accident_year)
-        for line, runoff, size in _alike(accident_year):
-            first[accident_year.year, line] += size * runoff.value(accident_year.year, runoff.end)
-            ultimate[accident_year.year, line] += size * runoff.paid(runoff.end)
+        year, runoffs = accident_year.year, accident_year.by_runoff()
+        add_run_off(paid, reserves, year, runoffs)
+        for line, runoff, size in runoffs:
+            first[year, line] += size * runoff.value(year, runoff.end)
+            ultimate[year, line] += size * runoff.paid(runoff.end)
         if discount:
-            add_discount(discounts, accident_year, discount)
+            add_discount(discounts, year, runoffs, discount)
         past = past or _past_reinsurance(model, plan, paid, reserves, discounts)
     assert past
     return Gross(premiums_of(model, plan, business), paid, reserves, discounts, first, ultimate, past)

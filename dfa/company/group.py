@@ -4,23 +4,20 @@ Every company follows the group's investment and accounting policies. A company'
 in the others, so the companies' figures add up to the group's.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from dfa.arrays import Flags, Floats, add_up, movement
 from dfa.company.by_line import ByLine
-from dfa.company.ledger import Entries, Ledger
-from dfa.company.management import Actions, Gauge, holds, shortfall, within_cap
+from dfa.company.ledger import Entries, Ledger, Setting
+from dfa.company.management import Actions, holds, shortfall, within_cap
 from dfa.company.opening import invested_at
 from dfa.company.underwriting import InsuranceAccounts
 from dfa.spec.company import Company
-from dfa.spec.economy import AssetClass
 from dfa.spec.group import Group, Subsidiary
-from dfa.spec.measures import MEASURES
 from dfa.spec.model import Model
-from dfa.world.economy.assets import Returns
 
 LEDGER_ITEMS = {
     "company_net_worth": "Net worth, without holdings in subsidiaries",
@@ -146,10 +143,9 @@ class GroupLedger:
         self,
         company: Company,
         group: Group,
-        plan_years: int,
+        setting: Setting,
         insurance: InsuranceAccounts,
         shares: Sequence[MemberAccounts],
-        returns: Mapping[AssetClass, Returns],
         capital: Floats,
     ) -> None:
         self.insurance, self.shares, self.subsidiaries = insurance, shares, list(group.subsidiaries.values())
@@ -158,7 +154,7 @@ class GroupLedger:
         capitals += [np.full(1, subsidiary.capital) for subsidiary in self.subsidiaries]
         whole = invested_at(company, capital, (insurance.liabilities - insurance.assets)[0, :1])
         self.ledgers = [
-            Ledger(member, plan_years, share.insurance, returns, held, whole)
+            Ledger(member, setting, share.insurance, held, whole)
             for member, share, held in zip(companies_of(company, group), shares, capitals, strict=True)
         ]
         self._worth: list[Floats] = []
@@ -191,17 +187,14 @@ class GroupLedger:
         spare = np.maximum(self._worth[0], 0)
         for position, subsidiary in enumerate(self.subsidiaries):
             if subsidiary.support:
-                gauge = self._gauge(position + 1, year - 1)
-                called[position] = holds(subsidiary.support, gauge)
-                wanted = np.minimum(called[position] * shortfall(subsidiary.support, gauge), spare)
+                written = np.maximum(self.shares[position + 1].net_written[year - 1], 0)
+                year_end = {"net_worth": self._worth[position + 1], "net_written": written}
+                called[position] = holds(subsidiary.support, year_end)
+                wanted = np.minimum(called[position] * shortfall(subsidiary.support, year_end), spare)
                 sent[position] = within_cap(subsidiary.support, wanted, self._sent[position])
                 spare = spare - sent[position]
         self._sent += sent
         return called, sent
-
-    def _gauge(self, company: int, year: int) -> Gauge:
-        written = np.maximum(self.shares[company].net_written[year], 0)
-        return lambda measure: MEASURES[measure].read({"net_worth": self._worth[company], "net_written": written})
 
     def _stacked(self, by_company: Sequence[Floats]) -> Floats:
         return np.array([np.broadcast_to(values, self.simulations) for values in by_company])

@@ -1,73 +1,67 @@
-"""The ledger: from underwriting and investment returns to net worth, year by year.
+"""One company's books, from the opening balance sheet through each year end. `year_end.py` has the arithmetic."""
 
-Assets roll forward by cash flows (the Daykin transition equation) and equity by the income statement. Neither is
-derived from the other. Insurance cash flows fall at mid-year and earn the cash rate until the year end, when tax,
-dividends and new capital are paid and the net amount is invested.
-"""
-
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from dfa.arrays import Flags, Floats, add_up, ratio
+from dfa.arrays import Flags, Floats, Ints, add_up, ratio
+from dfa.company import year_end
 from dfa.company.management import Actions
 from dfa.company.opening import invested_at, opening_holdings
-from dfa.company.portfolio import InvestmentRules, held_classes, redeems, weights_of
+from dfa.company.portfolio import BONDS, ReturnTable, buying_mix, by_class, redeems, sale_order, weights_of
 from dfa.company.underwriting import InsuranceAccounts
-from dfa.spec.company import Company, Tax
-from dfa.spec.economy import AssetClass
+from dfa.company.year_end import Balances, Decisions, Policy, Totals, YearFlows, YearReturns
+from dfa.spec.company import Company
+from dfa.spec.economy import ASSETS
 from dfa.spec.values import at
-from dfa.world.economy.assets import Returns
 
 Entries = dict[str, Floats]
-"""One year's items, by simulation."""
+"""One year's items, by simulation. The arrays are used again for the next year."""
 
 
 @dataclass(frozen=True)
-class _Appropriation:
-    tax: Floats
-    tax_losses: Floats
-    dividends: Floats
+class Setting:
+    """What all the companies of a group share."""
 
-
-def taxed(rules: Tax, profit: Floats, losses: Floats) -> tuple[Floats, Floats]:
-    """The tax on a year's profit, and the `losses` brought forward as they are then carried on."""
-    if rules.losses == "credited":
-        return rules.rate * profit, losses
-    relieved = profit - losses
-    taxable = np.maximum(relieved, 0)
-    return rules.rate * taxable, taxable - relieved
+    plan_years: int
+    returns: ReturnTable
+    columns: Ints
+    """Each simulation's column of `returns`."""
+    all_flows: bool = True
+    """Without this, profit after tax is the only flow that is booked, which is quicker."""
 
 
 class Ledger:
-    """One company's accounts over a block of simulations. `capital` may differ by simulation."""
+    """One company's books over some simulations. `capital` may differ by simulation."""
 
     def __init__(
         self,
         company: Company,
-        plan_years: int,
+        setting: Setting,
         insurance: InsuranceAccounts,
-        returns: Mapping[AssetClass, Returns],
         capital: Floats,
         whole: Floats | None = None,
     ) -> None:
-        """Open the ledger. In a group, `whole` is what all its companies have to invest, and each holds a slice."""
-        self.company, self.plan_years, self.insurance, self.returns = company, plan_years, insurance, returns
-        self.classes = held_classes(company)
+        """In a group, `whole` is what all its companies have to invest, and each holds a slice of that portfolio."""
+        self.company, self.setting, self.insurance, count = company, setting, insurance, len(setting.columns)
         invested = invested_at(company, capital, insurance.liabilities[0, :1] - insurance.assets[0, :1])
         basis = invested if whole is None else np.where(whole > 0, whole, invested)
-        opening = opening_holdings(company, basis)
-        self.holdings = np.array([opening.get(name, 0 * basis) for name in self.classes])
-        self.usual = self.rules = InvestmentRules.of(company, self.holdings)
+        holdings = by_class(opening_holdings(company, basis))
+        self._usual_mix = buying_mix(company, holdings)
         if whole is not None:
-            self.holdings = self.holdings * ratio(np.maximum(invested, 0), basis)
-        self.holdings = self.holdings + np.zeros(insurance.cash_flow.shape[1])
-        self.borrowing = np.maximum(-invested, 0)
-        self.equity = capital
-        self.unrealised = np.zeros(1)
-        self.tax_losses = np.full(1, company.tax.opening_losses)
-        self.accumulated_profit = np.full(1, company.dividends.opening_accumulated_profit)
+            holdings = holdings * ratio(np.maximum(invested, 0), basis)
+        self.held = Balances(
+            holdings=np.full((len(ASSETS), count), holdings),
+            borrowing=np.full(count, np.maximum(-invested, 0)),
+            net_worth_rolled_forward=np.full(count, capital),
+            unrealised_bond_gains=np.zeros(count),
+            tax_losses=np.full(count, float(company.tax.opening_losses)),
+            accumulated_profit=np.full(count, float(company.dividends.opening_accumulated_profit)),
+        )
+        booked = [setting.all_flows or name == "profit_after_tax" for name in YearFlows._fields]
+        self._flows = YearFlows(*(np.empty(count * is_booked) for is_booked in booked))
+        self._flow_entries = {name: values for name, values in self._flows._asdict().items() if len(values)}
+        self._totals = Totals(*np.empty((len(Totals._fields), count)))
         self._de_risked: Flags = np.zeros(1, dtype=bool)
 
     def opening(self) -> Entries:
@@ -75,115 +69,68 @@ class Ledger:
 
     def close(self, year: int, actions: Actions) -> Entries:
         """The next year's accounts."""
-        return self._flows(year, actions) | self._balance_sheet(year)
+        table, insurance = self.setting.returns, self.insurance
+        returns = YearReturns(
+            self.setting.columns,
+            table.income[year],
+            table.growth[year],
+            table.expected_bond_growth[year],
+            table.bonds_redeemed[year],
+        )
+        amounts = (actions.dividends, actions.capital, actions.issue_costs, actions.dividends_received)
+        decided = Decisions(*map(np.atleast_1d, amounts), *self._switch(actions))  # type: ignore[call-arg]
+        year_end.close_year(
+            self._policy(year),
+            insurance.result[year],
+            insurance.cash_flow[year],
+            returns,
+            decided,
+            self.held,
+            self._flows,
+        )
+        return self._flow_entries | self._balance_sheet(year)
 
-    def _switched(self, actions: Actions) -> Floats:
-        """The holdings once management has changed the mix, at the start of the year. Sets the year's buying mix."""
-        if not actions.mixes:
-            return self.holdings
-        buy, moves = self.usual.buy, self._de_risked & self.usual.rebalances
+    def _policy(self, year: int) -> Policy:
+        company = self.company
+        return Policy(
+            tax_rate=float(company.tax.rate),
+            losses_credited=company.tax.losses == "credited",
+            payout=float(at(company.dividends.payout, year)),
+            from_accumulated_profit=company.dividends.from_accumulated_profit,
+            borrowing_spread=float(company.borrowing_spread),
+            debt_interest=float(sum(loan.owed(year - 1) * loan.interest for loan in company.subordinated_debt)),
+            debt_repaid=float(company.debt(year - 1) - company.debt(year)),
+            planned_capital=float(at(company.new_capital, year)) if year <= self.setting.plan_years else 0.0,
+            bond_term=float(company.investments.bond_term or 0),
+            redeems=redeems(company),
+            sale_order=sale_order(company),
+            rebalances=company.investments.rebalance,
+        )
+
+    def _switch(self, actions: Actions) -> tuple[Floats, Floats]:
+        """Change the mix where management calls for it. Gives the year's buying mix, and the share of bonds kept."""
+        buy, moves = self._usual_mix, self._de_risked & self.company.investments.rebalance
         self._de_risked = np.zeros(1, dtype=bool)
         for where, mix in actions.mixes:
-            buy, self._de_risked = np.where(where, weights_of(mix, self.classes), buy), self._de_risked | where
-        self.rules = replace(self.usual, buy=buy)
-        return np.where(moves | self._de_risked, buy * add_up(self.holdings), self.holdings)
-
-    def _invested(self, year: int, start: Floats) -> tuple[Floats, Floats, Floats]:
-        """The holdings' income, their gains, and their values at the year end before any trade."""
-        income, gains, value = np.zeros(1), np.zeros(1), np.empty_like(start)
-        for position, name in enumerate(self.classes):
-            gain = start[position] * self.returns[name].growth[year]
-            income, gains = income + start[position] * self.returns[name].income[year], gains + gain
-            value[position] = start[position] + gain
-        if redeems(self.company) and "bonds" in self.classes:
-            bonds = self.classes.index("bonds")
-            redeemed = np.minimum(start[bonds] * self.returns["bonds"].redeemed[year], value[bonds])
-            value[bonds] -= redeemed
-            value[self.classes.index("cash")] += redeemed
-        return income, gains, value
-
-    def _flows(self, year: int, actions: Actions) -> Entries:
-        company, start, cash_flow = self.company, self._switched(actions), self.insurance.cash_flow[year]
-        cash_rate = self.returns["cash"].income[year] + self.returns["cash"].growth[year]
-        income, gains, value = self._invested(year, start)
-        income = income + cash_flow * (cash_rate / 2)
-        interest = self.borrowing * (cash_rate + company.borrowing_spread)
-        interest = interest + sum(loan.owed(year - 1) * loan.interest for loan in company.subordinated_debt)
-        repaid, costs = company.debt(year - 1) - company.debt(year), np.zeros(1) + actions.issue_costs
-        new_capital = np.full(1, at(company.new_capital, year) if year <= self.plan_years else 0.0) + actions.capital
-        put_in = new_capital + actions.dividends_received
-        free_cash = cash_flow + income - interest + (put_in - costs - repaid)
-        before_gains = self.insurance.result[year] + income - (interest + costs)
-        if company.investments.bond_term and "bonds" in self.classes:
-            gains = self._gains_at_amortised_cost(year, actions, gains, before_gains, free_cash, start, value)
-
-        profit = before_gains + gains
-        paid = self._appropriation(year, profit, actions)
-        after_tax, net_cash, debt = profit - paid.tax, free_cash - paid.tax - paid.dividends, self.borrowing
-        self.holdings, self.borrowing = self.rules.trade(net_cash, start, value, debt)
-        self.equity = self.equity + (after_tax - paid.dividends + put_in)
-        self.tax_losses = paid.tax_losses
-        if company.dividends.from_accumulated_profit:
-            self.accumulated_profit = self.accumulated_profit + after_tax + actions.dividends_received - paid.dividends
-        return {
-            "investment_income": income,
-            "investment_gains": gains,
-            "interest": interest,
-            "issue_costs": costs,
-            "profit_before_tax": profit,
-            "tax": paid.tax,
-            "profit_after_tax": after_tax,
-            "dividends": paid.dividends,
-            "new_capital": new_capital,
-            "net_borrowing": self.borrowing - debt - repaid,
-            "net_purchases": add_up(self.holdings - value),
-        }
-
-    def _appropriation(self, year: int, profit: Floats, actions: Actions) -> _Appropriation:
-        policy = self.company.dividends
-        tax, losses = taxed(self.company.tax, profit, self.tax_losses)
-        distributable = profit - tax + actions.dividends_received
-        dividends = at(policy.payout, year) * np.maximum(distributable, 0)
-        if policy.from_accumulated_profit:
-            dividends = np.minimum(dividends, np.maximum(self.accumulated_profit + distributable, 0))
-        return _Appropriation(tax, losses, dividends * actions.dividends)
-
-    def _gains_at_amortised_cost(
-        self,
-        year: int,
-        actions: Actions,
-        market_gains: Floats,
-        before_gains: Floats,
-        free_cash: Floats,
-        start: Floats,
-        value: Floats,
-    ) -> Floats:
-        """The booked gains: an unexpected move in bond prices is booked over the bonds' term, or when they are sold."""
-        assert self.company.investments.bond_term
-        position, bonds, before = self.classes.index("bonds"), self.returns["bonds"], self.unrealised
-        kept = before * np.minimum(ratio(start[position], self.holdings[position]), 1) if actions.mixes else before
-        surprise = start[position] * (bonds.growth[year] - bonds.expected_growth[year])
-        unrealised = kept * (1 - 1 / self.company.investments.bond_term) + surprise
-        # Gains realised by a sale change the tax that the sale must meet. That second-order sale is not realised.
-        paid = self._appropriation(year, before_gains + market_gains - (unrealised - before), actions)
-        left, _ = self.rules.trade(free_cash - paid.tax - paid.dividends, start, value, self.borrowing)
-        self.unrealised = unrealised * np.minimum(ratio(left[position], value[position]), 1)
-        return np.asarray(market_gains - (self.unrealised - before))
+            if where.any():
+                buy, self._de_risked = np.where(where, weights_of(mix), buy), self._de_risked | where
+        if not (moves := moves | self._de_risked).any():
+            return buy, np.ones(1)
+        holdings, bonds = self.held.holdings, self.held.holdings[BONDS].copy()
+        np.multiply(buy, add_up(holdings), out=holdings, where=moves)
+        return buy, np.where(moves, np.minimum(ratio(holdings[BONDS], bonds), 1), 1.0)
 
     def _balance_sheet(self, year: int) -> Entries:
-        held: Entries = dict(zip(self.classes, self.holdings, strict=True))
-        if self.company.investments.bond_term and "bonds" in held:
-            held["bonds"] = held["bonds"] - self.unrealised
-        assets = sum(held.values(), self.insurance.assets[year] + sum(self.company.other_assets.values()))
-        liabilities = self.insurance.liabilities[year] + self.borrowing + self.company.debt(year)
-        return held | {
-            **{name: np.full(1, amount) for name, amount in self.company.other_assets.items()},
-            "borrowing": self.borrowing,
-            "subordinated_debt": np.full(1, self.company.debt(year)),
-            "total_assets": assets,
-            "total_liabilities": liabilities,
-            "net_worth": assets - liabilities,
-            "net_worth_rolled_forward": self.equity,
-            "tax_losses": self.tax_losses,
-            "unrealised_bond_gains": self.unrealised,
+        held, others, debt = self.held, self.company.other_assets, float(self.company.debt(year))
+        assets, liabilities = self.insurance.assets[year], self.insurance.liabilities[year]
+        year_end.add_up_balance_sheet(held, assets, liabilities, float(sum(others.values())), debt, self._totals)
+        return {
+            **dict(zip(ASSETS, held.holdings, strict=True)),
+            **self._totals._asdict(),
+            **{name: np.full(1, amount) for name, amount in others.items()},
+            "borrowing": held.borrowing,
+            "subordinated_debt": np.full(1, debt),
+            "net_worth_rolled_forward": held.net_worth_rolled_forward,
+            "tax_losses": held.tax_losses,
+            "unrealised_bond_gains": held.unrealised_bond_gains,
         }

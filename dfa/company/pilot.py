@@ -1,28 +1,27 @@
 """Figures about a programme that the books need but one simulation cannot give, from the fixed pilot run."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
-from functools import cache, partial
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from dfa.arrays import Floats, add_up, ratio
-from dfa.company.pilot_trial import PilotTrial, try_programme
+from dfa.company.pilot_tails import AS_PLANNED, GROSS, VOLUMES, CatastropheTails
+from dfa.company.pilot_trial import recovered_by_line, sees_other_claims
 from dfa.reinsurance.contracts import Contract
 from dfa.reinsurance.multipliers import PlanMultipliers
+from dfa.reinsurance.programme import Programme
 from dfa.reinsurance.resolving import contracts_of, technical_premiums
-from dfa.reinsurance.technical import PILOT_BLOCKS, pilot_losses
-from dfa.spec.model import Model
 from dfa.spec.values import at
 from dfa.subsets import Memo
-from dfa.threads import in_threads
 from dfa.world.expected import expected_catastrophes
+from dfa.world.losses import under
+from dfa.world.pilot import PilotDraws
 from dfa.world.plan import Plan
-from dfa.world.world import Losses
+from dfa.world.streams import Streams
 
 RETURN_PERIODS = (100, 200)
-VOLUMES = (0.0, 0.5, 0.75, 1.0, 1.25, 1.5, 3.0)
-"""The multiples of the plan at which net catastrophe losses are tabulated."""
 
 
 @dataclass(frozen=True)
@@ -53,47 +52,31 @@ class Pilot:
 
 
 def pilots_of(
-    model: Model,
-    plan: Plan,
-    plans: Mapping[str, Plan],
-    programmes: Mapping[str, Sequence[Contract]],
-    catastrophes: bool,
-    workers: int = 1,
+    draws: PilotDraws, plans: Mapping[str, Plan], programmes: Mapping[str, Sequence[Contract]], catastrophes: bool
 ) -> dict[str, Pilot]:
-    """Each strategy's pilot. Keys need only its first block; `catastrophes` adds return periods, which need it all."""
-    catastrophes = catastrophes and bool(model.catastrophes)
-    has_layers = any(not contract.treaty.is_proportional for programme in programmes.values() for contract in programme)
-    varied = [
-        name for name, programme in programmes.items() if catastrophes and (plan.volume_varies or _standby(programme))
-    ]
-
-    def work(block: int) -> tuple[dict[str, PilotTrial], dict[str, Floats]]:
-        losses, variations = pilot_losses(model, plan, plans, block), _Variations(model, plan, block)
-        trials = {
-            name: try_programme(contracts, losses[name], None if catastrophes else False)
-            for name, contracts in programmes.items()
-        }
-        for name, programme in programmes.items() if block == 0 else ():
-            trials[name].recovered.update(_if_bought(model, plans[name], programme, losses[name]))
-        return trials, {
-            name: variations.of(plans[name], programmes[name], losses[name], trials[name].sees_other_claims)
-            for name in varied
-        }
-
-    blocks = in_threads(work, range(PILOT_BLOCKS if catastrophes else int(has_layers)), workers)
-    levels, pilots, expected = [1 - 1 / period for period in RETURN_PERIODS], {}, Memo()
+    """Each strategy's pilot. Keys need only its opening pieces. `catastrophes` adds return periods, from it all."""
+    model, plan, catastrophes = draws.model, draws.plan, catastrophes and bool(draws.model.catastrophes)
+    recovered, tails, expected = _recovered(draws, plans, programmes, catastrophes), CatastropheTails(draws), Memo()
+    cases: dict[str, dict[tuple[int, float], object]] = {}
+    for name, contracts in programmes.items() if catastrophes else ():
+        whole = any(sees_other_claims(c, plan.cohorts, recovered[name][c.treaty.name]) for c in contracts)
+        cases[name] = tails.ask(plans[name], contracts, whole)
+    points, pilots = tails.points(RETURN_PERIODS), {}
     for name, contracts in programmes.items():
-        points, changes, exposed = np.zeros((len(levels), 2, plan.horizon + 1)), np.zeros(0), np.zeros(0)
+        standby, years = _standby(contracts), plan.last_accident_year + 1
+        base, changes, exposed = np.zeros((len(RETURN_PERIODS), 2, plan.horizon + 1)), np.zeros(0), np.zeros(0)
         if catastrophes:
-            points = np.quantile(np.dstack([trials[name].catastrophes for trials, _ in blocks]), levels, axis=-1)
-        if name in varied:
-            table = np.concatenate([tables[name] for _, tables in blocks], axis=-1)
-            changes = np.moveaxis(np.quantile(table, levels, axis=-1), 0, 2)
+            base[..., :years] = np.stack([points[cases[name][case]] for case in (GROSS, AS_PLANNED)], axis=1)
+        if catastrophes and (plan.volume_varies or standby):
+            changes = np.zeros((2 ** len(standby), len(VOLUMES), len(RETURN_PERIODS), years))
+            for (bits, volume), case in cases[name].items():
+                if volume in VOLUMES:
+                    changes[bits, VOLUMES.index(volume)] = points[case]
             changes -= changes[0, VOLUMES.index(1.0)].copy()
             exposed = expected.get(id(plans[name]), partial(expected_catastrophes, model, plans[name])).sum(axis=0)
-        recovered = blocks[0][0][name].recovered if blocks else {}
-        keys = tuple(_key(plans[name], contract, recovered.get(contract.treaty.name)) for contract in contracts)
-        pilots[name] = Pilot(keys, points, changes, _standby(contracts), ratio(exposed, exposed.sum()))
+        by_line = {treaty: by_kind.sum(axis=0) for treaty, by_kind in recovered[name].items()}
+        keys = tuple(_key(plans[name], contract, by_line[contract.treaty.name]) for contract in contracts)
+        pilots[name] = Pilot(keys, base, changes, standby, ratio(exposed, exposed.sum()))
     return pilots
 
 
@@ -101,64 +84,35 @@ def _standby(contracts: Sequence[Contract]) -> tuple[str, ...]:
     return tuple(contract.treaty.name for contract in contracts if contract.treaty.standby)
 
 
-def _if_bought(model: Model, plan: Plan, contracts: Sequence[Contract], losses: Losses) -> dict[str, Floats]:
-    """The recoveries by line of the standby layers, which as planned have none."""
-    layers = [
-        contract.treaty.name
-        for contract in contracts
-        if contract.treaty.standby and not contract.treaty.is_proportional
-    ]
-    if not layers:
-        return {}
-    treaties = [contract.treaty for contract in contracts]
-    bought = contracts_of(model, plan, treaties, technical_premiums(contracts), _standby(contracts))
-    recovered = try_programme(bought, losses, False).recovered
-    return {name: recovered[name] for name in layers}
+def _recovered(
+    draws: PilotDraws, plans: Mapping[str, Plan], programmes: Mapping[str, Sequence[Contract]], catastrophes: bool
+) -> dict[str, dict[str, Floats]]:
+    """By strategy and treaty, [other claims or catastrophes, line]: a layer's recoveries, a standby one's if bought."""
+    lines, tried = len(draws.model.lines), dict[str, list[Sequence[Contract]]]()
+    for name, contracts in programmes.items():
+        layers = [contract.treaty for contract in contracts if not contract.treaty.is_proportional]
+        needed = [c for c in contracts if c.treaty.order <= max((t.order for t in layers), default=-1)]
+        # With one line there is nothing to share, and only the catastrophe charge asks what a layer recovers.
+        tried[name] = [needed] if needed and (lines > 1 or catastrophes) else []
+        if tried[name] and any(treaty.standby for treaty in layers):
+            treaties, prices = [contract.treaty for contract in needed], technical_premiums(contracts)
+            tried[name].append(contracts_of(draws.model, plans[name], treaties, prices, _standby(contracts)))
 
+    def work(piece: Streams) -> dict[tuple[str, str], Floats]:
+        drawn, on_plan, totals = draws.losses(piece), Memo(), {}
+        for name, versions in tried.items():
+            for is_bought, contracts in enumerate(versions):
+                programme = on_plan.get(id(plans[name]), lambda name=name: Programme(under(plans[name], drawn)))  # type: ignore[misc]
+                for treaty, amounts in recovered_by_line(contracts, programme).items():
+                    if not is_bought or treaty in _standby(contracts):
+                        totals[name, treaty] = amounts
+        return totals
 
-class _Variations:
-    """Net catastrophe losses on one block of the pilot, at other volumes and with standby treaties bought."""
-
-    def __init__(self, model: Model, files_plan: Plan, block: int) -> None:
-        self.model, self.files_plan, self.block, self._known = model, files_plan, block, Memo()
-
-    def of(self, plan: Plan, contracts: Sequence[Contract], losses: Losses, whole: bool) -> Floats:
-        """Net losses, [standby treaties bought, volume, accident year, simulation]. `whole` brings in other claims."""
-        standby, prices = _standby(contracts), technical_premiums(contracts)
-        net_losses = np.zeros((2 ** len(standby), len(VOLUMES), plan.last_accident_year + 1, losses.simulations))
-        for column, volume in enumerate(VOLUMES):
-            if not volume or not (plan.volume_varies or volume == 1):
-                continue
-            claims = cache(partial(self._whole_year if whole else self._catastrophes, plan, losses, volume))
-            for bits, table in enumerate(net_losses):
-                bought = [name for k, name in enumerate(standby) if bits >> k & 1]
-                held = [
-                    contract.treaty
-                    for contract in contracts
-                    if not contract.treaty.standby or contract.treaty.name in bought
-                ]
-                programme = contracts_of(self.model, plan, held, prices, bought, volume)
-                table[column] = self._known.get(
-                    (id(plan), programme, volume, whole), partial(self._net, programme, claims, whole)
-                )
-        return net_losses
-
-    def _net(self, contracts: Sequence[Contract], claims: Callable[[], Losses], whole: bool) -> Floats:
-        return (
-            try_programme(contracts, claims(), whole).catastrophes[1, : self.files_plan.last_accident_year + 1].copy()
-        )
-
-    def _whole_year(self, plan: Plan, losses: Losses, volume: float) -> Losses:
-        if volume == 1:
-            return losses
-        scaled = replace(plan, volume=volume * plan.volume)
-        return pilot_losses(self.model, self.files_plan, {"scaled": scaled}, self.block)["scaled"]
-
-    def _catastrophes(self, plan: Plan, losses: Losses, volume: float) -> Losses:
-        """The catastrophes at `volume` times the plan, as if they were the only claims, which is much quicker."""
-        events = self._known.get(id(plan), lambda: [year.only(catastrophes=True) for year in losses.years])
-        years = [replace(year, claims=replace(year.claims, size=year.claims.size * volume)) for year in events]
-        return replace(losses, years=years)
+    recovered = {name: {c.treaty.name: np.zeros((2, lines)) for c in held} for name, held in programmes.items()}
+    for totals in draws.each(work, draws.opening_pieces if any(tried.values()) else ()):
+        for (name, treaty), amounts in totals.items():
+            recovered[name][treaty] += amounts
+    return recovered
 
 
 def _key(plan: Plan, contract: Contract, recovered: Floats | None) -> Floats:

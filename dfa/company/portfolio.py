@@ -1,15 +1,25 @@
-"""The investments, with their buying and selling rules."""
+"""The investments, with their buying and selling rules.
 
-from collections.abc import Mapping, Sequence
+The compiled functions work on one simulation, whose holdings are a tuple in the order of `ASSETS`.
+"""
+
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
-from dfa.arrays import Floats, Ints, add_up
+from dfa.arrays import Floats, add_up
 from dfa.company.opening import opening_holdings
-from dfa.compiled import kernel
+from dfa.compiled import inlined
+from dfa.lazy import once
 from dfa.spec.company import Company
 from dfa.spec.economy import ASSETS, AssetClass
+from dfa.world.economy.assets import Returns
+
+Holdings = tuple[float, float, float, float]
+SaleOrder = tuple[int, int, int, int]
+CASH, BONDS = ASSETS.index("cash"), ASSETS.index("bonds")
+IN_PROPORTION = (-1, -1, -1, -1)
 
 
 def held_classes(company: Company) -> list[AssetClass]:
@@ -25,70 +35,131 @@ def redeems(company: Company) -> bool:
     return company.investments.bonds is not None and company.investments.bonds.rollover == 0
 
 
-def weights_of(mix: Mapping[AssetClass, float], classes: Sequence[AssetClass]) -> Floats:
-    """An asset mix as weights that add up to one, [class held, 1]."""
-    return np.array([[mix.get(name, 0.0) / sum(mix.values())] for name in classes])
+def by_class(amounts: Mapping[AssetClass, Floats]) -> Floats:
+    """Amounts as [class, simulation]. A class that is not named has nothing."""
+    table = np.zeros((len(ASSETS), max(map(len, amounts.values()))))
+    for name, amount in amounts.items():
+        table[ASSETS.index(name)] = amount
+    return table
+
+
+def weights_of(mix: Mapping[AssetClass, float]) -> Floats:
+    """An asset mix as weights that add up to one, [class, 1]."""
+    return np.array([[mix.get(name, 0.0) / sum(mix.values())] for name in ASSETS])
+
+
+def buying_mix(company: Company, opening: Floats) -> Floats:
+    """The stated mix, or else that of the opening portfolio, as it would be if there were anything to invest."""
+    if company.investments.buy:
+        return weights_of(company.investments.buy)
+    mix = np.where(add_up(opening) > 0, opening, by_class(opening_holdings(company, np.ones(1))))
+    return mix / add_up(mix)
+
+
+def sale_order(company: Company) -> SaleOrder:
+    if not (stated := company.investments.sell):
+        return IN_PROPORTION
+    first, second, third, last = (ASSETS.index(name) for name in dict.fromkeys([*stated, *ASSETS]))
+    return first, second, third, last
 
 
 @dataclass(frozen=True)
-class InvestmentRules:
-    """The rules for buying and selling investments. Arrays are [class held, simulation]."""
+class ReturnTable:
+    """Every class's returns, laid out for the ledger. Each array has one column if all simulations agree."""
 
-    buy: Floats
-    sale_order: Ints
-    """Empty for selling in proportion."""
-    rebalances: bool
+    income: Floats
+    growth: Floats
+    """[year, class, simulation], as is `income`."""
+    expected_bond_growth: Floats
+    bonds_redeemed: Floats
+    cash_rate: Floats
+    """[year, simulation]: the total return on cash, with nothing in year 0."""
 
     @classmethod
-    def of(cls, company: Company, opening: Floats) -> "InvestmentRules":
-        classes, policy = held_classes(company), company.investments
-        if policy.buy:
-            buy = weights_of(policy.buy, classes)
-        else:  # as the opening portfolio, or as it would be if there were anything to invest
-            any_holdings = opening_holdings(company, np.ones(1))
-            buy = np.where(add_up(opening) > 0, opening, np.array([any_holdings.get(name, [0.0]) for name in classes]))
-        order = [classes.index(name) for name in dict.fromkeys([*policy.sell, *classes]) if name in classes]
-        return cls(buy / add_up(buy), np.array(order if policy.sell else [], dtype=np.int64), policy.rebalance)
+    def of(cls, returns: Mapping[AssetClass, Returns], years: int) -> "ReturnTable":
+        def stacked(part: str) -> Floats:
+            return np.stack(np.broadcast_arrays(*(getattr(returns[name], part)[:years] for name in ASSETS)), axis=1)
 
-    def trade(self, cash: Floats, start: Floats, value: Floats, debt: Floats) -> tuple[Floats, Floats]:
-        """Holdings and borrowing after the year's net cash is placed. A surplus repays borrowing first."""
-        if self.rebalances:
-            total = add_up(value) + cash - debt
-            return self.buy * np.maximum(total, 0), np.maximum(-total, 0)
-        surplus = np.maximum(cash, 0)
-        repaid = np.minimum(surplus, debt)
-        holdings, short = sell(surplus - cash, start, value, self.sale_order)
-        holdings += self.buy * (surplus - repaid)
-        return holdings, debt - repaid + short
+        bonds = returns["bonds"]
+        redeemed = bonds.redeemed[:years].copy() if len(bonds.redeemed) else np.zeros((years, 1))
+        expected, cash_rate = bonds.expected_growth[:years].copy(), returns["cash"].total[:years].copy()
+        return cls(stacked("income"), stacked("growth"), expected, redeemed, cash_rate)
+
+    @once
+    def in_cash(self) -> "ReturnTable":
+        """The returns if every class earned the cash rate."""
+        years = len(self.cash_rate)
+        return ReturnTable.of(dict.fromkeys(ASSETS, Returns(self.cash_rate, *np.zeros((2, years, 1)))), years)
 
 
-@kernel
-def sell(needed: Floats, start: Floats, value: Floats, order: Ints) -> tuple[Floats, Floats]:
+@inlined
+def total(held: Holdings) -> float:
+    return held[0] + held[1] + held[2] + held[3]
+
+
+@inlined
+def times(held: Holdings, rates: Holdings) -> Holdings:
+    return held[0] * rates[0], held[1] * rates[1], held[2] * rates[2], held[3] * rates[3]
+
+
+@inlined
+def plus(held: Holdings, more: Holdings, multiple: float) -> Holdings:
+    """The holdings with a multiple of `more` added."""
+    return (
+        held[0] + multiple * more[0],
+        held[1] + multiple * more[1],
+        held[2] + multiple * more[2],
+        held[3] + multiple * more[3],
+    )
+
+
+@inlined
+def only(position: int) -> Holdings:
+    """A unit of one class."""
+    return 1.0 * (position == 0), 1.0 * (position == 1), 1.0 * (position == 2), 1.0 * (position == 3)
+
+
+@inlined
+def _sold_as(needed: float, held: Holdings, mix: Holdings) -> tuple[Holdings, float]:
+    """What is left after selling in proportion to `mix`, and what is still needed because a class ran out."""
+    if total(mix) <= 0:
+        return held, needed
+    left = plus(held, mix, -needed / total(mix))
+    lacking = (min(left[0], 0.0), min(left[1], 0.0), min(left[2], 0.0), min(left[3], 0.0))
+    return plus(left, lacking, -1.0), -total(lacking)
+
+
+@inlined
+def sell(needed: float, start: Holdings, held: Holdings, order: SaleOrder) -> tuple[Holdings, float]:
     """What is left of each class after raising `needed`, and what could not be raised.
 
-    With no `order`, sales follow the holdings at the `start` of the year, and the other classes make up for one
-    that runs out.
+    With no order, sales follow the holdings at the `start` of the year, and the other classes make up for one that
+    runs out.
+
+    >>> sell(6.0, (5.0, 5.0, 0.0, 0.0), (5.0, 2.0, 0.0, 0.0), IN_PROPORTION)
+    ((1.0, 0.0, 0.0, 0.0), 0.0)
     """
-    left, short = value.copy(), needed.copy()
-    classes = len(value)
-    for simulation in range(len(needed)):
-        for attempt in range(2 if len(order) == 0 and needed[simulation] > 0 else 0):
-            total = 0.0
-            for asset in range(classes):
-                total += left[asset, simulation] if attempt else start[asset, simulation]
-            fraction = short[simulation] / total if total > 0 else 0.0
-            ran_out = total <= 0
-            for asset in range(classes):
-                wanted = fraction * (left[asset, simulation] if attempt else start[asset, simulation])
-                sold = min(wanted, left[asset, simulation])
-                left[asset, simulation] -= sold
-                short[simulation] -= sold
-                ran_out |= sold < wanted
-            if not ran_out:
-                short[simulation] = 0.0
-                break
-        for asset in order:
-            sold = min(left[asset, simulation], short[simulation])
-            left[asset, simulation] -= sold
-            short[simulation] -= sold
-    return left, short
+    if order[0] < 0:
+        held, needed = _sold_as(needed, held, start)
+        if needed > 0:
+            held, needed = _sold_as(needed, held, held)
+        return held, needed + 0.0
+    for position in order:
+        sold = min(total(times(held, only(position))), needed)
+        held, needed = plus(held, only(position), -sold), needed - sold
+    return held, needed
+
+
+@inlined
+def trade(
+    cash: float, start: Holdings, held: Holdings, debt: float, buy: Holdings, order: SaleOrder, rebalances: bool
+) -> tuple[Holdings, float]:
+    """Holdings and borrowing after the year's net cash is placed. A surplus repays borrowing first."""
+    if rebalances:
+        whole = total(held) + cash - debt
+        return plus((0.0, 0.0, 0.0, 0.0), buy, max(whole, 0.0)), max(-whole, 0.0)
+    if cash >= 0:
+        repaid = min(cash, debt)
+        return plus(held, buy, cash - repaid), debt - repaid
+    held, short = sell(-cash, start, held, order)
+    return held, debt + short

@@ -47,7 +47,7 @@ def net_insurance(gross: InsuranceAccounts, treaties: Sequence[TreatyAccounts]) 
     return InsuranceAccounts(**totals)
 
 
-_GROSS: dict[str, Callable[[Gross], Floats]] = {
+GROSS_ITEMS: dict[str, Callable[[Gross], Floats]] = {
     "gross_written_premium": attrgetter("premiums.written"),
     "gross_earned_premium": attrgetter("premiums.earned"),
     "unearned_premium": attrgetter("premiums.unearned"),
@@ -83,7 +83,9 @@ CEDED: dict[str, Callable[[TreatyAccounts], Floats]] = {
 }
 """Each item's part in one treaty's accounts."""
 
-UNDERWRITING_ITEMS = frozenset({*_GROSS, *CEDED, "underwriting_result", "insurance_cash_flow", "undeferred_commission"})
+UNDERWRITING_ITEMS = frozenset(
+    {*GROSS_ITEMS, *CEDED, "underwriting_result", "insurance_cash_flow", "undeferred_commission"}
+)
 
 
 def underwriting_item(
@@ -92,7 +94,7 @@ def underwriting_item(
     """One underwriting item of the accounts, [year, simulation], with one column where all simulations agree."""
     if name in ("underwriting_result", "insurance_cash_flow"):
         return insurance.result if name == "underwriting_result" else insurance.cash_flow
-    total = over_lines(_GROSS[name](gross)) if name in _GROSS else np.zeros((len(insurance.result), 1))
+    total = over_lines(GROSS_ITEMS[name](gross)) if name in GROSS_ITEMS else np.zeros((len(insurance.result), 1))
     for treaty in treaties if name in CEDED else ():
         total = total + treaty.columns.widen(CEDED[name](treaty))
     return total

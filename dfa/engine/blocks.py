@@ -2,8 +2,8 @@
 
 import os
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import TypeVar
+from dataclasses import dataclass, field
+from typing import Protocol, TypeVar
 
 from dfa.errors import InputError
 from dfa.spec.model import Model
@@ -16,6 +16,26 @@ MOST_DEFAULT_WORKERS = 8
 """Each worker holds a block in memory, and past this many they mostly wait for Python's lock."""
 
 
+class Meter(Protocol):
+    """Is told of a run's work as it is planned and done, in simulations of one strategy."""
+
+    def begin(self, stage: str, work: float | None = None) -> None:
+        """A stage starts, with this much work if that is known."""
+
+    def advance(self, work: float) -> None:
+        """Some of the stage's work is done."""
+
+
+class Unwatched(Meter):
+    """A meter that shows nothing."""
+
+    def begin(self, stage: str, work: float | None = None) -> None:
+        pass
+
+    def advance(self, work: float) -> None:
+        pass
+
+
 @dataclass(frozen=True)
 class Run:
     """How many simulations, from which seed, on how many threads."""
@@ -25,6 +45,7 @@ class Run:
     workers: int
     progress: Callable[[int], None] | None = None
     """Told how many simulations each finished block held."""
+    meter: Meter = field(default_factory=Unwatched)
 
     @classmethod
     def of(
@@ -60,8 +81,8 @@ class Run:
 
 
 def rows_of(streams: Streams) -> slice:
-    """A block's place among the run's simulations."""
-    return slice(streams.block * BLOCK, streams.block * BLOCK + streams.size)
+    """A block's or a slice's place among the run's simulations."""
+    return slice(streams.block * BLOCK + streams.skip, streams.block * BLOCK + streams.size)
 
 
 def _cores() -> int:

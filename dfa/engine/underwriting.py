@@ -9,30 +9,27 @@ from dfa.company.brought_forward import BroughtForward
 from dfa.company.by_line import ByLine
 from dfa.company.gross import Gross, gross_accounts
 from dfa.company.group import MemberAccounts, shares_of, undeferred_in_group
-from dfa.company.underwriting import InsuranceAccounts, gross_insurance, net_insurance, over_lines, underwriting_item
+from dfa.company.underwriting import (
+    CEDED,
+    GROSS_ITEMS,
+    InsuranceAccounts,
+    gross_insurance,
+    net_insurance,
+    over_lines,
+    underwriting_item,
+)
 from dfa.engine.resolved import ResolvedModel
 from dfa.lazy import once
 from dfa.regulation import volumes
 from dfa.regulation.regime import Arrays, Markets
-from dfa.reinsurance.accounts import TreatyAccounts, treaty_accounts
-from dfa.reinsurance.contracts import Contract
+from dfa.reinsurance.accounts import TreatyBooks
 from dfa.reinsurance.multipliers import PlanMultipliers, business_of
 from dfa.reinsurance.resolving import realised
 from dfa.subsets import Memo
 from dfa.world.economy.rates import discount_of
+from dfa.world.losses import under
 from dfa.world.plan import Plan
-from dfa.world.world import World, under
-
-
-@dataclass(frozen=True)
-class AccountsScope:
-    by_line: bool
-    """Traces each recovery to its line and kind of claim, which takes longer."""
-    last_year: int | None
-    """Nothing later will be read. The arrays may end soon after it, and what they hold beyond it means nothing."""
-
-    def of(self, plan: Plan) -> Plan:
-        return plan.up_to(plan.last_accident_year) if (self.last_year or np.inf) <= plan.plan_years else plan
+from dfa.world.world import World
 
 
 @dataclass(frozen=True)
@@ -44,21 +41,24 @@ class GrossBusiness:
     world: World
     gross: Gross
     insurance: InsuranceAccounts
-    known: dict[Contract, TreatyAccounts] = field(default_factory=dict)
-    contracts: dict[Contract, Contract] = field(default_factory=dict)
-    """Each planned contract as it turned out."""
+    treaties: TreatyBooks
     memo: Memo = field(default_factory=Memo)
 
     @classmethod
     def of(
-        cls, resolved: ResolvedModel, strategy: str, world: World, scope: AccountsScope, in_force: Flags | None = None
+        cls, resolved: ResolvedModel, strategy: str, world: World, last_year: int | None, in_force: Flags | None = None
     ) -> "GrossBusiness":
-        model, plan = resolved.model, scope.of(resolved.plans[strategy])
+        """With `last_year` nothing later will be read. The arrays may end soon after it, and mean nothing beyond it."""
+        model, plan = resolved.model, resolved.plans[strategy]
+        plan = plan.up_to(plan.last_accident_year) if last_year and last_year <= plan.plan_years else plan
         business = business_of(model, plan, world.trading, resolved.companies[strategy].management, in_force)
         losses = under(plan, world.losses, business.volume)
         discount = discount_of(model.company.reserve_discount_rate, world.curve)
         gross = gross_accounts(model, plan, losses, business, discount)
-        return cls(plan, business, replace(world, losses=losses), gross, gross_insurance(gross))
+        world = replace(world, losses=losses)
+        return cls(
+            plan, business, world, gross, gross_insurance(gross), TreatyBooks(model, world, last_year, plan.horizon)
+        )
 
 
 @dataclass(frozen=True)
@@ -85,34 +85,17 @@ class WantedInputs:
 class NetBusiness:
     """One strategy's business net of its reinsurance. Each part is worked out when it is first asked for."""
 
-    def __init__(
-        self, resolved: ResolvedModel, strategy: str, gross_business: GrossBusiness, scope: AccountsScope
-    ) -> None:
-        self.resolved, self.strategy, self.gross_business, self.gross = (
-            resolved,
-            strategy,
-            gross_business,
-            gross_business.gross,
-        )
-        self.contracts = resolved.contracts[strategy]
-        self.actual = realised(
-            resolved.model, gross_business.plan, self.contracts, gross_business.business, gross_business.contracts
-        )
-        self.treaties = treaty_accounts(
-            resolved.model,
-            self.actual,
-            gross_business.world,
-            gross_business.known,
-            scope.by_line,
-            scope.last_year,
-            gross_business.plan.horizon,
-        )
+    def __init__(self, resolved: ResolvedModel, strategy: str, gross_business: GrossBusiness) -> None:
+        self.resolved, self.strategy, self.contracts = resolved, strategy, resolved.contracts[strategy]
+        self.gross_business, self.gross = gross_business, gross_business.gross
+        self.actual = realised(resolved.model, gross_business.plan, self.contracts, gross_business.business)
+        self.treaties = gross_business.treaties.of(self.actual)
         self.insurance = net_insurance(gross_business.insurance, self.treaties)
         self._charges: dict[int, Arrays] = {}
 
     @once
     def lines(self) -> ByLine:
-        pilot = self.resolved.pilots[self.strategy]
+        pilot = self.resolved.pilot(self.strategy)
         plan, business = self.gross_business.plan, self.gross_business.business
         deferred = self.resolved.model.company.defer_acquisition_costs
         return ByLine(plan, self.gross, self.contracts, self.actual, self.treaties, pilot, business, deferred)
@@ -129,6 +112,15 @@ class NetBusiness:
         if name == "undeferred_commission":
             return self._undeferred_commission
         return underwriting_item(name, self.gross, self.treaties, self.insurance)
+
+    def mean(self, name: str) -> Floats:
+        """An item's mean by year, which is quicker than the item. Strategies share the gross part."""
+        if name not in GROSS_ITEMS.keys() | CEDED.keys():
+            return np.asarray(self.item(name).mean(axis=1))
+        gross = self.gross_business.memo.get(
+            name, lambda: underwriting_item(name, self.gross, (), self.insurance).mean(axis=1)
+        )
+        return np.asarray(gross + sum(t.columns.mean(CEDED[name](t)) for t in self.treaties if name in CEDED))
 
     @once
     def _undeferred_commission(self) -> Floats:
@@ -171,10 +163,18 @@ class NetBusiness:
     @once
     def undiscounted_funds(self) -> Floats:
         """Net insurance liabilities as they would stand with nothing discounted or deferred."""
-        gross = self.gross
-        added = over_lines(gross.discount - gross.past.discount + gross.premiums.deferred_commission)
+        gross, funds = self.gross, self.insurance.liabilities - self.insurance.assets
+        if (
+            self.resolved.model.company.reserve_discount_rate == 0
+            and not self.resolved.model.company.defer_acquisition_costs
+        ):
+            return funds
+        added = self.gross_business.memo.get(
+            "discounted or deferred",
+            lambda: over_lines(gross.discount - gross.past.discount + gross.premiums.deferred_commission),
+        )
         ceded = sum(treaty.columns.widen(treaty.discount + treaty.deferred_commission) for treaty in self.treaties)
-        return np.asarray(self.insurance.liabilities - self.insurance.assets + added - ceded)
+        return np.asarray(funds + added - ceded)
 
     @property
     def claims_owed(self) -> Floats:

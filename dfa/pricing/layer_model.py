@@ -29,10 +29,10 @@ from dfa.spec.section import Fault, Refusal
 from dfa.spec.treaty import Treaty
 from dfa.text import exact, money
 from dfa.world.compounds import large_compounds
-from dfa.world.expected import MOST_CLAIMS, expected_claim_count, is_sliced
+from dfa.world.expected import MOST_A_YEAR, expected_claim_count, is_sliced
+from dfa.world.losses import draw_losses
 from dfa.world.plan import plan_of
 from dfa.world.streams import BLOCK, blocks_of
-from dfa.world.world import draw_losses
 
 FEWEST_SIMULATIONS, MOST_SIMULATED_YEARS = 100, 10_000_000
 _CLAIMS_IN_A_BLOCK, _MOST_CLAIMS_TRANSFORMED = 2_000_000, 1_000_000
@@ -196,7 +196,7 @@ def simulated(model: Model, simulation: StudySimulation) -> list[Floats]:
     most = MOST_SIMULATED_YEARS // years
     if not FEWEST_SIMULATIONS <= simulation.count <= most:
         raise Refusal([(("simulation", "count"), f"must be from {FEWEST_SIMULATIONS} to {most:,}")])
-    claims = _refuse_too_many(model, MOST_CLAIMS, "each simulation")
+    claims = _refuse_too_many(model, MOST_A_YEAR, "each simulation")
     size = min(BLOCK, int(_CLAIMS_IN_A_BLOCK / max(claims, 1)))
     payments = [
         {contract: np.zeros((3, years, simulation.count)) for contract in contracts} for contracts in programmes
@@ -205,18 +205,20 @@ def simulated(model: Model, simulation: StudySimulation) -> list[Floats]:
         losses, start = draw_losses(model, plan, streams), streams.block * size
         for records in payments:
             _record(
-                Programme(tuple(records), losses),
+                Programme(losses),
                 {key: held[..., start : start + size] for key, held in records.items()},
             )
     return [held for by_contract in payments for held in by_contract.values()]
 
 
 def _record(programme: Programme, into: Mapping[Contract, Floats]) -> None:
-    outcomes = programme.ultimate()
+    ceded = programme.cede(list(into))
     for contract, held in into.items():
-        for year, outcome in outcomes[contract.treaty.name].items():
-            for kind, values in enumerate((outcome.recovered, outcome.used, outcome.reinstatement)):
-                held[kind, year - 1] = programme.columns[contract].widen(np.atleast_1d(values))
+        held[:] = 0
+        for year, cession in ceded[contract.treaty.name].by_year.items():
+            for kind, values in enumerate((cession.recovered, cession.used, cession.reinstatement)):
+                if values is not None:
+                    held[kind, year - 1, cession.simulations] = values[0]
 
 
 def too_few(happens: Flags, what: str) -> tuple[str, ...]:

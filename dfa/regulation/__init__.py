@@ -6,12 +6,13 @@ from dfa.regulation.outlook import PlanOutlook
 from dfa.regulation.regime import Regime
 from dfa.spec.measures import REGIME_OF
 from dfa.spec.model import Model
+from dfa.world.pilot import PilotDraws
 from dfa.world.plan import Plan
 
 
-def regimes_of(model: Model, plan: Plan, strategy_plan: Plan | None = None) -> tuple[Regime, ...]:
+def regimes_of(model: Model, plan: Plan, pilot: PilotDraws | None = None) -> tuple[Regime, ...]:
     """The regimes that a model asks for. Each is the `REGIME` of the module named as its section of `regulation`."""
-    outlook = PlanOutlook(model, plan, strategy_plan or plan)
+    outlook = PlanOutlook(model, pilot or PilotDraws(model, plan, ()), plan)
     return tuple(
         import_module(f"dfa.regulation.{key}").REGIME(model, getattr(model.regulation, key), outlook)
         for key in model.regulation.given(*dict.fromkeys(REGIME_OF.values()))

@@ -6,8 +6,9 @@ import numpy as np
 
 from dfa.arrays import Floats, ratio
 from dfa.lazy import once
-from dfa.reinsurance.technical import pilot_losses
 from dfa.spec.model import Model
+from dfa.world.losses import under
+from dfa.world.pilot import PilotDraws
 from dfa.world.plan import Plan
 
 
@@ -16,24 +17,44 @@ class PlanOutlook:
     """The claim payments that the plan expects: gross, at priced inflation, and the same in every simulation."""
 
     model: Model
-    files_plan: Plan
+    pilot: PilotDraws
     plan: Plan
 
     @once
     def payments(self) -> Floats:
         """Expected claim payments, [accident year, line, year of payment].
 
-        The means come from the first block of the fixed pilot run, since the closed forms leave out claim expenses and
+        The means come from the opening pieces of the pilot, since the closed forms leave out claim expenses and
         awards beyond the policy.
         """
         years, lines = self.plan.written.shape
         payments = np.zeros((years + 1, lines, 2 * years + 1))
-        for accident_year in pilot_losses(self.model, self.files_plan, {"": self.plan}, 0)[""].years:
-            start = max(accident_year.year, 1)
-            for cohort, sizes in zip(accident_year.cohorts, accident_year.sizes, strict=True):
+        reserves = [line.opening.total_reserves for line in self.model.lines.values()]
+        means = [[reserves[cohort.line] for cohort in self.plan.opening_cohorts], *self._mean_sizes()]
+        for year, sizes in enumerate(means):
+            start = max(year, 1)
+            for cohort, size in zip(self.plan.cohorts if year else self.plan.opening_cohorts, sizes, strict=True):
                 pattern = np.array(cohort.settlement.pattern)
-                payments[accident_year.year, cohort.line, start : start + len(pattern)] += sizes.mean() * pattern
+                payments[year, cohort.line, start : start + len(pattern)] += size * pattern
         return payments
+
+    @once
+    def key(self) -> object:
+        """Equal for two outlooks that value every liability alike."""
+        return self.outstanding.tobytes(), self.unexpired.tobytes(), self.has_run_off_costs
+
+    @property
+    def has_run_off_costs(self) -> bool:
+        return any(line.run_off_expenses or any(line.fixed_expenses) for line in self.model.lines.values())
+
+    def _mean_sizes(self) -> Floats:
+        """[accident year from 1, cohort]."""
+        pieces = self.pilot.opening_pieces
+        totals = (
+            [year.sizes.sum(axis=1) for year in under(self.plan, self.pilot.losses(piece)).years[1:]]
+            for piece in pieces
+        )
+        return np.asarray(np.sum(list(totals), axis=0) / sum(piece.count for piece in pieces))
 
     def _ahead(self, by_accident_year: Floats) -> Floats:
         """Each year end's row, counted from the year after it."""

@@ -31,8 +31,11 @@ class Weights:
                 worth[year, line] = kernels.weighted(np.trim_zeros(pattern[year, line], "b"), units[year])
             return worth
 
-        has_costs = any(line.run_off_expenses or any(line.fixed_expenses) for line in outlook.model.lines.values())
-        return cls(weighted(outlook.outstanding), weighted(outlook.unexpired), units if has_costs else units[:0].copy())
+        return cls(
+            weighted(outlook.outstanding),
+            weighted(outlook.unexpired),
+            units if outlook.has_run_off_costs else units[:0].copy(),
+        )
 
 
 @dataclass(frozen=True)

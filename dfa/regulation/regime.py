@@ -7,23 +7,12 @@ from typing import Protocol
 from dfa.arrays import Floats
 from dfa.company.by_line import ByLine
 from dfa.regulation.exposures import Exposures
+from dfa.regulation.outlook import PlanOutlook
 from dfa.world.economy.bonds import BondLadder
 from dfa.world.economy.rates import YieldCurve
 
 Arrays = Mapping[str, Floats]
 """By name, [year, simulation], with one column where all simulations agree."""
-
-LEDGER_ITEMS = (
-    "cash",
-    "bonds",
-    "equities",
-    "property",
-    "unrealised_bond_gains",
-    "borrowing",
-    "net_worth",
-    "subordinated_debt",
-)
-"""What `assess` is given of the ledger."""
 
 
 @dataclass(frozen=True)
@@ -36,6 +25,10 @@ class Markets:
 
 class Regime(Protocol):
     """A regulatory regime. Its work is split so that solving for capital repeats only the part that depends on it."""
+
+    @property
+    def outlook(self) -> PlanOutlook:
+        """The claim payments that the plan expects."""
 
     @property
     def variables(self) -> Mapping[str, str]:
@@ -56,4 +49,4 @@ class Regime(Protocol):
         """What causes one yardstick's requirement. `position` holds the variables that `assess` gave."""
 
     def assess(self, prepared: Arrays, ledger: Arrays) -> Arrays:
-        """The regime's variables, worked out element by element, as arrays may be cut to any years and simulations."""
+        """The regime's variables from the ledger's items, element by element: arrays may be of any years."""

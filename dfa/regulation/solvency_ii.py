@@ -69,7 +69,7 @@ class SolvencyIIRegime:
     def _valuation(self, curve: YieldCurve | None, years: int) -> SolvencyValuation:
         discount = curve or FlatRate(self.section.risk_free_rate or 0.0)
         compute = partial(SolvencyValuation.of, self.outlook, discount, years, self._rules)
-        return (curve.memo if curve else self._flat).get((id(self), years), compute)
+        return (curve.memo if curve else self._flat).get((self.outlook.key, self.section.rules, years), compute)
 
     def _by_segment(self, by_line: Floats) -> dict[Segment, Floats]:
         return {segment: over_lines(by_line[:, group]) for segment, group in self._segments.items()}

@@ -56,7 +56,7 @@ def bond_losses(section: SolvencyII, markets: Markets, years: int, rules: Solven
         losses = (*formula.bond_losses(section.risk_free_rate or 0.0, duration, rules), spread)
         return tuple(np.full((years, 1), loss) for loss in losses)
     return markets.ladder.memo.get(
-        (years, id(rules)), partial(_ladder_losses, markets.curve, markets.ladder, years, rules)
+        (years, section.rules), partial(_ladder_losses, markets.curve, markets.ladder, years, rules)
     )
 
 

@@ -4,7 +4,7 @@ Booked recoveries are the treaty's terms applied to the claims as then estimated
 same terms applied to what has been paid, so a layer pays only once gross payments pass its retention.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -13,15 +13,16 @@ import numpy as np
 from dfa.arrays import Floats, add_up, movement
 from dfa.lazy import once
 from dfa.reinsurance.arithmetic import delayed, lagged
-from dfa.reinsurance.cession import Valuation
 from dfa.reinsurance.columns import ActiveSimulations
 from dfa.reinsurance.contracts import Contract
-from dfa.reinsurance.programme import Outcomes, Programme
-from dfa.reinsurance.settlement import ContractExperience, adjusted_premium, commission_due, renewed_premium
+from dfa.reinsurance.programme import Cessions, Programme
+from dfa.reinsurance.recoveries import Recoveries
+from dfa.reinsurance.settlement import adjusted_premium, commission_due, renewed_premium
 from dfa.reinsurance.trace import Trace
 from dfa.spec.model import Model
+from dfa.subsets import Memo
 from dfa.world import kernels
-from dfa.world.economy.rates import Discount, discount_of, mid_years
+from dfa.world.economy.rates import discount_of, mid_years
 from dfa.world.world import World
 
 
@@ -60,7 +61,7 @@ class TreatyAccounts:
     payable: Floats
     """Premium owed less commission due."""
     first_year: FirstYear
-    trace: Trace | None
+    trace: Trace
 
     @once
     def result(self) -> Floats:
@@ -81,45 +82,6 @@ class TreatyAccounts:
         return self.deferred_commission + np.maximum(self.payable, 0)
 
 
-class _History:
-    """One contract's booked and paid experience at every year end."""
-
-    def __init__(
-        self,
-        contract: Contract,
-        programme: Programme,
-        years: int,
-        good: Floats | None,
-        discounted: bool,
-        trace: Trace | None,
-    ) -> None:
-        self.contract, self.good, self.trace = contract, None if good is None else good[:, :years], trace
-        self.columns = programme.columns[contract]
-        simulations = self.columns.count
-        self.booked = ContractExperience.blank(contract, years, simulations)
-        self.paid = ContractExperience.blank(contract, years, simulations)
-        self.discount = np.zeros((len(contract.years), years, simulations if discounted else 1))
-        self.ultimate: Outcomes = {}
-
-    def close_year(self, year: int, booked: Outcomes, paid: Outcomes) -> None:
-        self.booked.record(self.contract, year, booked)
-        self.paid.record(self.contract, year, paid)
-        self.ultimate = booked
-        if self.trace:
-            self.trace.close_year(year, booked, paid)
-
-    def discount_year(self, year: int, expected: Sequence[Outcomes], discount: Discount) -> None:
-        """Record the discount. `expected` is recoveries due by this year end and each later one, as now foreseen."""
-        due = ContractExperience.blank(self.contract, len(expected), self.discount.shape[-1])
-        for position, outcomes in enumerate(expected):
-            due.record(self.contract, position, outcomes)
-        factors = discount.factors(year, mid_years(len(expected) - 1, self.contract.treaty.delay_months / 12))
-        lost = 1 - (factors if factors.shape[1] == 1 else self.columns.narrow(factors))
-        self.discount[:, year] = _weighted(lost[:, None], np.diff(due.recovered, axis=1).swapaxes(0, 1))
-        if self.trace:
-            self.trace.discount_year(year, expected, lost)
-
-
 def _weighted(weights: Floats, rows: Floats) -> Floats:
     """The weighted sum of `rows` over the first axis. Both have three axes; the weights may differ by simulation."""
     if weights.shape[-1] > 1:
@@ -128,49 +90,73 @@ def _weighted(weights: Floats, rows: Floats) -> Floats:
     return kernels.weighted(weights.ravel(), flat).reshape(rows.shape[1:])
 
 
-def treaty_accounts(
-    model: Model,
-    contracts: Sequence[Contract],
-    world: World,
-    known: dict[Contract, TreatyAccounts],
-    traced: bool = False,
-    last_year: int | None = None,
-    through: int | None = None,
-) -> list[TreatyAccounts]:
-    """The accounts of each contract. Those in `known` are not worked out again, and the new ones are added to it.
+class TreatyBooks:
+    """The accounts of contracts on one world's losses. Each contract's, and each wording's recoveries, are found once.
 
     With `last_year` the books are closed only that far, and what the arrays hold for later years means nothing.
     They end at the year `through`.
     """
-    if new := [contract for contract in contracts if contract not in known]:
-        needed = {earlier for contract in new for earlier in _ancestors(contract)}.union(new)
-        programme = Programme([contract for contract in contracts if contract in needed], world.losses)
-        discount, horizon = discount_of(model.company.reserve_discount_rate, world.curve), world.losses.horizon
-        years = (through or horizon) + 1
-        histories, unexpired = {}, any(line.opening.unearned_premium for line in model.lines.values())
-        for pending in new:
-            good = _collectable(model, pending, world, programme.columns[pending])
-            trace = Trace(pending, programme, years, good, unexpired) if traced else None
-            histories[pending.treaty.name] = _History(pending, programme, years, good, bool(discount), trace)
-        for year in range(1, min(last_year or horizon, horizon) + 1):
-            booked, paid = programme.value(Valuation(year, horizon)), programme.value(Valuation(year, year))
-            end = max(accidents.end for accidents in world.losses.years[: year + 1]) if discount else year
-            later = [programme.value(Valuation(year, until)) for until in range(year + 1, end)]
-            for name, history in histories.items():
-                history.close_year(year, booked[name], paid[name])
-                if discount and end > year:
-                    history.discount_year(year, [valued[name] for valued in (paid, *later, booked)], discount)
-        known.update({history.contract: _accounts(model, history) for history in histories.values()})
-    return [known[contract] for contract in contracts]
+
+    def __init__(self, model: Model, world: World, last_year: int | None = None, through: int | None = None) -> None:
+        self.model, self.world, horizon = model, world, world.losses.horizon
+        self._discount = discount_of(model.company.reserve_discount_rate, world.curve)
+        self._years = (through or horizon) + 1
+        self.programme = Programme(world.losses, min(last_year or horizon, self._years - 1), bool(self._discount))
+        self._accounts: dict[Contract, TreatyAccounts] = {}
+        self._recoveries: dict[object, Recoveries] = {}
+        self._lost = Memo()
+
+    def of(self, contracts: Sequence[Contract]) -> list[TreatyAccounts]:
+        known = [self._accounts.get(contract) for contract in contracts]
+        ceded = {} if all(known) else self.programme.cede(contracts)
+        return [
+            accounts or self._booked(contract, ceded[contract.treaty.name])
+            for contract, accounts in zip(contracts, known, strict=True)
+        ]
+
+    def _booked(self, contract: Contract, cessions: Cessions) -> TreatyAccounts:
+        if (recoveries := self._recoveries.get(contract.recoveries_key)) is None:
+            good = _collectable(self.model, contract, self.world, cessions.columns)
+            good = None if good is None else good[:, : self._years]
+            recoveries = Recoveries.of(cessions, self._years, good, self._lost_to_discount(contract))
+            self._recoveries[contract.recoveries_key] = recoveries
+        self._accounts[contract] = accounts = _accounts(self.model, contract, recoveries)
+        return accounts
+
+    def _lost_to_discount(self, contract: Contract) -> Floats | None:
+        """[year end, years ahead, simulation]: what discounting takes off a unit that falls due in each later year."""
+        if not (discount := self._discount):
+            return None
+        delay, last = contract.treaty.delay_months / 12, self.programme.last_year
+        terms = mid_years(max(year.end - max(year.year, 1) for year in self.world.losses.years) + 2, delay)
+        lost: Floats = self._lost.get(
+            delay,
+            lambda: 1 - np.array(np.broadcast_arrays(*(discount.factors(year, terms) for year in range(last + 1)))),
+        )
+        return lost
+
+    def mark(self) -> Callable[[], None]:
+        """Gives a function that puts back what is now known, and forgets all else."""
+        accounts, recoveries, rewind_programme = dict(self._accounts), dict(self._recoveries), self.programme.mark()
+
+        def rewind() -> None:
+            self._accounts, self._recoveries = dict(accounts), dict(recoveries)
+            rewind_programme()
+
+        return rewind
+
+    def forget(self, but_for: Collection[Contract], spare: int = 0) -> None:
+        """Let go of all but some contracts, and the latest `spare` others."""
+        others = [contract for contract in list(self._accounts) if contract not in but_for]
+        kept = {*but_for, *others[max(len(others) - spare, 0) :]}
+        keys = {contract.recoveries_key for contract in kept}
+        self._accounts = {key: value for key, value in list(self._accounts.items()) if key in kept}
+        self._recoveries = {key: value for key, value in list(self._recoveries.items()) if key in keys}
+        self.programme.forget(keys)
 
 
-def _ancestors(contract: Contract) -> list[Contract]:
-    return [*contract.after, *(_ancestors(contract.after[-1]) if contract.treaty.drops_down else ())]
-
-
-def _accounts(model: Model, history: _History) -> TreatyAccounts:
-    contract, booked, paid = history.contract, history.booked, history.paid
-    treaty = contract.treaty
+def _accounts(model: Model, contract: Contract, history: Recoveries) -> TreatyAccounts:
+    treaty, booked, paid = contract.treaty, history.booked, history.paid
     age = np.arange(booked.recovered.shape[1])[:, None] - contract.column("inception")
     placed, rate = contract.column("placed"), contract.column("commission")
 
@@ -209,11 +195,11 @@ def _accounts(model: Model, history: _History) -> TreatyAccounts:
     on_unearned = total(rate * unearned)
     deferred = on_unearned * model.company.defer_acquisition_costs
     commission_total = total(commission) + on_unearned
-    used = booked.recovered[0, -1] if treaty.is_proportional else history.ultimate[contract.years[0].year].used
+    used = booked.recovered[0, -1].copy() if treaty.is_proportional else history.first_year_used
     first_year = (placed[0] * cash[0] for cash in (due, premium_cash, commission_cash))
     return TreatyAccounts(
-        columns=history.columns,
-        ultimate=_ultimate(history),
+        columns=history.cessions.columns,
+        ultimate=history.ultimate,
         recoveries_incurred=incurred,
         recoveries_received=received,
         bad_debts=bad_debts,
@@ -229,17 +215,8 @@ def _accounts(model: Model, history: _History) -> TreatyAccounts:
         commission_on_unearned=on_unearned,
         payable=(premium_earned + total(unearned) - premium_paid) - (commission_total - commission_received),
         first_year=FirstYear(used, *first_year),
-        trace=history.trace and history.trace.finish(),
+        trace=history.trace,
     )
-
-
-def _ultimate(history: _History) -> Floats:
-    ultimate = np.zeros(history.booked.recovered.shape[1:])
-    for position, (year, outcome) in enumerate(history.ultimate.items()):
-        ultimate[year] = history.contract.years[position].placed * outcome.recovered
-        if outcome.recovered_earlier is not None:
-            ultimate[year] += history.contract.years[position - 1].placed * outcome.recovered_earlier
-    return ultimate
 
 
 def _adjustments_received(contract: Contract, adjustments: Floats) -> Floats:

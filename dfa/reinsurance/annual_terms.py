@@ -16,6 +16,8 @@ class AnnualTerms(NamedTuple):
 
 
 class Occurrences(NamedTuple):
+    """A year's occurrences. Amounts are [valuation, occurrence]."""
+
     offsets: Ints
     owed: Floats
     erosion: Floats
@@ -26,11 +28,11 @@ class Occurrences(NamedTuple):
 
 class Settled(NamedTuple):
     paid: Floats
-    """By occurrence."""
+    """[valuation, occurrence]."""
     denied: Floats
-    """By occurrence: the share that an exhausted layer leaves unpaid."""
+    """The share of each that an exhausted layer leaves unpaid. Empty unless a layer drops down onto this one."""
     recovered: Floats
-    """By simulation, as are the rest."""
+    """[valuation, simulation], as are the rest."""
     used: Floats
     reinstatement: Floats
 
@@ -55,29 +57,34 @@ def reinstatement_costs(used: Floats, limit: float, prices: Floats) -> Floats:
 
 
 @kernel
-def settle_in_order(events: Occurrences, terms: AnnualTerms, capacity: Floats) -> Settled:
-    """Apply the event limit, then the aggregate deductible, then each simulation's capacity for the year."""
-    paid, denied = np.zeros(len(events.owed)), np.zeros(len(events.owed))
-    recovered, used, reinstatement = np.zeros(len(capacity)), np.zeros(len(capacity)), np.zeros(len(capacity))
-    for simulation in range(len(capacity)):
-        deductible, spent, cost = terms.aggregate_deductible, 0.0, 0.0
-        for event in range(events.offsets[simulation], events.offsets[simulation + 1]):
-            erosion = events.erosion[event]
-            if erosion <= 0:
-                continue
-            loading = events.owed[event] / erosion
-            claimed = min(erosion, terms.event_limit)
-            kept = min(claimed * loading, deductible)
-            deductible -= kept
-            # Exactly nothing while the deductible holds: a rounding error here would count as a loss to the layer.
-            claimed = (claimed * loading - kept) / loading if kept else claimed
-            taken = min(claimed, max(capacity[simulation] - spent, 0.0))
-            spent += taken
-            paid[event], denied[event] = taken * loading, (claimed - taken) / erosion
-            recovered[simulation] += paid[event]
-            if len(terms.reinstatement_prices):
-                before, cost = cost, reinstatement_cost(spent, terms.limit, terms.reinstatement_prices)
-                unexpired = 1 - events.elapsed[event] if len(events.elapsed) else 1.0
-                reinstatement[simulation] += (cost - before) * unexpired
-        used[simulation] = spent
+def settle_in_order(events: Occurrences, terms: AnnualTerms, capacity: Floats, underlies: bool) -> Settled:
+    """Apply the event limit, then the aggregate deductible, then the year's [valuation, simulation] capacity."""
+    paid, denied = np.zeros(events.owed.shape), np.zeros((len(capacity), events.owed.shape[1] * underlies))
+    recovered, used, reinstatement = np.empty(capacity.shape), np.empty(capacity.shape), np.zeros(capacity.shape)
+    prices, is_timed = terms.reinstatement_prices, len(events.elapsed) > 0
+    for valuation in range(len(capacity)):
+        for simulation in range(capacity.shape[1]):
+            deductible, spent, total, cost = terms.aggregate_deductible, 0.0, 0.0, 0.0
+            for event in range(np.uint64(events.offsets[simulation]), np.uint64(events.offsets[simulation + 1])):
+                erosion, owed = events.erosion[valuation, event], events.owed[valuation, event]
+                if erosion <= 0:
+                    continue
+                loading = 1.0 if owed == erosion else owed / erosion
+                claimed = min(erosion, terms.event_limit)
+                kept = min(claimed * loading, deductible)
+                deductible -= kept
+                # Exactly nothing while the deductible holds: a rounding error would count as a loss to the layer.
+                claimed = claimed - kept if loading == 1 or not kept else (claimed * loading - kept) / loading
+                taken = min(claimed, max(capacity[valuation, simulation] - spent, 0.0))
+                spent += taken
+                paid[valuation, event] = taken * loading
+                total += taken * loading
+                if underlies:
+                    denied[valuation, event] = (claimed - taken) / erosion
+                if is_timed:
+                    before, cost = cost, reinstatement_cost(spent, terms.limit, prices)
+                    reinstatement[valuation, simulation] += (cost - before) * (1 - events.elapsed[event])
+            if len(prices) and spent and not is_timed:
+                reinstatement[valuation, simulation] = reinstatement_cost(spent, terms.limit, prices)
+            recovered[valuation, simulation], used[valuation, simulation] = total, spent
     return Settled(paid, denied, recovered, used, reinstatement)

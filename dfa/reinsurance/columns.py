@@ -5,13 +5,12 @@ for them all until the end.
 """
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from dfa.arrays import Floats, Ints
 from dfa.compiled import kernel
-from dfa.world.claims import Claims
 
 
 @dataclass(frozen=True)
@@ -22,8 +21,10 @@ class ActiveSimulations:
     column_of: Ints | None = None
 
     @classmethod
-    def touching(cls, claims: Iterable[Claims], simulations: int) -> "ActiveSimulations":
-        is_touched = np.diff(sum(year_claims.offsets for year_claims in claims)) > 0
+    def touching(cls, reached: Iterable[Ints], simulations: int) -> "ActiveSimulations":
+        is_touched = np.zeros(simulations, dtype=bool)
+        for in_a_year in reached:
+            is_touched[in_a_year] = True
         touched = np.flatnonzero(is_touched)
         if len(touched) > 0.75 * simulations:
             return cls(simulations)
@@ -31,19 +32,23 @@ class ActiveSimulations:
         column_of[touched] = np.arange(len(touched))
         return cls(len(touched) + 1, touched, column_of)
 
-    def narrow_claims(self, claims: Claims) -> Claims:
-        if self.touched is None:
-            return claims
-        return replace(claims, offsets=np.append(claims.offsets[self.touched], [len(claims.size)] * 2))
-
     def narrow(self, by_simulation: Floats) -> Floats:
         """Values cut down to the columns. The last is a placeholder: with no claims, nothing there can depend on it."""
-        return by_simulation if self.touched is None else np.take(by_simulation, np.append(self.touched, 0), axis=-1)
+        if self.touched is None or by_simulation.shape[-1] == 1:
+            return by_simulation
+        return np.take(by_simulation, np.append(self.touched, 0), axis=-1)
 
     def widen(self, by_column: Floats) -> Floats:
         if self.column_of is None or by_column.shape[-1] == 1:
             return by_column
         return np.take(by_column, self.column_of, axis=-1)
+
+    def mean(self, by_column: Floats) -> Floats:
+        """The mean over all the simulations."""
+        if self.column_of is None or by_column.shape[-1] == 1:
+            return np.asarray(by_column.mean(axis=-1))
+        untouched = len(self.column_of) - self.count
+        return np.asarray((by_column.sum(axis=-1) + untouched * by_column[..., -1]) / len(self.column_of))
 
     def add_to(self, total: Floats, by_column: Floats) -> None:
         """Add [year, column] to [year, simulation]."""

@@ -1,15 +1,17 @@
 """A treaty as a contract for each year, and what share of which claims it covers."""
 
+import hashlib
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from itertools import groupby
 from typing import Any
 
 import numpy as np
 
 from dfa.arrays import Floats, Ints, ratio
-from dfa.spec.treaty import Treaty
+from dfa.lazy import once
+from dfa.spec.treaty import PRICES, Treaty
 from dfa.world.cohorts import Cohort
 
 Figure = Any
@@ -76,7 +78,17 @@ def as_written(by_year: Floats, is_attaching: bool) -> Floats:
     return np.concatenate([by_year[:2], by_year[1:-1]]) if is_attaching else by_year
 
 
-@dataclass(frozen=True)
+_ON_PRICE = {*PRICES, "minimum_premium", "deposit_premium", "commission", "sliding_scale"}
+_TERMS_ON_PRICE = {"commission", "subject_premium", "premium", "deposit", "earned_later", "unearned"}
+IN_RATIOS = ("retention_ratio", "limit_ratio", "loss_corridor", "loss_ratio_cap")
+"""The terms that are measured against premium, so that a price can change what is recovered."""
+
+
+def _digest(*parts: object) -> bytes:
+    return hashlib.blake2b(repr(parts).encode(), digest_size=16).digest()
+
+
+@dataclass(frozen=True, eq=False)
 class Contract:
     """A treaty with its yearly terms. Equal contracts in two strategies give equal results and are worked out once."""
 
@@ -86,10 +98,31 @@ class Contract:
     years: tuple[Terms, ...]
     after: tuple["Contract", ...]
     """The contracts whose recoveries inure to this one, and the layer that it drops down onto."""
-    ceded: Ceded | None = field(default=None, compare=False)
+    ceded: Ceded | None = None
+
+    @once
+    def identity(self) -> object:
+        years = [tuple(vars(terms).values()) for terms in self.years]
+        return _digest(self.treaty.model_dump_json(), self.covered, years, [earlier.identity for earlier in self.after])
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Contract) and self.identity == other.identity
 
     def __hash__(self) -> int:
-        return hash((self.treaty.name, self.years[0].retention, self.years[0].limit, self.years[0].premium))
+        return hash(self.identity)
+
+    @once
+    def wording(self) -> object:
+        """Stands for the terms that say what it pays on the losses that it sees, whatever its price."""
+        if self.treaty.given(*IN_RATIOS) or self.treaty.kind.by_sum_insured:
+            return self.identity
+        years = [[value for key, value in vars(terms).items() if key not in _TERMS_ON_PRICE] for terms in self.years]
+        return _digest(self.treaty.model_dump_json(exclude=_ON_PRICE), self.covered, years)
+
+    @once
+    def recoveries_key(self) -> object:
+        """Stands for its wording and those of the contracts before it: all that its recoveries depend on."""
+        return _digest(self.wording, [earlier.recoveries_key for earlier in self.after])
 
     def terms(self, year: int) -> Terms | None:
         position = year - self.years[0].year
@@ -103,10 +136,19 @@ class Contract:
         return np.array(values, dtype=float).reshape(len(values), 1, -1)
 
 
+@dataclass(frozen=True, eq=False)
 class Realised(Contract):
-    """A contract on business that departs from the plan. It is equal only to itself."""
+    """A contract on business that departs from the plan. On one such business, the `planned` contract identifies it."""
 
-    __eq__, __hash__ = object.__eq__, object.__hash__
+    planned: Contract | None = None
+
+    @once
+    def identity(self) -> object:
+        return self.planned and self.planned.identity
+
+    @once
+    def wording(self) -> object:
+        return self.planned and self.planned.wording
 
 
 def cover(contract: Contract, cohort: Cohort) -> float:

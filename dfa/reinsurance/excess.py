@@ -1,30 +1,74 @@
 """Layers on each claim or each occurrence."""
 
 import math
-from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
 from dfa.arrays import Floats, Ints, ratio
 from dfa.lazy import once
+from dfa.reinsurance import kernels
 from dfa.reinsurance.annual_terms import AnnualTerms, Occurrences, settle_in_order
 from dfa.reinsurance.arithmetic import layer
-from dfa.reinsurance.cession import Cession, Outcome, Scope, Valuation
+from dfa.reinsurance.cession import Cession, Grouping, Scope, Weights
 from dfa.reinsurance.groups import Groups
 from dfa.reinsurance.indexation import deflators
-from dfa.world import kernels
-from dfa.world.economy.inflation import InflationPath
+from dfa.reinsurance.reach import Reached
+from dfa.world.kernels import scaled
 
 
 class Excess(Cession):
     """Excess of loss. Terms apply in order: layer, claim expenses, event limit, aggregate deductible, aggregate limit.
 
-    A `unit` is what one retention applies to: a claim under a risk excess, otherwise an occurrence.
+    A `unit` is what one retention applies to: a claim under a risk excess, otherwise an occurrence. Amounts
+    are [valuation, row], on the `reached` rows alone.
     """
 
-    def __init__(self, scope: Scope, prices: InflationPath, underlies: bool) -> None:
-        super().__init__(scope)
-        self._prices, self._underlies = prices, underlies
+    reached: Reached
+    ceded: Floats
+    """At the share placed."""
+    unpaid: Floats | None
+    """What falls to a layer that drops down onto this one."""
+
+    def __init__(self, scope: Scope, reached: Reached, below: "Excess | None", underlies: bool) -> None:
+        super().__init__(scope, reached.simulations)
+        self.reached, self._underlies = reached, underlies
+        self.claims = replace(reached.claims, offsets=reached.offsets)
+        dropped = None
+        if below and below.unpaid is not None:
+            dropped = np.zeros((len(below.unpaid), len(reached.rows)))
+            kernels.add_rows(dropped, *reached.shared_with(below.reached), below.unpaid, 1.0)
+        self._apply(self.subject.on(reached), dropped)
+
+    def deduct(self, net: Floats, subject: Floats, reached: Reached) -> None:
+        kernels.add_rows(net, *reached.shared_with(self.reached), self.ceded, -1.0)
+
+    def add_totals(self, out: Floats, weights: Weights, grouping: Grouping, sign: float) -> None:
+        on_cover = weights.by_cohort[self.reached.cohorts]
+        if grouping.count == 1 and weights.by_row is None and len(set(on_cover.tolist())) == 1:
+            at_share = self.recovered[: len(out)] * (sign * on_cover[0] * self.placed)
+            kernels.add_columns(out, self.simulations, at_share[:, None])
+        else:
+            by_row = sign * weights.on(self.reached)
+            kernels.add_totals(out, self.reached.simulation, grouping.of_cohort[self.claims.cohort], self.ceded, by_row)
+
+    def by_group(self, grouping: Grouping, valuations: int) -> Floats:
+        out, claims = np.zeros((valuations, grouping.count, len(self.simulations))), self.claims
+        kernels.add_totals(
+            out, claims.simulation, grouping.of_cohort[claims.cohort], self.ceded, np.ones(len(claims.size))
+        )
+        return out
+
+    def total_by_group(self, grouping: Grouping) -> Floats:
+        return np.bincount(grouping.of_cohort[self.claims.cohort], self.ceded[0], grouping.count).astype(float)
+
+    def of_kind(self, *kinds: str) -> Floats:
+        """By row: one for claims of the given kinds."""
+        return np.array([float(cohort.kind in kinds) for cohort in self.year.cohorts])[self.claims.cohort]
+
+    @once
+    def occurrences(self) -> Groups:
+        return Groups.of(self.claims.offsets, self.claims.occurrence)
 
     @once
     def _each_claim(self) -> Groups:
@@ -34,10 +78,10 @@ class Excess(Cession):
     def _units(self) -> Groups:
         return self._each_claim if self.treaty.kind.acts_on == "claim" else self.occurrences
 
-    def apply(self, amount: Floats, at: Valuation, earlier: Mapping[int, Outcome], dropped: Floats | None) -> Outcome:
+    def _apply(self, amount: Floats, dropped: Floats | None) -> None:
         loss, units = self._loss(amount), self._units
         total = units.total(loss)
-        index = self._index(loss, total, at)
+        index = self._index(loss, total)
         retention, limit = self._indexed_layer(index)
         paid = layer(total, retention, limit)
         if self.treaty.franchise:
@@ -53,18 +97,19 @@ class Excess(Cession):
         due, eroding = self._with_expenses(in_layer, loss, amount, limit)
         if self.treaty.index_clause and self.treaty.index_clause.limit == "indexed":
             eroding = eroding / units.spread(np.asarray(index))
-        return self._annual_terms(due, eroding, in_layer, unpaid, self.capacity(earlier))
+        self._annual_terms(due, eroding, in_layer, unpaid)
 
     def _loss(self, amount: Floats) -> Floats:
         """By row: the loss as the wording defines it."""
         treaty = self.treaty
         if treaty.exhaustion is not None:
             # The bond is lost in proportion as the index moves from the retention to exhaustion.
-            index = self.claims.index_loss if self.claims.index_loss is not None else np.zeros_like(amount)
+            index = self.claims.index_loss if self.claims.index_loss is not None else np.zeros(amount.shape[1])
             beyond = layer(self.occurrences.total(index), self.terms.retention, math.inf)
             equivalent = self.terms.retention + self.terms.limit * beyond / (treaty.exhaustion - self.terms.retention)
-            return self.occurrences.share(equivalent, index)
-        loss = amount * self.cover
+            return self.occurrences.share(equivalent, index) + np.zeros_like(amount)
+        cover = self.valued.cover(self.contract)
+        loss = amount if (cover[self.reached.cohorts] == 1).all() else amount * cover[self.claims.cohort]
         if treaty.claimant_limit:
             limited = np.minimum(self._each_claim.total(loss), treaty.claimant_limit)
             loss = np.where(self.of_kind("catastrophe"), loss, self._each_claim.share(limited, loss))
@@ -76,12 +121,16 @@ class Excess(Cession):
         count = self.occurrences.total(claimants * (self.claims.size > 0))
         return self.occurrences.spread((count >= self.treaty.minimum_claimants).astype(float))
 
-    def _index(self, loss: Floats, total: Floats, at: Valuation) -> Floats | float:
+    def _index(self, loss: Floats, total: Floats) -> Floats | float:
         """The index clause's factor by unit: its payments over the same payments deflated to the contract year."""
         if not (clause := self.treaty.index_clause):
             return 1.0
-        factors = self.columns.narrow(deflators(clause, self.terms, self.year, self._prices, at))
-        deflated = self._units.total(kernels.scaled(self.claims.offsets, loss, self.claims.cohort, factors))
+        claims, valuations = self.reached.claims, self.valued.valuations
+        deflated = np.empty_like(loss)
+        for position, at in enumerate(zip(valuations.known_at, valuations.through, strict=True)):
+            factors = deflators(clause, self.terms, self.year, self.valued.prices, *at)
+            deflated[position] = scaled(claims.offsets, loss[position], claims.cohort, factors)
+        deflated = self._units.total(deflated)
         return np.where(deflated > 0, ratio(total, deflated), 1.0)
 
     def _indexed_layer(self, index: Floats | float) -> tuple[Floats | float, Floats | float]:
@@ -114,9 +163,7 @@ class Excess(Cession):
         due = self._units.share(np.minimum(self._units.total(due), most), due)
         return due, due
 
-    def _annual_terms(
-        self, due: Floats, eroding: Floats, in_layer: Floats, unpaid: Floats | None, capacity: Floats
-    ) -> Outcome:
+    def _annual_terms(self, due: Floats, eroding: Floats, in_layer: Floats, unpaid: Floats | None) -> None:
         terms, time, event_limit = self.terms, self.claims.time, self.terms.event_limit
         # Claims erode a risk excess one by one, unless a retention per occurrence binds them together.
         steps = self.occurrences if math.isfinite(terms.occurrence_retention) else self._units
@@ -126,21 +173,24 @@ class Excess(Cession):
         owed, order = steps.total(due), self._listed_order(steps)
         erosion = owed if eroding is due else steps.total(eroding)
         timed = self.treaty.reinstatements_pro_rata_time
-        elapsed = steps.leading(time)[order] if timed and time is not None else owed[:0]
+        elapsed = steps.leading(time)[order] if timed and time is not None else np.zeros(0)
         prices = np.array(self.treaty.reinstatements or (), dtype=float)
         settled = settle_in_order(
-            Occurrences(steps.offsets, owed[order], erosion[order], elapsed),
-            AnnualTerms(terms.limit, event_limit, terms.aggregate_deductible, prices),
-            capacity,
+            Occurrences(steps.offsets, _in_order(owed, order), _in_order(erosion, order), elapsed),
+            AnnualTerms(float(terms.limit), float(event_limit), float(terms.aggregate_deductible), prices),
+            self.capacity(),
+            unpaid is not None,
         )
         back = order if isinstance(order, slice) else np.argsort(order)
-        return Outcome(
-            self.at_share(steps.share(settled.paid[back], due), terms),
-            settled.recovered,
-            settled.used,
-            settled.reinstatement if prices.any() else 0.0,
-            unpaid=None if unpaid is None else unpaid + in_layer * steps.spread(settled.denied[back]),
-        )
+        self.ceded = steps.share(_in_order(settled.paid, back), due)
+        if isinstance(self.placed, np.ndarray):
+            self.ceded *= self.claims.spread(self.placed)
+        elif self.placed != 1:
+            self.ceded *= self.placed
+        self.recovered = settled.recovered
+        self.used = settled.recovered if eroding is due else settled.used
+        self.reinstatement = settled.reinstatement if prices.any() else None
+        self.unpaid = None if unpaid is None else unpaid + in_layer * steps.spread(settled.denied[:, back])
 
     def _listed_order(self, steps: Groups) -> Ints | slice:
         """The order in which claims erode the layer: a listing's count as listed, though its rows are held by event."""
@@ -148,3 +198,7 @@ class Excess(Cession):
         if self.claims.claim is None or steps is self.occurrences or not listed:
             return slice(None)
         return np.argsort(steps.leading(self.claims.claim.astype(np.float64)), kind="stable")
+
+
+def _in_order(amounts: Floats, order: Ints | slice) -> Floats:
+    return np.ascontiguousarray(amounts[:, order])

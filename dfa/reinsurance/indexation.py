@@ -3,7 +3,6 @@
 import numpy as np
 
 from dfa.arrays import Floats, ratio
-from dfa.reinsurance.cession import Valuation
 from dfa.reinsurance.contracts import Terms
 from dfa.spec.treaty_terms import IndexClause
 from dfa.world.claims import AccidentYear
@@ -23,14 +22,16 @@ def _index(clause: IndexClause, terms: Terms, prices: InflationPath, known_at: i
     return np.where(np.abs(index - 1) > clause.margin, index, 1.0)
 
 
-def deflators(clause: IndexClause, terms: Terms, year: AccidentYear, prices: InflationPath, at: Valuation) -> Floats:
+def deflators(
+    clause: IndexClause, terms: Terms, year: AccidentYear, prices: InflationPath, known_at: int, through: int
+) -> Floats:
     """The index clause's deflators, [cohort, simulation]: deflated payments over actual ones."""
-    index = _index(clause, terms, prices, at.known_at, min(at.through, year.end) - terms.year + 1)
+    index = _index(clause, terms, prices, known_at, min(through, year.end) - terms.year + 1)
     by_runoff = {}
     for runoff in set(year.runoffs):
         paid = deflated = np.zeros(1)
         for calendar_year, level in enumerate(index[: runoff.end - terms.year + 1], terms.year):
-            before, paid = paid, runoff.value(at.known_at, calendar_year)
+            before, paid = paid, runoff.value(known_at, calendar_year)
             deflated = deflated + (paid - before) / level
         by_runoff[runoff] = ratio(deflated, paid)
     return year.by_cohort([by_runoff[runoff] for runoff in year.runoffs])

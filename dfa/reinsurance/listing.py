@@ -16,9 +16,9 @@ from dfa.world.claims import AccidentYear, Claims
 from dfa.world.cohorts import Cohort, Kind, Settlement, paid_after
 from dfa.world.dependent_draws import DependentDraws
 from dfa.world.economy.inflation import InflationPath
+from dfa.world.losses import Losses
 from dfa.world.runoff import Runoffs
 from dfa.world.streams import Streams
-from dfa.world.world import Losses
 
 MOST_LISTED_YEARS = 100_000
 KINDS = ("large", "attritional", "catastrophe", "opening")

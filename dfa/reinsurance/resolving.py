@@ -52,16 +52,14 @@ def technical_premiums(contracts: Sequence[Contract]) -> dict[str, Sequence[floa
     return {c.treaty.name: [terms.premium for terms in c.years] for c in contracts if c.treaty.technical}
 
 
-def realised(
-    model: Model, plan: Plan, planned: Sequence[Contract], business: PlanMultipliers, known: dict[Contract, Contract]
-) -> Sequence[Contract]:
-    """The planned contracts on the business as it turned out. `known` holds those met before, and gains the rest."""
+def realised(model: Model, plan: Plan, planned: Sequence[Contract], business: PlanMultipliers) -> Sequence[Contract]:
+    """The planned contracts on the business as it turned out."""
     if not business.departs:
         return planned
     named = {contract.treaty.name: contract for contract in planned}
 
     def contract(treaty: Treaty, *parts: Any) -> Contract:
-        return known.setdefault(named[treaty.name], Realised(treaty, *parts))
+        return Realised(treaty, *parts, planned=named[treaty.name])  # type: ignore[misc]
 
     treaties, prices, foreseen = [c.treaty for c in planned], technical_premiums(planned), dict[str, _Subject]()
     if any(treaty.basis == "risks_attaching" for treaty in treaties):

@@ -3,15 +3,16 @@
 Arrays are cumulative, [contract year, year, simulation], for 100%. An axis of length one holds for all.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from dfa.arrays import Floats, ratio
+from dfa.arrays import Floats, Ints, ratio
 from dfa.reinsurance import arithmetic
 from dfa.reinsurance.contracts import Contract
-from dfa.reinsurance.programme import Outcomes
+from dfa.reinsurance.programme import Cessions
+from dfa.reinsurance.valuations import Valuations
 
 
 def _price_follows_use(contract: Contract) -> bool:
@@ -28,24 +29,30 @@ class ContractExperience:
     reinstatement: Floats
 
     @classmethod
-    def blank(cls, contract: Contract, valuations: int, simulations: int) -> "ContractExperience":
-        shape, treaty = (len(contract.years), valuations, simulations), contract.treaty
-        unused = (*shape[:2], 1)
-        return cls(
-            np.zeros(shape),
-            np.zeros(shape if _price_follows_use(contract) else unused),
-            np.zeros(shape if any(treaty.reinstatements or ()) else unused),
-        )
+    def of(cls, cessions: Cessions, rows: Callable[[Valuations], Ints], count: int) -> "ContractExperience":
+        """A contract's experience at `count` valuations. `rows` says which of an accident year's each is, or -1."""
+        contract = cessions.contract
+        shape = (len(contract.years), count, cessions.columns.count)
+        unused, is_reinstated = (*shape[:2], 1), any(contract.treaty.reinstatements or ())
+        wanted = (True, _price_follows_use(contract), is_reinstated)
+        experience = cls(*(np.zeros(shape if is_wanted else unused) for is_wanted in wanted))
+        for year, cession in cessions.by_year.items():
+            position, at = year - contract.years[0].year, rows(cession.valued.valuations)
+            parts = (
+                (experience.recovered[position], cession.recovered),
+                (experience.recovered[position - 1], cession.recovered_earlier),
+                (experience.used[position], cession.used if _price_follows_use(contract) else None),
+                (experience.reinstatement[position], cession.reinstatement),
+            )
+            for total, values in parts:
+                if values is not None:
+                    cessions.add(year, total[:, None], values[:, None], at)
+        return experience
 
-    def record(self, contract: Contract, valuation: int, outcomes: Outcomes) -> None:
-        for year, outcome in outcomes.items():
-            position = year - contract.years[0].year
-            self.recovered[position, valuation] = outcome.recovered
-            self.reinstatement[position, valuation] = outcome.reinstatement
-            if _price_follows_use(contract):
-                self.used[position, valuation] = outcome.used
-            if outcome.recovered_earlier is not None:
-                self.recovered[position - 1, valuation] += outcome.recovered_earlier
+    @classmethod
+    def final(cls, cessions: Cessions) -> "ContractExperience":
+        """A contract's experience at its last valuation."""
+        return cls.of(cessions, lambda valuations: np.array([valuations.last]), 1)
 
 
 def renewed_premium(contract: Contract, used_at_renewal: Sequence[Floats]) -> Floats:
@@ -95,10 +102,9 @@ class FinalAccount:
     commission: Floats
 
 
-def final_account(contract: Contract, outcomes: Outcomes, simulations: int) -> FinalAccount:
+def final_account(contract: Contract, cessions: Cessions) -> FinalAccount:
     """The account of a contract whose losses were all known at each renewal."""
-    final = ContractExperience.blank(contract, 1, simulations)
-    final.record(contract, 0, outcomes)
+    final = ContractExperience.final(cessions)
     initial = renewed_premium(contract, [final.used[:, 0]] * len(contract.years))
     premium = adjusted_premium(contract, initial, final.recovered)
     reinstatement = initial * final.reinstatement

@@ -1,64 +1,90 @@
 """Technical prices: each layer's expected loss and spread, from a pilot run, plus the reinsurer's load."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 
 import numpy as np
 
 from dfa.arrays import Floats, ratio
-from dfa.reinsurance.contracts import Contract
-from dfa.reinsurance.programme import Outcomes, Programme
+from dfa.reinsurance.contracts import IN_RATIOS, Contract
+from dfa.reinsurance.programme import Programme
 from dfa.reinsurance.resolving import contracts_of
 from dfa.reinsurance.settlement import ContractExperience, principal_left
-from dfa.spec.model import Model
 from dfa.spec.treaty import Treaty
 from dfa.spec.treaty_terms import Technical
+from dfa.subsets import Memo
+from dfa.world.losses import under
+from dfa.world.pilot import PilotDraws
 from dfa.world.plan import Plan
 from dfa.world.streams import Streams
-from dfa.world.world import Losses, draw_losses, under
 
-PILOT_BLOCKS = 8
-PILOT_SEED = -1
-"""No run can have this seed, so a price never knows the losses it will face and is the same in every run."""
+PRECISION = 0.01
+"""The pilot may stop once the standard error of each year's mean loss is within this share of the largest year's."""
 
-
-def pilot_losses(model: Model, plan: Plan, plans: Mapping[str, Plan], block: int) -> dict[str, Losses]:
-    """The losses of one block of the pilot run, for each of `plans`."""
-    drawn = draw_losses(model, plan, Streams(PILOT_SEED, block), plans.values())
-    distinct = {key: under(plan, drawn) for key, plan in {id(scaled): scaled for scaled in plans.values()}.items()}
-    return {name: distinct[id(scaled)] for name, scaled in plans.items()}
+Moments = dict[object, Floats]
+"""By volume and wording, [mean loss, its mean square or mean reinstatement cost; contract year]."""
 
 
 def technical_prices(
-    model: Model, plan: Plan, programmes: Mapping[str, Sequence[Treaty]], plans: Mapping[str, Plan]
+    pilot: PilotDraws,
+    programmes: Mapping[str, Sequence[Treaty]],
+    plans: Mapping[str, Plan],
+    known: Moments | None = None,
 ) -> dict[str, dict[str, Sequence[float]]]:
-    """Technical premiums by programme, treaty and contract year. `plans` are by programme."""
+    """Technical premiums by programme, treaty and contract year. `known` has moments found before, and gains more."""
     prices: dict[str, dict[str, Sequence[float]]] = {name: {} for name in programmes}
-    while True:
-        contracts = {name: contracts_of(model, plans[name], cover, prices[name]) for name, cover in programmes.items()}
-        ready = {name: _ready(contracts[name], prices[name]) for name in programmes}
-        if not any(ready.values()):
-            return prices
-        moments: dict[tuple[int, Contract], Floats] = {}
-        for block in range(PILOT_BLOCKS):
-            losses, seen = pilot_losses(model, plan, plans, block), set[tuple[int, Contract]]()
-            for name, waiting in ready.items():
-                if new := [key for contract in waiting if (key := (id(plans[name]), contract)) not in seen]:
-                    seen.update(new)
-                    programme = Programme(contracts[name], losses[name])
-                    outcomes = programme.ultimate()
-                    for key in new:
-                        moments[key] = moments.get(key, 0.0) + _moments(programme, key[1], outcomes) / PILOT_BLOCKS
+    moments = {} if known is None else known
+    unpriced = [name for name, treaties in programmes.items() if any(treaty.technical for treaty in treaties)]
+    while unpriced:
+        contracts = {
+            name: contracts_of(pilot.model, plans[name], _needed(programmes[name]), prices[name]) for name in unpriced
+        }
+        ready = {name: _ready(contracts[name], prices[name]) for name in unpriced}
+        wanted = {_key(plans[name], c): (plans[name], contracts[name], c) for name in unpriced for c in ready[name]}
+        moments |= _moments(pilot, {key: case for key, case in wanted.items() if key not in moments})
         for name, waiting in ready.items():
-            prices[name].update({c.treaty.name: _price(c, moments[id(plans[name]), c]) for c in waiting})
+            prices[name].update({c.treaty.name: _price(c, moments[_key(plans[name], c)]) for c in waiting})
+        unpriced = [
+            name for name in unpriced if any(t.technical and t.name not in prices[name] for t in programmes[name])
+        ]
+    return prices
 
 
-def _moments(programme: Programme, contract: Contract, outcomes: Mapping[str, Outcomes]) -> Floats:
-    """A contract's pilot moments: [mean loss, its mean square or mean reinstatement cost, contract year]."""
-    columns = programme.columns[contract]
-    final = ContractExperience.blank(contract, 1, columns.count)
-    final.record(contract, 0, outcomes[contract.treaty.name])
-    parts = (final.recovered, final.recovered**2, final.reinstatement)
-    return np.array([columns.widen(part).mean(axis=(1, 2)) for part in parts])
+def _needed(treaties: Sequence[Treaty]) -> list[Treaty]:
+    """The treaties with a technical price, and those that can change what they pay."""
+    last = max(treaty.order for treaty in treaties if treaty.technical)
+    drops = any(treaty.drops_down for treaty in treaties)
+    return [t for t in treaties if t.technical or t.order < last or (drops and t.order == last)]
+
+
+def _key(plan: Plan, contract: Contract) -> object:
+    return plan.volume.tobytes(), contract.recoveries_key
+
+
+def _moments(pilot: PilotDraws, wanted: Mapping[object, tuple[Plan, Sequence[Contract], Contract]]) -> Moments:
+    """Each contract's moments, from as much of the pilot as makes its mean loss precise enough."""
+    waiting, sums, count, moments = dict(wanted), Moments(), 0, Moments()
+
+    def work(piece: Streams) -> tuple[int, Moments]:
+        drawn, programmes, ceded, totals = pilot.losses(piece), Memo(), Memo(), Moments()
+        for key, (plan, contracts, contract) in list(waiting.items()):
+            programme = programmes.get(id(plan), lambda plan=plan: Programme(under(plan, drawn)))  # type: ignore[misc]
+            cessions = ceded.get(id(contracts), partial(programme.cede, contracts))[contract.treaty.name]
+            final = ContractExperience.final(cessions)
+            parts = (final.recovered, final.recovered**2, final.reinstatement)
+            totals[key] = piece.count * np.array([cessions.columns.widen(part).mean(axis=(1, 2)) for part in parts])
+        return piece.count, totals
+
+    for size, totals in pilot.each(work, pilot.pieces if wanted else ()):
+        count += size
+        for key in list(waiting):
+            sums[key] = sums.get(key, 0.0) + totals[key]
+            mean, mean_square, _ = moments[key] = sums[key] / count
+            if pilot.is_enough(count) and (mean_square - mean**2).max() < count * (PRECISION * mean.max()) ** 2:
+                del waiting[key]
+        if not waiting:
+            break
+    return moments
 
 
 def _ready(contracts: Sequence[Contract], priced: Mapping[str, object]) -> list[Contract]:
@@ -68,8 +94,7 @@ def _ready(contracts: Sequence[Contract], priced: Mapping[str, object]) -> list[
     """
     waiting = [c for c in contracts if c.treaty.technical and c.treaty.name not in priced]
     first = min((contract.treaty.order for contract in waiting), default=0)
-    in_ratios = ("retention_ratio", "limit_ratio", "loss_corridor", "loss_ratio_cap")
-    blocked = [c.treaty.order for c in contracts if c.treaty.order > first and c.treaty.given(*in_ratios)]
+    blocked = [c.treaty.order for c in contracts if c.treaty.order > first and c.treaty.given(*IN_RATIOS)]
     return [contract for contract in waiting if not blocked or contract.treaty.order < min(blocked)]
 
 

@@ -1,94 +1,115 @@
 """A contract's recoveries traced back to the lines and kinds of claim that earned them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 
 import numpy as np
 
-from dfa.arrays import Floats
+from dfa.arrays import Floats, Ints, movement
+from dfa.lazy import once
+from dfa.reinsurance import kernels
 from dfa.reinsurance.arithmetic import delayed
-from dfa.reinsurance.cession import Outcome
-from dfa.reinsurance.contracts import Contract
-from dfa.reinsurance.programme import Outcomes, Programme
-from dfa.world import kernels
+from dfa.reinsurance.cession import Cession, Grouping
+from dfa.reinsurance.programme import Cessions
 from dfa.world.cohorts import CAUSES
 
 
 class Trace:
-    """A contract's recoveries by line, at the share placed. Arrays are [year, line, column] unless they say otherwise.
+    """A contract's recoveries by line, at the share placed. Each part is worked out when it is first asked for.
 
-    Bad debts follow the contract of the accident year.
+    Arrays are [year, one of `lines`, column] unless they say otherwise. Bad debts follow the accident year's contract.
     """
 
-    def __init__(self, contract: Contract, programme: Programme, years: int, good: Floats | None, first: bool) -> None:
-        """Start an empty trace. `good` is [contract year, year, column]: the share of what is owed that will be paid.
+    def __init__(self, cessions: Cessions, years: int, good: Floats | None, lost: Floats | None) -> None:
+        """`good` and `lost` are as `Recoveries` has them."""
+        self._cessions, self._contract, self._good, self._lost = cessions, cessions.contract, good, lost
+        self.lines: Ints = np.flatnonzero(self._contract.covered)
+        """The lines that the contract covers."""
+        self._shape = (years, len(self.lines), cessions.columns.count)
 
-        `first` also follows the first accident year on its own.
-        """
-        shape = (years, len(contract.covered), programme.columns[contract].count)
-        self.incurred = np.zeros(shape)
+    def _grouping(self, cession: Cession, by_cause: bool = False) -> Grouping:
+        # Nothing is recovered on the other lines, so any group will do for them.
+        position, lines = {line: k for k, line in enumerate(self.lines.tolist())}, len(self.lines)
+        groups = [position.get(cohort.line, 0) + by_cause * cohort.cause * lines for cohort in cession.year.cohorts]
+        return Grouping(np.array(groups, dtype=np.int64), lines * (len(CAUSES) if by_cause else 1))
+
+    def _on(self, accident_years: Iterable[int]) -> tuple[Floats, Floats]:
+        """Cumulative recoveries on some accident years: those incurred, and those on the claims that have been paid."""
+        incurred, settled = np.zeros(self._shape), np.zeros(self._shape)
+        for year in accident_years:
+            if cession := self._cessions.by_year.get(year):
+                valuations = cession.valued.valuations
+                by_line = cession.by_group(self._grouping(cession), valuations.undiscounted)
+                self._cessions.add(year, incurred, by_line, valuations.booked(len(incurred)))
+                self._cessions.add(year, settled, by_line, valuations.paid(len(incurred)))
+        return incurred, settled
+
+    @once
+    def _to_date(self) -> tuple[Floats, Floats]:
+        incurred, settled = self._on(self._cessions.by_year)
+        return incurred, np.subtract(incurred, settled, out=settled)
+
+    @property
+    def incurred(self) -> Floats:
         """Cumulative, and before bad debts."""
-        self.unpaid = np.zeros(shape)
+        return self._to_date[0]
+
+    @property
+    def unpaid(self) -> Floats:
         """Booked on claims that have not yet been paid, before bad debts."""
-        self.written_off, self.provided = np.zeros((2, *shape[:2], 1 if good is None else shape[2]))
-        """Each year's bad debts on the recoveries due in it, and the bad part of those still to come."""
-        self.discount = np.zeros(shape)
-        """Net of bad debts."""
-        self.first_estimate = np.zeros((min(years, contract.years[-1].year + 1), len(CAUSES), *shape[1:]))
-        """[accident year, cause, line, column]."""
-        self.first_year = np.zeros((2, *shape)) if first and contract.terms(1) else None
+        return self._to_date[1]
+
+    @property
+    def first_year(self) -> Floats:
         """[incurred or fallen due, year, line, column]: cumulative, on the first accident year."""
-        self._cessions = {terms.year: programme.cession(contract, terms.year) for terms in contract.years}
-        self._good, self._first, self._delay = good, contract.years[0].year, contract.treaty.delay_months
-        self._paid: dict[int, Floats] = {}
-        """By accident year, [line, recent year, column]: cumulative."""
+        return np.array(self._on([1]))
 
-    def close_year(self, year: int, booked: Outcomes, paid: Outcomes) -> None:
-        for accident_year, outcome in booked.items():
-            total = self._by_line(accident_year, outcome)
-            settled = total if paid[accident_year] is outcome else self._by_line(accident_year, paid[accident_year])
-            self.incurred[year] += total
-            if settled is not total:
-                self.unpaid[year] += total - settled
-            if self._good is not None:
-                bad = 1 - self._good[accident_year - self._first, year]
-                before, due = self._fallen_due(accident_year, settled)
-                self.written_off[year] += bad * (due - before)
-                self.provided[year] += bad * (total - due)
-            if accident_year == year:
-                lines = len(total)
-                groups = [cohort.cause * lines + cohort.line for cohort in self._cessions[year].year.cohorts]
-                by_cause = self._totals(year, outcome, groups, len(CAUSES) * lines)
-                self.first_estimate[year] = by_cause.reshape(len(CAUSES), lines, -1)
-            if accident_year == 1 and self.first_year is not None:
-                self.first_year[:, year] = total, settled
+    def _good_in(self, accident_year: int) -> Floats | float:
+        return 1.0 if self._good is None else self._good[accident_year - self._contract.years[0].year][:, None]
 
-    def _fallen_due(self, accident_year: int, settled: Floats) -> Floats:
-        """An accident year's recoveries that have fallen due, by last year end and by this one."""
-        if accident_year not in self._paid:
-            self._paid[accident_year] = np.zeros((len(settled), int(self._delay // 12) + 3, settled.shape[-1]))
-        self._paid[accident_year] = np.concatenate([self._paid[accident_year][:, 1:], settled[:, None]], axis=1)
-        return delayed(self._paid[accident_year], self._delay)[:, -2:].swapaxes(0, 1)
+    @once
+    def _bad(self) -> tuple[Floats, Floats]:
+        written_off = provided = np.zeros((*self._shape[:2], 1))
+        parts: Iterable[tuple[Floats | float, Floats, Floats]] = ()
+        if self._contract.treaty.panel:
+            parts = ((1 - self._good_in(year), *self._on([year])) for year in self._cessions.by_year)
+        elif self._good is not None:
+            parts = [(self._contract.treaty.bad_debt, self.incurred, self.incurred - self.unpaid)]
+        for bad, incurred, settled in parts:
+            due = delayed(settled.swapaxes(0, 1), self._contract.treaty.delay_months).swapaxes(0, 1)
+            written_off, provided = written_off + bad * movement(due), provided + bad * (incurred - due)
+        return written_off, provided
 
-    def discount_year(self, year: int, expected: Sequence[Outcomes], lost: Floats) -> None:
-        """Record the discount. `lost` is what it takes off a unit due between one of `expected` and the next."""
-        for accident_year, outcome in expected[0].items():
-            good = 1.0 if self._good is None else self._good[accident_year - self._first, year]
-            due = None
-            for later, part in zip((outcomes[accident_year] for outcomes in expected[1:]), lost, strict=True):
-                if later is not outcome:
-                    before = self._by_line(accident_year, outcome) if due is None else due
-                    outcome, due = later, self._by_line(accident_year, later)
-                    self.discount[year] += good * part * (due - before)
+    @property
+    def written_off(self) -> Floats:
+        """Each year's bad debts on the recoveries due in it."""
+        return self._bad[0]
 
-    def _by_line(self, accident_year: int, outcome: Outcome) -> Floats:
-        lines = [cohort.line for cohort in self._cessions[accident_year].year.cohorts]
-        return self._totals(accident_year, outcome, lines, self.incurred.shape[1])
+    @property
+    def provided(self) -> Floats:
+        """The bad part of the recoveries that are still to come."""
+        return self._bad[1]
 
-    def _totals(self, accident_year: int, outcome: Outcome, group_of: list[int], groups: int) -> Floats:
-        claims = self._cessions[accident_year].claims
-        return kernels.totals(claims.offsets, outcome.ceded, claims.cohort, np.array(group_of, dtype=np.int64), groups)
+    @once
+    def discount(self) -> Floats:
+        """Net of bad debts."""
+        if (lost := self._lost) is None:
+            return np.zeros((*self._shape[:2], 1))
+        discount = np.zeros(self._shape)
+        for year, cession in self._cessions.by_year.items():
+            valuations, part = cession.valued.valuations, discount if self._good is None else np.zeros(self._shape)
+            by_line = cession.by_group(self._grouping(cession), len(valuations))
+            discounts = kernels.discounts(by_line, valuations.steps, lost, cession.simulations)
+            self._cessions.add(year, part, discounts, np.arange(len(lost)))
+            if part is not discount:
+                discount += self._good_in(year) * part
+        return discount
 
-    def finish(self) -> "Trace":
-        """Let go of the claims."""
-        self._cessions, self._paid, self._good = {}, {}, None
-        return self
+    def first_estimates(self, last: int) -> Floats:
+        """[accident year up to `last`, cause, line, column]: the recoveries as first booked."""
+        years = min(last + 1, self._shape[0], self._contract.years[-1].year + 1)
+        first = np.zeros((years, len(CAUSES) * len(self.lines), self._shape[2]))
+        for year, cession in self._cessions.by_year.items():
+            if 0 < year < years:
+                by_cause = cession.by_group(self._grouping(cession, by_cause=True), 1)
+                self._cessions.add(year, first[year : year + 1], by_cause, np.zeros(1, dtype=np.int64))
+        return first.reshape(years, len(CAUSES), len(self.lines), -1)

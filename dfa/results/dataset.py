@@ -16,11 +16,11 @@ from dfa.engine.blocks import Run, rows_of
 from dfa.engine.projection import BlockProjection
 from dfa.engine.resolved import ResolvedModel
 from dfa.engine.resources import require_memory
+from dfa.engine.slices import Projector
 from dfa.errors import InputError
 from dfa.results.variables import Variable, kept
 from dfa.spec.economy import ASSETS
 from dfa.spec.model import Model
-from dfa.world.streams import Streams
 
 RESULTS_FORMAT = 1
 
@@ -114,18 +114,18 @@ def simulate(
     `progress` is called with the number of simulations in each block as it finishes. The results do not depend on
     `workers`, and a longer run begins with the simulations of a shorter one.
     """
-    run, resolved = Run.of(runnable(model), simulations, seed, workers, progress), ResolvedModel.of(model)
-    variables = kept(keep, model)
+    run = Run.of(runnable(model), simulations, seed, workers, progress)
+    variables, resolved = kept(keep, model), ResolvedModel.of(model, workers=run.workers)
     layout = DatasetLayout(resolved, run, variables)
+    projector = Projector.of(resolved, run, variables, layout.by_line)
     held = sum(8.0 * math.prod(layout.shape(variable.dims)) for variable in variables.values())
-    require_memory(resolved, run.simulations, run.workers, layout.by_line, held)
-    resolved.ready(layout.by_line, run.workers)
+    require_memory(projector, run.simulations, run.workers, held)
+    resolved.ready(layout.by_line)
     arrays = {name: layout.blank(variable, run.simulations) for name, variable in variables.items()}
 
-    def work(streams: Streams) -> None:
-        block = BlockProjection(layout.resolved, streams, variables, layout.by_line)
+    def fill(block: BlockProjection) -> None:
         for name, variable in variables.items():
-            layout.fill(arrays[name][..., rows_of(streams)], variable, block)
+            layout.fill(arrays[name][..., rows_of(block.streams)], variable, block)
 
-    run.map(work)
+    projector.map(run, lambda block: block.each(fill))
     return layout.dataset({name: layout.arranged(arrays[name], variable) for name, variable in variables.items()})

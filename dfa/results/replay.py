@@ -13,7 +13,7 @@ from dfa.engine.projection import BlockProjection
 from dfa.engine.resolved import ResolvedModel
 from dfa.engine.runner import IN_FORCE
 from dfa.errors import InputError
-from dfa.reinsurance.programme import Programme
+from dfa.reinsurance.programme import Cessions, Programme
 from dfa.results.dataset import versions
 from dfa.results.store import PIECE, pieces
 from dfa.results.variables import variables_of
@@ -73,6 +73,19 @@ def _why_it_differs(results: xr.Dataset) -> str:
     return "the replay differs from the stored run. Run the model again."
 
 
+def _reproduced(results: xr.Dataset, simulation: int, strategy: str, resolved: ResolvedModel) -> BlockProjection:
+    """The simulation as a slice of its own, once its net worth is seen to be what was stored."""
+    place, stored = simulation % BLOCK, results.net_worth.sel(strategy=strategy, simulation=simulation).to_numpy()
+    streams = Streams(int(results.attrs["seed"]), simulation // BLOCK, place + 1, skip=place)
+    for in_full in (False, True):  # an older run's prices and charges rest on the whole of the pilot
+        resolved = ResolvedModel.of(resolved.model, full_pilot=True) if in_full else resolved
+        block = BlockProjection(resolved.ready(by_line=False), streams)
+        worth = block.accounts[strategy].item("net_worth")[:, -1]
+        if stored.shape == worth.shape and np.allclose(worth, stored, 1e-9, 1e-9 * abs(stored).max()):
+            return block
+    raise InputError(_why_it_differs(results))
+
+
 def replay(
     results: xr.Dataset,
     model: Model,
@@ -81,20 +94,12 @@ def replay(
     resolved: ResolvedModel | None = None,
 ) -> Replay:
     simulation, strategy = chosen_simulation(results, simulation, strategy)
-    # The simulation is the last of a block cut short after it.
-    block = BlockProjection(
-        resolved or ResolvedModel.of(model),
-        Streams(int(results.attrs["seed"]), simulation // BLOCK, simulation % BLOCK + 1),
-    )
+    block = _reproduced(results, simulation, strategy, resolved or ResolvedModel.of(model))
     accounts = block.accounts[strategy]
     world = accounts.underwriting.gross_business.world
     items = {item: accounts.item(item)[:, -1] for item in ITEMS}
-    stored = results.net_worth.sel(strategy=strategy, simulation=simulation).to_numpy()
-    if stored.shape != items["net_worth"].shape or not np.allclose(
-        items["net_worth"], stored, 1e-9, 1e-9 * abs(stored).max()
-    ):
-        raise InputError(_why_it_differs(results))
-    programme = Programme(accounts.underwriting.actual, world.losses)
+    ceded = Programme(world.losses).cede(accounts.underwriting.actual)
+    ceded = {contract.treaty.name: ceded[contract.treaty.name] for contract in accounts.contracts}
     rates = {
         name: variable for name, variable in variables_of(model).items() if not variable.by and name != "inflation"
     }
@@ -102,7 +107,7 @@ def replay(
     story: Replay = {
         "simulation": simulation,
         "strategy": strategy,
-        "years": list(range(len(stored))),
+        "years": list(range(len(items["net_worth"]))),
         "inflation": world.losses.prices.rate[:, -1].tolist(),
         "asset_returns": {
             name: [0.0, *(accounts.returns[name].income + accounts.returns[name].growth)[1:, -1].tolist()]
@@ -119,17 +124,16 @@ def replay(
             for position, name in enumerate(model.group.names if model.group else ())
         },
         "defaults": {name: np.flatnonzero(failed[:, -1]).tolist() for name, failed in world.defaults.items()},
-        "losses": [loss for year in world.losses.years for loss in _losses(model, year, programme)],
+        "losses": [loss for year in world.losses.years for loss in _losses(model, year, ceded)],
         "accounts": {item: values.tolist() for item, values in items.items()},
     }
     return {**story, "scenario": names[simulation % len(names)]} if names else story
 
 
-def _losses(model: Model, year: AccidentYear, programme: Programme) -> list[ReplayedLoss]:
+def _losses(model: Model, year: AccidentYear, cessions: dict[str, Cessions]) -> list[ReplayedLoss]:
     claims, lines = year.claims, list(model.lines)
     first, ultimate = (year.factors(known, year.end)[:, -1] for known in (year.year, year.end))
-    recovered = {name: outcomes[year.year] for name, outcomes in programme.ultimate().items() if year.year in outcomes}
-    ceded = {name: programme.by_row(name, year.year, outcome) for name, outcome in recovered.items()}
+    ceded = {name: each.by_year[year.year].by_row() for name, each in cessions.items() if year.year in each.by_year}
     losses, occurrences = list[ReplayedLoss](), dict[int, int]()
     for row in range(claims.offsets[-2], claims.offsets[-1]):
         cohort = year.cohorts[position := claims.cohort[row]]

@@ -29,10 +29,10 @@ _CHUNK = re.compile(r"\d+(\.\d+)*")
 
 
 class StoreWriter:
-    """Writes results to a Zarr store. Each block is its own chunk, so no two threads or machines write to one file."""
+    """Writes results to a Zarr store. No chunk spans two blocks or slices, so no two threads write to one file."""
 
-    def __init__(self, path: Path, layout: DatasetLayout) -> None:
-        self._path, self._layout = path, layout
+    def __init__(self, path: Path, layout: DatasetLayout, chunk: int = BLOCK) -> None:
+        self._path, self._layout, self._chunk = path, layout, chunk
 
     def lay_out(self) -> None:
         """Creates the empty store. It has no attributes yet, and without them nothing opens it as a run."""
@@ -40,7 +40,7 @@ class StoreWriter:
         for name, variable in layout.variables.items():
             shape = layout.shape(variable.dims)
             sizes = zip(variable.dims, shape, strict=True)
-            chunks = [{"simulation": BLOCK, "strategy": 1}.get(dim, max(size, 1)) for dim, size in sizes]
+            chunks = [{"simulation": self._chunk, "strategy": 1}.get(dim, max(size, 1)) for dim, size in sizes]
             blank[name] = dask.array.empty(shape, chunks=-1)
             encoding[name] = {"chunks": chunks, "compressors": [_CODEC]}
         dataset = layout.dataset(blank)
@@ -50,13 +50,18 @@ class StoreWriter:
 
     def _values(self, block: BlockProjection) -> Iterator[tuple[str, Floats]]:
         for name, variable in self._layout.variables.items():
-            if (values := self._layout.blank(variable, block.streams.size)).size:
+            if (values := self._layout.blank(variable, block.streams.count)).size:
                 self._layout.fill(values, variable, block)
                 yield name, self._layout.arranged(values, variable)
 
+    @property
+    def most_bytes_per_simulation(self) -> float:
+        """What a simulation would take if nothing could be compressed."""
+        return 1.01 * sum(self._layout.blank(variable, 1).nbytes for variable in self._layout.variables.values())
+
     def bytes_per_simulation(self, trial: BlockProjection) -> float:
         packed = sum(len(_CODEC.encode(np.ascontiguousarray(values))) for _, values in self._values(trial))
-        return 1.1 * packed / trial.streams.size
+        return 1.1 * packed / trial.streams.count
 
     def write(self, block: BlockProjection) -> None:
         for name, values in self._values(block):

@@ -9,7 +9,7 @@ import xarray as xr
 
 from dfa.arrays import Floats
 from dfa.capital.answers import CapitalAssessment
-from dfa.capital.assessment import assessed
+from dfa.capital.assessment import MOST_KEPT, Assessment
 from dfa.capital.best import choice_among
 from dfa.capital.tolerance import statements_of
 from dfa.capital.trial import yearly_profit
@@ -20,16 +20,24 @@ from dfa.results.store import by_year_and_simulation
 from dfa.runs.answers import RunSummary, StrategySummary, UndecidedRun
 from dfa.runs.stored import verdicts_of
 from dfa.spec.model import Model
+from dfa.world.streams import BLOCK
 
 ANALYSIS_SIMULATIONS = 100_000
 """The analysis of capital holds its simulations in memory, so a run stops it here unless the tolerance needs more."""
+ANALYSIS_AT_LEAST = BLOCK
+"""For a large model it stops sooner, at what `MOST_KEPT` allows, but not before this."""
 
 
-def capital_analysis(model: Model, run: Run) -> tuple[CapitalAssessment | None, str | None]:
-    """The analysis of capital as `dfa capital` gives it, or else why there is none."""
-    most = max(ANALYSIS_SIMULATIONS, math.ceil(20 / min(statement.at_most for statement in statements_of(model))))
+def capital_analysis(model: Model, run: Run) -> tuple[Assessment | None, str | None]:
+    """The analysis of capital that `dfa capital` makes, ready to begin, or else why there can be none."""
+    least = math.ceil(20 / min(statement.at_most for statement in statements_of(model)))
+    run = replace(run, simulations=min(run.simulations, max(ANALYSIS_SIMULATIONS, least)), progress=None)
     try:
-        return assessed(model, replace(run, simulations=min(run.simulations, most), progress=None)), None
+        assessment = Assessment(model, run)
+        while run.simulations > max(least, ANALYSIS_AT_LEAST) and assessment.bytes_kept(run.simulations) > MOST_KEPT:
+            fewer = (run.simulations - 1) // BLOCK * BLOCK
+            assessment.limit_to(run := replace(run, simulations=max(fewer, least, ANALYSIS_AT_LEAST)))
+        return assessment.ready(), None
     except InputError as error:
         return None, str(error)
 

@@ -42,19 +42,25 @@ _RATIOS = tuple({regime: name for name, regime in reversed(REGIME_OF.items())}.v
 
 
 def sample_of(block: BlockProjection) -> Keyed:
-    """The arrays from one block that the charts and threats are drawn from. Each has the simulation last."""
-    model, base, size = block.resolved.model, next(iter(block.accounts.values())), block.streams.size
-    last, statements = last_year_tested(model), model.risk_tolerance
-    trial = CapitalTrial.of(base, last, statements)
-    position = trial.at(model.company.capital, statements)
-    sample: Keyed = {("margin", statement.name): trial.margin(statement, position) for statement in statements}
-    sample |= {("score", statement.name): trial.scores(statement, position) for statement in statements}
-    for years in {statement.years_at_risk for statement in (_ruin_studied(model), *statements)}:
+    """The arrays from one slice that the charts and threats are drawn from. Each has the simulation last."""
+    model, base, size = block.resolved.model, next(iter(block.accounts.values())), block.streams.count
+    last, sample = last_year_tested(model), Keyed()
+    for years in {statement.years_at_risk for statement in (_ruin_studied(model), *model.risk_tolerance)}:
         for driver, values in drivers.drivers_of(block, base, years).items():
             sample["driver", str(years), driver.name, driver.unit, str(driver.worse)] = values
     for name, accounts in block.accounts.items():
         sample |= {("strategy", name, key): values for key, values in _arrays(accounts, last, size).items()}
-        sample["paths", name] = accounts.item("net_worth")[:, :PATHS]
+        sample["paths", name] = accounts.item("net_worth")[:, :PATHS].copy()
+    return sample
+
+
+def block_sample(slices: Sequence[Keyed], base: CapitalTrial, model: Model) -> Keyed:
+    """The samples of a block's slices as one, with how the base strategy fares on each statement."""
+    sample = {key: np.concatenate([part[key] for part in slices], axis=-1) for key in slices[0]}
+    position = base.at(model.company.capital, model.risk_tolerance)
+    for statement in model.risk_tolerance:
+        sample["margin", statement.name] = base.margin(statement, position)
+        sample["score", statement.name] = base.scores(statement, position)
     return sample
 
 

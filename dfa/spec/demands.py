@@ -19,6 +19,8 @@ class WorldDemands:
     """Whether anything depends on the year in which a claim's policy was written."""
     other_volumes: bool
     """Whether a strategy or a rule can write more or less than the plan."""
+    opening_covered: bool
+    """Whether a treaty covers the opening reserves, without which the pilot need not run them off."""
 
 
 def demands_of(model: Model, others: Iterable[Strategy] = ()) -> WorldDemands:
@@ -28,6 +30,7 @@ def demands_of(model: Model, others: Iterable[Strategy] = ()) -> WorldDemands:
         settlement_years=max((max(treaty.delay_months / 12, treaty.is_adjusted) for treaty in treaties), default=0),
         claim_times=any(treaty.reinstatements_pro_rata_time for treaty in treaties),
         years_written=any(treaty.basis == "risks_attaching" for treaty in treaties),
+        opening_covered=any(treaty.covers_opening_reserves for treaty in treaties),
         other_volumes=any(
             strategy.volume or any(rule.changes_volume for rule in strategy.run_by(model.company).management)
             for strategy in (*model.all_strategies.values(), *others)

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from dfa.arrays import Floats, Ints, offsets_of, ranges
+from dfa.arrays import Floats, Ints, add_up, offsets_of, ranges
 from dfa.lazy import once
 from dfa.subsets import SimulationSubset
 from dfa.world import kernels
@@ -67,6 +67,14 @@ class Claims:
             columns[name] = columns[name] * len(counts) + np.repeat(np.arange(len(counts)), counts)
         return Claims(offsets_of(counts), **columns)
 
+    def since(self, simulation: int) -> "Claims":
+        """The table without the simulations before one."""
+        if not simulation:
+            return self
+        first = self.offsets[simulation]
+        columns = {name: column[first:].copy() for name in _COLUMNS if (column := getattr(self, name)) is not None}
+        return Claims(self.offsets[simulation:] - first, **columns)
+
     def take(self, rows: Ints) -> "Claims":
         """The table cut down to the given rows, which must be in rising order and not repeated."""
         return self if len(rows) == len(self.size) else self.repeat(rows)
@@ -80,7 +88,7 @@ class Claims:
 _COLUMNS = [column.name for column in fields(Claims)][1:]
 
 
-def merge(sources: Sequence[Claims], simulations: int) -> Claims:
+def merge(sources: Sequence[Claims], simulations: int, keep_time: bool = True) -> Claims:
     """Several tables of claims as one, in time order. Rows with no time, such as attritional claims, come first."""
     if not sources:
         return Claims(np.zeros(simulations + 1, dtype=np.int64), np.zeros(0), np.zeros(0, dtype=np.int64))
@@ -99,8 +107,12 @@ def merge(sources: Sequence[Claims], simulations: int) -> Claims:
                 parts[position] = np.zeros(len(source.size))
         columns[name] = np.concatenate(parts)
     offsets = np.array([source.offsets for source in sources])
-    order = kernels.time_order(offsets + starts[:-1, None], columns["time"])
+    order = kernels.time_order(offsets + starts[:-1, None], columns["time"] if keep_time else columns.pop("time"))
     return Claims(offsets.sum(axis=0), **{name: column[order] for name, column in columns.items()})
+
+
+LineRunoff = tuple[int, Runoff, Floats]
+"""A line, one of its run-offs, and by simulation the size of the claims that follow it."""
 
 
 @dataclass(frozen=True)
@@ -132,6 +144,15 @@ class AccidentYear:
         """[cohort, simulation]: total claims at priced inflation, before any revision."""
         claims, count = self.claims, len(self.cohorts)
         return kernels.totals(claims.offsets, claims.size, claims.cohort, np.arange(count), count)
+
+    def by_runoff(self, sizes: Floats | None = None) -> list[LineRunoff]:
+        """Each line's claims that run off together. `sizes`, by cohort, takes a part of them in place of all."""
+        alike: dict[tuple[int, Runoff], list[Floats]] = {}
+        for cohort, runoff, size in zip(
+            self.cohorts, self.runoffs, self.sizes if sizes is None else sizes, strict=True
+        ):
+            alike.setdefault((cohort.line, runoff), []).append(size)
+        return [(line, runoff, add_up(parts)) for (line, runoff), parts in alike.items()]
 
     def by_cohort(self, values: Sequence[Floats]) -> Floats:
         """The cohorts' values as one array, [cohort, simulation], from rows that may hold one for all simulations."""

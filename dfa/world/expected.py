@@ -23,8 +23,10 @@ from dfa.world.event_tables import events_of, line_shares
 from dfa.world.large import claim_weights, relative_sizes
 from dfa.world.plan import Plan
 
-MOST_CLAIMS = 10_000
-"""Individual claims expected in one simulation, over all its years. A block holds them all in memory."""
+MOST_CLAIMS = 100_000
+"""Individual claims expected in one simulation, over all its years. The least slice holds all its own in memory."""
+MOST_A_YEAR = 10_000
+"""Those of one year. Each source's are drawn for a whole block at once."""
 
 
 _SLICES = special.ndtr(-np.linspace(-2.5, 5, 31))
@@ -83,11 +85,11 @@ def expected_claim_count(model: Model, plan: Plan) -> float:
     for year in range(1, plan.last_accident_year + 1):
         for position, line in enumerate(model.lines.values()):
             total += sum(expected_count(model, plan, position, source, year) for source in line.large)
-        total += sum(_catastrophe_claims(model, peril, year) for peril in model.catastrophes.values())
+        total += sum(expected_catastrophe_claims(model, peril, year) for peril in model.catastrophes.values())
     return total
 
 
-def _catastrophe_claims(model: Model, peril: Peril, year: int) -> float:
+def expected_catastrophe_claims(model: Model, peril: Peril, year: int) -> float:
     if not peril.table:
         return count_law(peril, year).mean() * len(model.struck(peril))
     events = events_of(peril.table)

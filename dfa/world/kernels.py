@@ -26,15 +26,20 @@ def totals(offsets: Ints, values: Floats, cohort: Ints, group_of: Ints, groups: 
     return out
 
 
-@kernel
 def sums(offsets: Ints, values: Floats) -> Floats:
-    """Each simulation's sum of `values`."""
-    out = np.empty(len(offsets) - 1)
-    for simulation in range(len(out)):
-        total = 0.0
-        for row in range(offsets[simulation], offsets[simulation + 1]):
-            total += values[row]
-        out[simulation] = total
+    """The sums of `values` between offsets, along the last axis."""
+    return _sums(offsets, np.atleast_2d(values)).reshape(*values.shape[:-1], len(offsets) - 1)
+
+
+@kernel
+def _sums(offsets: Ints, values: Floats) -> Floats:
+    out = np.empty((len(values), len(offsets) - 1))
+    for layer in range(len(values)):
+        for group in range(len(offsets) - 1):
+            total = 0.0
+            for row in range(np.uint64(offsets[group]), np.uint64(offsets[group + 1])):
+                total += values[layer, row]
+            out[layer, group] = total
     return out
 
 
@@ -71,19 +76,6 @@ def scaled(offsets: Ints, values: Floats, cohort: Ints, factor: Floats) -> Float
 
 
 @kernel
-def rows_above(offsets: Ints, values: Floats, cohort: Ints, factor: Floats, level: float) -> tuple[Ints, Floats]:
-    """The rows whose `scaled` value is above `level`, and those values."""
-    rows, amounts, kept = np.empty(len(values) + 1, dtype=np.int64), np.empty(len(values) + 1), np.uint64(0)
-    for simulation in range(len(offsets) - 1):
-        for row in range(np.uint64(offsets[simulation]), np.uint64(offsets[simulation + 1])):
-            # Written whether or not it is kept, since a branch that cannot be predicted costs more.
-            amount = values[row] * factor[np.uint64(cohort[row]), simulation]
-            rows[kept], amounts[kept] = row, amount
-            kept += np.uint64(amount > level)
-    return rows[:kept].copy(), amounts[:kept].copy()
-
-
-@kernel
 def rising_times(offsets: Ints, gaps: Floats) -> Floats:
     """Uniform times in the year, already in order, from one more exponential gap than each simulation has rows."""
     out = np.empty(offsets[-1])
@@ -104,18 +96,29 @@ def time_order(offsets: Ints, time: Floats) -> Ints:
 
     `offsets` is [source, simulation], and each source is in time order already. A tie goes to the earlier source.
     """
-    order = np.empty(len(time), dtype=np.int64)
-    head = offsets[:, 0].copy()
-    filled = 0
-    for simulation in range(1, offsets.shape[1]):
-        while True:
-            first, earliest = -1, np.inf
-            for source in range(len(head)):
-                if head[source] < offsets[source, simulation] and time[head[source]] < earliest:
-                    first, earliest = source, time[head[source]]
-            if first < 0:
-                break
-            order[filled] = head[first]
-            head[first] += 1
-            filled += 1
+    order, places = np.empty(len(time), dtype=np.int64), np.empty(64, dtype=np.int64)
+    first = 0
+    for simulation in range(offsets.shape[1] - 1):
+        starts, ends = offsets[:, simulation], offsets[:, simulation + 1]
+        count = ends.sum() - starts.sum()
+        # Times are spread over the year, so as many equal periods as there are rows put them nearly in order.
+        places = places if count < len(places) else np.empty(2 * count + 1, dtype=np.int64)
+        places[: count + 1] = 0
+        for source in range(len(starts)):
+            for row in range(starts[source], ends[source]):
+                places[min(int(time[row] * count), count - 1) + 1] += 1
+        for period in range(count):
+            places[period + 1] += places[period]
+        for source in range(len(starts)):
+            for row in range(starts[source], ends[source]):
+                period = min(int(time[row] * count), count - 1)
+                order[first + places[period]] = row
+                places[period] += 1
+        for filled in range(first + 1, first + count):
+            row, place = order[filled], filled
+            while place > first and time[order[place - 1]] > time[row]:
+                order[place] = order[place - 1]
+                place -= 1
+            order[place] = row
+        first += count
     return order

@@ -10,11 +10,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache, reduce
 from itertools import accumulate
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
-from dfa.arrays import Floats
+from dfa.arrays import Floats, add_up
 from dfa.distributions.families import lognormal_sigma, unit_lognormal
 from dfa.spec.development import ChainLadder
 from dfa.spec.inflation import Gaps
@@ -23,10 +23,11 @@ from dfa.world.cohorts import Settlement
 from dfa.world.dependent_draws import DependentDraws
 from dfa.world.development import Development
 from dfa.world.economy.inflation import InflationPath, TiedIndex
-from dfa.world.economy.rates import Discount, mid_years
+from dfa.world.economy.rates import Discount, FlatRate, mid_years
 from dfa.world.kernels import weighted
 from dfa.world.systemic import systemic_shock, volatility_for
 
+_BY_YEAR = ("_unpaid", "_paid", "_outstanding")
 _MOST_SPREAD = 0.9
 """The variance of a year's fraction, as a share of that of paying all or nothing."""
 
@@ -63,10 +64,10 @@ class Runoff:
         self._accident_year, self.start = accident_year, max(accident_year, 1)
         self.end = self.start + len(self.pattern) - 1
         self._indices, self._values = indices, Memo()
-        # By year from `start - 1`, which for opening reserves is the opening balance sheet.
-        self._unpaid: list[Floats] = [np.ones(1)]
-        self._paid: list[Floats] = [np.zeros(1)]
-        self._outstanding: list[Floats] = [np.ones(1)]
+        # By year from `start - 1`, which for opening reserves is the opening balance sheet. Arrays once finished.
+        self._unpaid: Any = [np.ones(1)]
+        self._paid: Any = [np.zeros(1)]
+        self._outstanding: Any = [np.ones(1)]
 
     def close_year(self, revision: Floats | float, fraction: Floats | float) -> None:
         """Revise what is unpaid, pay a fraction of it at the year's prices, and reserve for the rest."""
@@ -76,6 +77,12 @@ class Runoff:
         self._unpaid.append(unpaid - payment)
         self._paid.append(self._paid[-1] + payment * self._surprise(year, year, year)[0])
         self._outstanding.append(self._future(year, np.ones(len(self.pattern))))
+
+    def finish(self) -> Self:
+        """Put the years together, once the last is closed."""
+        for name in _BY_YEAR:
+            setattr(self, name, np.array(np.broadcast_arrays(*getattr(self, name))))
+        return self
 
     def _row(self, year: int) -> int:
         return min(year, self.end) - self.start + 1
@@ -99,27 +106,42 @@ class Runoff:
         return np.asarray(self._unpaid[self._row(known_at)] * factor)
 
     def present_value(self, year: int, discount: Discount) -> Floats:
+        factors = discount.factors(year, mid_years(max(self.end - year, 0)))
+        return self._future(year, factors[:, 0] if factors.shape[1] == 1 else factors)
+
+    def discounts(self, discount: Discount, since: int = 0) -> Floats:
+        """[year end, simulation]: the reserve less its present value, from the accident year or `since` to the last."""
+
         def compute() -> Floats:
-            factors = discount.factors(year, mid_years(max(self.end - year, 0)))
-            return self._future(year, factors[:, 0] if factors.shape[1] == 1 else factors)
+            years = range(max(self._accident_year, since), self.end)
+            rows = [self.outstanding(year) - self.present_value(year, discount) for year in years]
+            return np.array(np.broadcast_arrays(*rows)) if rows else np.zeros((0, 1))
 
         # One world has one discount of each kind.
-        return self._values.get((year, type(discount)), compute)
+        return self._values.get((discount if isinstance(discount, FlatRate) else type(discount), since), compute)
 
     def picked(self, pick: SimulationSubset) -> Self:
         part = copy.copy(self)
         part._values = self._values.picked(pick)
         part._indices = [pick.of(index) for index in self._indices]
-        for name in ("_unpaid", "_paid", "_outstanding"):
-            setattr(part, name, [pick(values) for values in getattr(self, name)])
+        for name in _BY_YEAR:
+            setattr(part, name, pick(getattr(self, name)))
         return part
 
     def paid(self, year: int) -> Floats:
         """What has been paid on the unit of claims by the end of a year."""
-        return self._paid[self._row(year)]
+        return np.asarray(self._paid[self._row(year)])
 
     def outstanding(self, year: int) -> Floats:
-        return self._outstanding[self._row(year)]
+        return np.asarray(self._outstanding[self._row(year)])
+
+    def paid_to_date(self, last: int) -> Floats:
+        """[year end, simulation]: what has been paid, from the year before the first payment up to `last`."""
+        return np.asarray(self._paid[: self._row(last) + 1])
+
+    def reserves(self, last: int) -> Floats:
+        """[year end, simulation]: what is outstanding, from the accident year up to `last` or the last payment."""
+        return np.asarray(self._outstanding[self._row(self._accident_year) : self._row(last) + 1])
 
     @property
     def highest(self) -> Floats:
@@ -135,8 +157,26 @@ class Runoff:
             return self.paid(through)
         if through >= self.end:
             return self.paid(known_at) + self.outstanding(known_at)
-        coming = np.arange(len(self.pattern)) < through - known_at
-        return self.paid(known_at) + self._future(known_at, coming.astype(float))
+        return np.asarray(self.paid(known_at) + add_up(self._coming(known_at)[: through - known_at]))
+
+    def _coming(self, known_at: int) -> Floats:
+        """[years ahead, simulation]: the payments expected after a year end."""
+        left = self.pattern[self._row(known_at) :, None]
+        surprise = self._surprise(known_at, known_at + 1, self.end)
+        return np.asarray(left / left.sum() * surprise * self._unpaid[self._row(known_at)])
+
+    def fill_values(self, known_at: Sequence[int], through: Sequence[int], out: Floats) -> None:
+        """Fill [valuation, simulation] with the `value` at each pair of years."""
+        due: dict[int, list[Floats]] = {}
+        for row, known, until in zip(out, known_at, through, strict=True):
+            if until >= self.end:
+                np.add(self._paid[self._row(known)], self._outstanding[self._row(known)], out=row)
+            elif until <= known:
+                row[:] = self._paid[self._row(until)]
+            else:
+                if known not in due:
+                    due[known] = list(accumulate(self._coming(known)[:-1], initial=self.paid(known)))
+                row[:] = due[known][until - known]
 
 
 class DevelopedRunoff(Runoff):
@@ -157,6 +197,9 @@ class DevelopedRunoff(Runoff):
         expected = self._expected[self._row(known_at)]
         return sum((weight * payment for weight, payment in zip(weights, expected, strict=False)), np.zeros(1))
 
+    def _coming(self, known_at: int) -> Floats:
+        return self._expected[self._row(known_at)]
+
     def picked(self, pick: SimulationSubset) -> Self:
         part = super().picked(pick)
         part._expected = [pick(values) for values in self._expected]
@@ -174,6 +217,8 @@ class Runoffs:
 
     def __init__(self, dependent: DependentDraws, prices: InflationPath, gaps: Mapping[str, InflationPath]) -> None:
         self._dependent, self._streams, self._prices, self._gaps = dependent, dependent.streams, prices, gaps
+        streams = self._streams
+        self._slice = SimulationSubset(np.arange(streams.skip, streams.size)) if streams.skip else None
         self._tied: dict[Gaps, InflationPath] = {(): prices}
         self._drawn: dict[tuple[Settlement, int], Runoff] = {}
         self._social: dict[tuple[str, ...], InflationPath] = {}
@@ -182,23 +227,29 @@ class Runoffs:
         self._common: dict[tuple[str, int], Floats | float] = {}
         self._fractions: dict[tuple[object, ...], Floats] = {}
 
+    def kept(self, path: InflationPath) -> InflationPath:
+        """An index in the slice's simulations alone."""
+        return self._slice.of(path) if self._slice else path
+
     def of(self, settlement: Settlement, accident_year: int) -> Runoff:
         if settlement.chain_ladder and not accident_year:
             return self._developed(settlement, settlement.chain_ladder)
         if (settlement, accident_year) not in self._drawn:
             runoff = self._drawn[settlement, accident_year] = Runoff(
-                settlement, accident_year, self._indices(settlement)
+                settlement, accident_year, list(map(self.kept, self._indices(settlement)))
             )
             for age, year in enumerate(range(runoff.start, runoff.end + 1)):
                 revision = self._revision(settlement, year) if year > accident_year else 1.0
                 if year > accident_year and settlement.inflates:
                     revision = revision * self._struck(settlement.line_name, year)
                 revision = revision * (1 + settlement.first_revision) if age == 0 else revision
-                runoff.close_year(revision, self._fraction(settlement, accident_year, age, year))
+                fraction = self._fraction(settlement, accident_year, age, year)
+                runoff.close_year(*(self._streams.kept(np.atleast_1d(factor)) for factor in (revision, fraction)))
+            runoff.finish()
         return self._drawn[settlement, accident_year]
 
     def _developed(self, settlement: Settlement, ladder: ChainLadder) -> Runoff:
-        runoff = DevelopedRunoff(settlement, self._indices(settlement))
+        runoff = DevelopedRunoff(settlement, list(map(self.kept, self._indices(settlement))))
         development = Development(ladder, self._streams, settlement.line_name)
         volatility = self._systemic_volatility(settlement)
         level = np.array([(1 + settlement.first_revision) / ladder.reserve])
@@ -206,8 +257,8 @@ class Runoffs:
             if volatility:
                 level = level * unit_lognormal(self._systemic_shock(settlement.line_name, year), volatility)
             level = level * self._struck(settlement.line_name, year)
-            runoff.add_diagonal(level * payment, level * development.expected())
-        return runoff
+            runoff.add_diagonal(*map(self._streams.kept, (level * payment, level * development.expected())))
+        return runoff.finish()
 
     def _systemic_volatility(self, settlement: Settlement) -> float:
         """The yearly systemic volatility of reserves, less what the model's own inflation already gives the line."""

@@ -1,10 +1,14 @@
 """Named random streams."""
 
 import hashlib
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 from numpy.random import Generator
+
+from dfa.arrays import Floats
 
 BLOCK = 12_500
 """Simulations in a block. Changing it changes every result for a given seed."""
@@ -12,11 +16,30 @@ BLOCK = 12_500
 
 @dataclass(frozen=True)
 class Streams:
-    """The randomness of one block of `size` simulations."""
+    """The randomness of a block's first `size` simulations. For a slice of the block, the first `skip` are let go."""
 
     seed: int
     block: int = 0
     size: int = BLOCK
+    skip: int = 0
+
+    @property
+    def count(self) -> int:
+        """The number of simulations that are kept."""
+        return self.size - self.skip
+
+    @property
+    def is_first(self) -> bool:
+        """Whether these are the run's first simulations, from which keys that are means are taken."""
+        return not (self.block or self.skip)
+
+    def cut_at(self, starts: Sequence[int]) -> list["Streams"]:
+        """The block's slices, which start at these simulations."""
+        return [replace(self, skip=start, size=end) for start, end in pairwise([*starts, self.size])]
+
+    def kept(self, values: Floats) -> Floats:
+        """The slice's part of an array that was drawn for the block up to its end."""
+        return values[..., self.skip :].copy() if self.skip and values.shape[-1] > 1 else values
 
     def rng(self, year: int, *name: object) -> Generator:
         """A component's generator for what comes to light in a calendar year. Year 0 holds the parameters."""

@@ -19,7 +19,10 @@ RANKS = (1.0, 1.25, 1.5, 2.0, 3.0, 5.0, 9.0, 15.0, 45.0)
 def at_volume(year: AccidentYear, volume: Floats) -> AccidentYear:
     """An accident year's claims at multiples of the plan's volume. `volume` is [year written, line, simulation]."""
     claims = year.claims
-    if not year.year or not len(claims.size):
+    is_as_drawn = (volume[year.year - 1 : year.year + 1] == 1).all() and (
+        claims.rank is None or claims.rank.max(initial=0) < 1
+    )
+    if not year.year or not len(claims.size) or is_as_drawn:
         return year
     line = np.array([cohort.line for cohort in year.cohorts])[claims.cohort]
     is_large = np.array([CAUSES[cohort.cause] == "large" for cohort in year.cohorts])[claims.cohort]

@@ -6,9 +6,9 @@ from numpy.testing import assert_allclose
 
 import dfa
 from dfa.checks.expectations import expectations
+from dfa.world.losses import draw_losses
 from dfa.world.plan import plan_of
 from dfa.world.streams import Streams
-from dfa.world.world import draw_losses
 from tests.models import CONFIGS, assert_mean, assert_moments, assert_years, books, model_of, reinsured, simulated
 
 UNIT = {"premium": 1, "attritional": {"loss_ratio": 1}}

@@ -14,9 +14,9 @@ import dfa
 from dfa.company.items import ITEMS
 from dfa.engine.projection import BlockProjection
 from dfa.engine.resolved import ResolvedModel
+from dfa.world.losses import draw_losses
 from dfa.world.plan import plan_of
 from dfa.world.streams import Streams
-from dfa.world.world import draw_losses
 from tests.companies import companies, quick
 from tests.engine.test_invariants import (
     AnotherFuture,

@@ -15,7 +15,7 @@ from dfa.spec.event_table import EventLayout, EventTable
 from dfa.tables import read_table
 from dfa.world.event_tables import Events, events_of, read_events
 from dfa.world.event_tables.rows import expected_headers
-from dfa.world.expected import MOST_CLAIMS
+from dfa.world.expected import MOST_A_YEAR
 
 RETURN_PERIODS = (2, 5, 10, 20, 25, 50, 100, 200, 250, 500, 1000, 5000, 10_000)
 _UNSAVED = "events.csv"
@@ -103,7 +103,7 @@ def cat(source: str | os.PathLike[str] | pd.DataFrame, **options: Any) -> CatFit
     else:
         table = options_from(EventTable, options | {"file": os.fspath(source)})
         fit = CatFit(events_of(table), table)
-    if fit.total_rate > MOST_CLAIMS:
-        message = f"{fit.total_rate:,.0f} events are expected each year; the most is {MOST_CLAIMS:,}."
+    if fit.total_rate > MOST_A_YEAR:
+        message = f"{fit.total_rate:,.0f} events are expected each year; the most is {MOST_A_YEAR:,}."
         raise InputError(Problem(f"{message} Check the rates, or the number of years."))
     return fit

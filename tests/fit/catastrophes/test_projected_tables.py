@@ -8,9 +8,9 @@ import dfa
 import dfa.tables
 from dfa.checks.expectations import expectations
 from dfa.errors import InputError
+from dfa.world.losses import draw_losses
 from dfa.world.plan import plan_of
 from dfa.world.streams import Streams
-from dfa.world.world import draw_losses
 from tests.models import CONFIGS, assert_mean, model_of, reinsured, simulated
 
 WINDSTORM = str(CONFIGS / "data" / "windstorm.csv")

@@ -1,0 +1,113 @@
+"""Some strategies solved for capital and valued on one block. Every analysis of capital is added up from these."""
+
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from dfa.capital.earnings import Earnings
+from dfa.capital.required import Requirement
+from dfa.capital.tolerance import last_year_tested, statements_of
+from dfa.capital.trial import CapitalTrial
+from dfa.capital.value import Valued, value_block
+from dfa.engine.blocks import Meter, Unwatched
+from dfa.engine.projection import BlockProjection, StrategyAccounts
+from dfa.engine.slices import Block
+from dfa.spec.model import Model
+from dfa.threads import in_threads
+
+_SPARE_CONTRACTS = 24
+"""Kept beside the named strategies', for a search whose neighbouring strategies are alike."""
+
+
+@dataclass(frozen=True)
+class Studied:
+    """One strategy on one block. `extras` are by slice."""
+
+    trial: CapitalTrial
+    requirement: Requirement
+    valued: Valued | None = None
+    extras: Sequence[Any] = ()
+
+
+@dataclass(frozen=True)
+class BlockStudy:
+    """What is asked of each strategy."""
+
+    model: Model
+    valued: bool = True
+    """Follows each through its run-off, for its economic value."""
+    in_full: Collection[str] = ()
+    """The strategies that are solved at every capital for every statement, and not only near the answer."""
+    extra: Callable[[CapitalTrial, StrategyAccounts, Earnings], Any] = lambda *_: None
+    """Anything more to be had of a slice, from the block's trial, the accounts at the capital held and the earnings."""
+    finish: Callable[[str, Studied], Any] = lambda _, studied: studied
+    """What to keep of a strategy, so that the rest can be freed before the next is begun."""
+    meter: Meter = field(default_factory=Unwatched)
+
+    def of(self, block: Block, names: Sequence[str]) -> dict[str, Any]:
+        if block.is_sliced:
+            return self._in_two_passes(block, names)
+        last = None if self.valued else last_year_tested(self.model)
+        (projection,) = block.each(lambda whole: whole, last)
+
+        def study(name: str) -> Any:
+            accounts = self._accounts(projection, name)
+            trial = self._trial(accounts)
+            requirement = self._solved(name, trial)
+            parts = [self._valued(trial, accounts, requirement)] if self.valued else []
+            self._done_with(projection, 1.0)
+            return self._finished(name, trial, requirement, parts)
+
+        return dict(zip(names, in_threads(study, names, block.workers), strict=True))
+
+    def _in_two_passes(self, block: Block, names: Sequence[str]) -> dict[str, Any]:
+        """Value depends on the whole block's required capital, so the slices are gone through for that first."""
+
+        def trials_of(projection: BlockProjection) -> list[CapitalTrial]:
+            trials = []
+            for name in names:
+                trials.append(self._trial(StrategyAccounts(projection, name)))
+                self._done_with(projection, 0.3 if self.valued else 1.0)
+            projection.forget()
+            return trials
+
+        by_slice = block.each(trials_of, last_year_tested(self.model))
+        trials = {name: CapitalTrial.joined([each.pop(0) for each in by_slice]) for name in names}
+        solved = dict(zip(names, in_threads(lambda n: self._solved(n, trials[n]), names, block.workers), strict=True))
+
+        def values_of(projection: BlockProjection) -> list[tuple[Valued, Any]]:
+            values = []
+            for name in names:
+                values.append(self._valued(trials[name], StrategyAccounts(projection, name), solved[name]))
+                self._done_with(projection, 0.7)
+            return values
+
+        values = block.each(values_of) if self.valued else []
+        return {
+            name: self._finished(name, trials.pop(name), solved[name], [each.pop(0) for each in values])
+            for name in names
+        }
+
+    def _accounts(self, projection: BlockProjection, name: str) -> StrategyAccounts:
+        return projection.projected.get(name) or StrategyAccounts(projection, name)
+
+    def _trial(self, accounts: StrategyAccounts) -> CapitalTrial:
+        return CapitalTrial.of(accounts, last_year_tested(self.model), statements_of(self.model))
+
+    def _solved(self, name: str, trial: CapitalTrial) -> Requirement:
+        return Requirement.of(trial, statements_of(self.model), each=name in self.in_full)
+
+    def _valued(self, trial: CapitalTrial, accounts: StrategyAccounts, requirement: Requirement) -> tuple[Valued, Any]:
+        valued, earned = value_block(trial, accounts, requirement)
+        return valued, self.extra(trial, accounts, earned)
+
+    def _done_with(self, projection: BlockProjection, share: float) -> None:
+        named = [name for name in self.model.all_strategies if name in projection.resolved.contracts]
+        projection.forget(named[:_SPARE_CONTRACTS] or list(projection.resolved.contracts)[:1], _SPARE_CONTRACTS)
+        self.meter.advance(share * projection.streams.count)
+
+    def _finished(
+        self, name: str, trial: CapitalTrial, requirement: Requirement, parts: Sequence[tuple[Valued, Any]]
+    ) -> Any:
+        valued = Valued.joined([part for part, _ in parts]) if parts else None
+        return self.finish(name, Studied(trial, requirement, valued, [extra for _, extra in parts]))

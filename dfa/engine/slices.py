@@ -1,0 +1,95 @@
+"""Working through a run block by block, and through a large model's blocks in slices.
+
+Slices hold the same simulations as the whole block would, so their size changes no result.
+"""
+
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, replace
+from typing import TypeVar
+
+from dfa.engine.blocks import Run
+from dfa.engine.projection import BlockProjection
+from dfa.engine.resolved import ResolvedModel
+from dfa.engine.sizing import working_bytes
+from dfa.threads import in_threads
+from dfa.world.streams import BLOCK, Streams
+
+T = TypeVar("T")
+
+WHOLE_BLOCK_BYTES = 2.2e9
+"""A block that would take more than this is worked in slices."""
+SLICE_BYTES = 1.4e9
+STEP = 250
+"""Every slice is a multiple of this, and the first of a block is two. Keys that are means are taken from that one."""
+
+Project = Callable[[Streams], BlockProjection]
+
+
+def slice_size(resolved: ResolvedModel, simulations: int) -> int:
+    """The most simulations that are projected at once, which is a whole block unless the model is large."""
+    each = working_bytes(resolved)
+    if each * min(simulations, BLOCK) <= WHOLE_BLOCK_BYTES:
+        return BLOCK
+    return STEP * max(min(int(SLICE_BYTES / each / STEP), BLOCK // STEP // 2), 1)
+
+
+@dataclass
+class Block:
+    """A block of a run, as slices to be projected. One that is a single slice is projected once, and kept."""
+
+    streams: Streams
+    slices: Sequence[Streams]
+    project: Project
+    workers: int = 1
+    """The threads that are free for work within the block."""
+    whole: BlockProjection | None = None
+
+    @property
+    def counts(self) -> list[int]:
+        return [part.count for part in self.slices]
+
+    @property
+    def is_sliced(self) -> bool:
+        return len(self.slices) > 1
+
+    def each(self, work: Callable[[BlockProjection], T], last_year: int | None = None) -> list[T]:
+        """What `work` makes of each slice, in order. With `last_year` it reads nothing later."""
+        if self.is_sliced:
+            return in_threads(lambda part: work(self.project(part).up_to(last_year)), self.slices, self.workers)
+        self.whole = self.whole or self.project(self.streams)
+        return [work(self.whole.up_to(last_year))]
+
+    def under(self, resolved: ResolvedModel) -> "Block":
+        """The block for other strategies in the same world."""
+        project = self.project
+        return replace(
+            self, project=lambda part: project(part).under(resolved), whole=self.whole and self.whole.under(resolved)
+        )
+
+
+@dataclass(frozen=True)
+class Projector:
+    """Makes the blocks of a run. `items` and `by_line` are as for `BlockProjection`."""
+
+    resolved: ResolvedModel
+    size: int
+    items: Collection[str] = ()
+    by_line: bool = False
+
+    @classmethod
+    def of(cls, resolved: ResolvedModel, run: Run, items: Collection[str] = (), by_line: bool = False) -> "Projector":
+        return cls(resolved, slice_size(resolved, run.simulations), tuple(items), by_line)
+
+    def project(self, streams: Streams) -> BlockProjection:
+        return BlockProjection(self.resolved, streams, self.items, self.by_line)
+
+    def block(self, streams: Streams, workers: int = 1) -> Block:
+        starts = [0, *range(2 * STEP, streams.size, self.size)] if self.size < BLOCK else [0]
+        return Block(streams, streams.cut_at(starts), self.project, workers)
+
+    def map(self, run: Run, work: Callable[[Block], T], only: Sequence[Streams] | None = None) -> list[T]:
+        """What `work` makes of each block, in order. The threads take a block each, or share one of many slices."""
+        blocks = run.blocks if only is None else only
+        at_once = 1 if self.size < BLOCK else max(min(run.workers, len(blocks)), 1)
+        within = run.workers // at_once
+        return replace(run, workers=at_once).map(lambda streams: work(self.block(streams, within)), blocks)
