@@ -19,8 +19,11 @@ def kernel(function: F) -> F:
 
 
 def inlined(function: F) -> F:
-    """A step of a kernel, compiled into it. A kernel in another file keeps the old step until its own file changes."""
-    return cast(F, numba.njit(forceinline=True, error_model="numpy")(function))
+    """A step of a kernel, compiled into it. It must meet no NaN, which lets `min` and `max` be single instructions.
+
+    A kernel in another file keeps the old step until its own file changes.
+    """
+    return cast(F, numba.njit(forceinline=True, error_model="numpy", fastmath={"nnan", "nsz"})(function))
 
 
 @contextmanager

@@ -1,5 +1,7 @@
 """The `dfa` command. Each subcommand imports what it needs when it runs, so that `--help` is quick."""
 
+import atexit
+import gc
 import sys
 from typing import Annotated
 
@@ -34,6 +36,10 @@ def main(arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # an old Windows console cannot show every character
             stream.reconfigure(errors="replace")
+    if arguments is None:
+        # Loading the libraries makes many objects that last, which the collector would otherwise go through often.
+        gc.set_threshold(100_000)
+        atexit.register(gc.freeze)
     try:
         app(arguments, prog_name="dfa")
     except InputError as error:

@@ -24,6 +24,7 @@ from dfa.runs.stored import StoredRun
 from dfa.spec.model import GROSS
 
 
+@debug_mode(False)  # Altair would check each part of each chart against its schema as it is made
 def document_of(run: StoredRun, whole: bool = False) -> Document:
     """The report on a run, section by section. With `whole`, no row is left out to suit a page."""
     summary = run.summary

@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-import vl_convert
 from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 from markupsafe import Markup
 
@@ -16,6 +15,7 @@ from dfa.report.cells import odds
 from dfa.report.charts import colours
 from dfa.report.document import Figure
 from dfa.report.exhibits import Exhibit, standing
+from dfa.report.script import chart_script
 from dfa.report.words import in_currency
 from dfa.runs.answers import StrategySummary
 from dfa.runs.stored import StoredRun
@@ -82,8 +82,7 @@ def _controls(run: StoredRun) -> dict[str, Any]:
 
 
 def write_html(run: StoredRun, path: Path) -> None:
-    bundle = vl_convert.javascript_bundle(None)  # type: ignore[arg-type]
-    library = Markup(bundle.replace("</script", "<\\/script"))
+    library = Markup(chart_script().replace("</script", "<\\/script"))
     document = document_of(run)
     page = _template("report.html").render(
         title=document.title, document=document, controls=_controls(run), library=library
