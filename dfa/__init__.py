@@ -7,6 +7,7 @@ if TYPE_CHECKING:
     from dfa import fit, pricing
     from dfa.analyses.search import optimise
     from dfa.analyses.stress import stress
+    from dfa.analyses.what_if import WhatIf
     from dfa.capital.assessment import assess_capital
     from dfa.capital.ruin import return_on_capital, ruin_probability
     from dfa.capital.ruin_curve import ruin_against_capital
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "InputError",
+    "WhatIf",
     "assess_capital",
     "charts",
     "fit",
@@ -33,6 +35,7 @@ __all__ = [
 # Imported on first use, so that `dfa --help` does not wait for NumPy, SciPy and Numba.
 _HOMES = {
     "InputError": "errors",
+    "WhatIf": "analyses.what_if",
     "charts": "report.notebook",
     "load": "loading",
     "simulate": "results.dataset",

@@ -1,5 +1,6 @@
 """Loading a model whose sections may be fitted from data files on the way."""
 
+import copy
 import warnings
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -45,21 +46,26 @@ def load(
     return model
 
 
-@options_as_keys()
 def load_quietly(
     source: ModelInput, overrides: Mapping[str, Any] | None = None, capital: float | str | None = None
 ) -> Model:
-    draft = read(source)
+    model = loaded(read(source), overrides_in(overrides))
+    return model if capital is None else with_capital(model, capital)
+
+
+@options_as_keys()
+def loaded(draft: Draft, overrides: Mapping[str, Any]) -> Model:
+    """A file's data with the overrides made, fitted and checked."""
     draft.require_known_format()
+    draft.source = replace(draft.source, as_given=copy.deepcopy((draft.data, dict(overrides))))
     # An override may change what is fitted, or a key that the fit has yet to give.
     for is_for_fit in (True, False):
-        for path, value in overrides_in(overrides).items():
+        for path, value in overrides.items():
             if ("fit" in path.split(".")) == is_for_fit:
                 draft.override(path, value)
         if is_for_fit:
             _fit_sections(draft)
-    model = checked(draft)
-    return model if capital is None else with_capital(model, capital)
+    return checked(draft)
 
 
 def _fittable(data: dict[str, Any]) -> Iterator[tuple[Location, Any, str]]:

@@ -126,3 +126,26 @@ class StressResult(ResultHeading):
     tornado_before_management: bool
     standardised_betas: StandardisedBetas
     reverse_stress: ReverseStress
+
+
+class PairedChange(TypedDict):
+    """How a strategy's figures differ from those of the model as loaded, on the same simulations."""
+
+    from_strategy: str
+    required_capital: SampledFigure | None
+    economic_value: EconomicValue
+
+
+class StrategyAnswer(TypedDict):
+    """One strategy's figures in the changed model."""
+
+    risk_tolerance: Verdicts
+    required_capital: RequiredCapital
+    economic_value: EconomicValue
+    change: PairedChange
+
+
+class WhatIfAnswer(ResultHeading):
+    """What `WhatIf.ask` returns."""
+
+    strategies: dict[str, StrategyAnswer]

@@ -74,7 +74,7 @@ class Score:
         def figures(rows: slice) -> Figures:
             return {"required_capital": self.requirement.capital(rows) - base.requirement.capital(rows)}
 
-        tail = min(statement.at_most for statement in base.requirement.statements)
+        tail = min(statement.at_most for score in (self, base) for statement in score.requirement.statements)
         return {
             "required_capital": sectioned(figures, len(self.profit), tail)["required_capital"],
             "profit": mean_of(self.profit - base.profit).as_data(),

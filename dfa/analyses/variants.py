@@ -6,7 +6,8 @@ from typing import Any
 
 from dfa.checks.validation import checked, with_capital
 from dfa.errors import InputError, Problem, identity_of
-from dfa.spec.loader import Draft
+from dfa.loading import loaded
+from dfa.spec.loader import Draft, overrides_in
 from dfa.spec.model import Model, ModelSource
 from dfa.spec.section import Location
 
@@ -30,11 +31,25 @@ def varied(
             text = str(Problem(problem.message, place=problem.key or problem.place))
             problems.append(model._source.problem((*stated_at, *to_blame[-1:]), text))
         raise InputError(*problems) from None
-    # A capital given on loading is not in the file's data.
+    return _at_capital_loaded(variant, model, changes)
+
+
+def overridden(model: Model, changes: Mapping[str, Any]) -> Model:
+    """The model as if it had been loaded with these overrides too. A fit is made again only if they change it."""
+    changes = overrides_in(changes)
+    if not any("fit" in path.split(".") for path in changes):
+        return _at_capital_loaded(_changed(model, changes), model, changes)
+    source, earlier = model._source.as_given
+    draft = Draft(copy.deepcopy(source), ModelSource(folder=model._source.folder))
+    return _at_capital_loaded(loaded(draft, {**earlier, **changes}), model, changes)
+
+
+def _at_capital_loaded(changed: Model, model: Model, changes: Mapping[str, Any]) -> Model:
+    """A capital given on loading is not in the file's data, and stands unless the changes state another."""
     states_capital = "company.capital" in changes or "capital" in (changes.get("company") or ())
-    if states_capital or variant.company.capital == model.company.capital:
-        return variant
-    return with_capital(variant, model.company.capital)
+    if states_capital or changed.company.capital == model.company.capital:
+        return changed
+    return with_capital(changed, model.company.capital)
 
 
 def _changed(model: Model, changes: Mapping[str, Any]) -> Model:

@@ -15,7 +15,7 @@ from dfa.capital.trial import CapitalTrial
 from dfa.engine.projection import StrategyAccounts
 from dfa.engine.runner import IN_FORCE
 from dfa.estimates.figures import SampledFigure, present
-from dfa.estimates.intervals import figure_of
+from dfa.estimates.intervals import alike_sections, figure_of
 from dfa.spec.tolerance import Statement
 
 CLOSE = "too close to call"
@@ -135,6 +135,18 @@ class Value:
             "capital_cost": figure_of(self.capital_cost(rate)),
             "added": figure_of(self.added(rate)),
             "capital_by_year": [figure_of(need) for need in self.need.T],
+        }
+
+    def change_from(self, other: "Value", rate: float | None, others_rate: float | None) -> EconomicValue:
+        """The paired differences from another model's value, which may have its own cost of equity and tolerance."""
+
+        def change(mine: Floats, theirs: Floats) -> SampledFigure | None:
+            return figure_of(np.subtract(*alike_sections(mine, theirs)))
+
+        return {
+            "profit": change(self.profit, other.profit),
+            "capital_cost": change(self.capital_cost(rate), other.capital_cost(others_rate)),
+            "added": change(self.added(rate), other.added(others_rate)),
         }
 
     def step_from(self, other: "Value", rate: float | None) -> ValueStep:

@@ -122,6 +122,12 @@ def sections(simulations: int, tail: float) -> list[slice]:
     return [slice(None), *(slice(*edges[k : k + 2]) for k in range(count))]
 
 
+def alike_sections(*by_section: Floats) -> list[Floats]:
+    """Figures by section, with neighbouring sections averaged in any that has twice as many as another."""
+    fewest = min(map(len, by_section)) - 1
+    return [np.append(figures[0], figures[1:].reshape(fewest, -1).mean(axis=1)) for figures in by_section]
+
+
 def figure_of(by_section: Floats | Sequence[float]) -> SampledFigure | None:
     """The whole run's figure, which comes first, with an interval from how it varies over the `sections`.
 

@@ -43,6 +43,8 @@ class ModelSource:
     folder: str = ""
     """From which data files are found."""
     warnings: tuple[Problem, ...] = ()
+    as_given: tuple[dict[str, Any], dict[str, Any]] = field(default_factory=lambda: ({}, {}))
+    """The file before any fit, and the overrides, from which a fit can be made again."""
 
     def __eq__(self, other: object) -> bool:
         """Models that say the same are equal, wherever they were read from."""
