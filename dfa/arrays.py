@@ -35,6 +35,11 @@ def ratio(top: Floats | float, bottom: Floats | float) -> Floats:
     return out
 
 
+def widened(values: Floats, shape: tuple[int, ...]) -> Floats:
+    """The values in full and in order, as a kernel takes them. They are copied only if they are not so already."""
+    return np.ascontiguousarray(values) if values.shape == shape else np.broadcast_to(values, shape).copy()
+
+
 def offsets_of(counts: Ints) -> Ints:
     """Where each simulation's rows start in a ragged array, and where the last ends."""
     offsets = np.zeros(len(counts) + 1, dtype=np.int64)
@@ -55,4 +60,8 @@ def ranges(starts: Ints, counts: Ints) -> Ints:
 def add_up(rows: Iterable[Floats]) -> Floats:
     """A sum over the first axis, in order: NumPy's own may round differently for each number of simulations."""
     first, *rest = rows
-    return np.asarray(sum(rest, first))
+    total = np.asarray(first + rest[0] if rest else first)
+    for row in rest[1:]:
+        fits = isinstance(row, np.ndarray) and row.shape == total.shape and row.dtype == total.dtype
+        total = np.add(total, row, out=total if fits else None)
+    return np.asarray(total)

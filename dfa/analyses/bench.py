@@ -74,7 +74,10 @@ class Bench:
             return replace(score, value=Value.of(values, score.requirement)) if values else score
 
         in_detail = [name for name in names if in_full and resolved.companies[name].management]
-        study, scores = BlockStudy(model, valued, in_detail, finish=kept, meter=self.run.meter), dict[str, Score]()
+        study, scores = (
+            BlockStudy(model, valued, in_detail, finish=kept, meter=self.run.meter, spare=24),
+            dict[str, Score](),
+        )
         for batch in (names[start : start + _MOST_AT_ONCE] for start in range(0, len(names), _MOST_AT_ONCE)):
 
             def work(block: Block, batch: Sequence[str] = batch) -> list[tuple[Score, Valued | None]]:

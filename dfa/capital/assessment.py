@@ -3,14 +3,13 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
-from dfa.capital import measures
 from dfa.capital.answers import (
     CapitalAssessment,
     CapitalCurve,
 )
 from dfa.capital.best import choice_among
 from dfa.capital.comparisons import Comparison, comparisons_of
-from dfa.capital.evidence import Evidence, Gatherer, first_year_of
+from dfa.capital.evidence import Evidence, Gatherer, first_year_of, simulations_for_a_slope
 from dfa.capital.findings import Findings
 from dfa.capital.required import require_enough
 from dfa.capital.ruin_curve import capital_grid
@@ -19,7 +18,7 @@ from dfa.capital.units import INVESTMENTS
 from dfa.engine.blocks import Run
 from dfa.engine.resolved import ResolvedModel
 from dfa.engine.resources import require_memory
-from dfa.engine.slices import Block, Projector
+from dfa.engine.slices import Block, slice_size
 from dfa.errors import InputError
 from dfa.heap import give_back_memory
 from dfa.results.dataset import runnable
@@ -41,7 +40,7 @@ class Assessment:
             raise InputError(model._source.problem(("lines", INVESTMENTS), message))
         strategies, comparisons = comparisons_of(model)
         self.model, self.resolved = model, ResolvedModel.of(model, strategies, workers=run.workers)
-        self.projector = Projector.of(self.resolved, run, measures.ITEMS, by_line=True)
+        self._is_large = slice_size(self.resolved, run.simulations) < BLOCK
         self._by_strategy = [[c for c in comparisons if c.strategy == name] for name in model.all_strategies]
         self.limit_to(run)
 
@@ -50,14 +49,14 @@ class Assessment:
         self.run, self.blocks, batches = run, dict[int, dict[str, Evidence]](), list[list[Comparison]]()
         for comparisons in self._by_strategy:
             fits = batches and self._gatherer(batches[-1] + comparisons).bytes_kept(run.simulations) <= MOST_KEPT
-            if batches and (fits or self.projector.size == BLOCK):
+            if batches and (fits or not self._is_large):
                 batches[-1] += comparisons
             else:
                 batches.append(list(comparisons))
         self.batches = [self._gatherer(batch) for batch in batches]
 
     def _gatherer(self, comparisons: Sequence[Comparison]) -> Gatherer:
-        return Gatherer(self.resolved, comparisons, self.run.meter)
+        return Gatherer(self.resolved, comparisons, self.run)
 
     def bytes_kept(self, simulations: int) -> float:
         return max(batch.bytes_kept(simulations) for batch in self.batches)
@@ -65,13 +64,15 @@ class Assessment:
     @property
     def work(self) -> float:
         """The simulations of one strategy that there are to study."""
-        blocks = self.run.blocks
-        return sum(streams.size * len(batch.names_in(streams.block)) for batch in self.batches for streams in blocks)
+        count, chance = self.run.simulations, min(statement.at_most for statement in statements_of(self.model))
+        slopes = sum(len(batch.dearer) for batch in self.batches if batch.slopes_apart)
+        return count * sum(len(batch.names) for batch in self.batches) + slopes * simulations_for_a_slope(chance, count)
 
     def ready(self) -> "Assessment":
         """Refuse what will not fit, and run the pilot."""
         run = self.run
-        require_memory(self.projector, run.simulations, run.workers, self.bytes_kept(run.simulations))
+        for batch in self.batches:
+            require_memory(batch.projector, run.simulations, run.workers, batch.bytes_kept(run.simulations))
         on_a_ratio = any(statement.is_ratio for statement in statements_of(self.model))
         self.resolved.ready(on_a_ratio or self.model.all_strategies)
         first_year = first_year_of(self.resolved)
@@ -81,7 +82,7 @@ class Assessment:
 
     def take(self, block: Block) -> None:
         """Study a block that has been projected whole, if it is one of this analysis's."""
-        if not block.is_sliced and block.streams in self.run.blocks:
+        if not self._is_large and block.streams in self.run.blocks:
             self.blocks[block.streams.block] = self.batches[0].gather(block)
 
     def answers(self, curves: Mapping[str, CapitalCurve] | None = None) -> CapitalAssessment:
@@ -89,7 +90,7 @@ class Assessment:
         model, run, findings = self.model, self.run, list[Findings]()
         for batch in self.batches:
             missing = [streams for streams in run.blocks if streams.block not in self.blocks]
-            gathered = self.projector.map(run, batch.gather, missing)
+            gathered = batch.projector.map(run, batch.gather, missing)
             self.blocks |= {streams.block: evidence for streams, evidence in zip(missing, gathered, strict=True)}
             del gathered
             findings.append(Findings(batch, run, [self.blocks.pop(streams.block) for streams in run.blocks]))

@@ -3,8 +3,9 @@
 Income on capital is left out, with the tax on it, because the cost of capital counts both.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 
@@ -13,12 +14,15 @@ from dfa.company import group
 from dfa.company.brought_forward import Flows
 from dfa.company.underwriting import InsuranceAccounts
 from dfa.company.year_end import tax_by_year
+from dfa.compiled import kernel
 from dfa.engine.projection import StrategyAccounts
 from dfa.engine.runner import IN_FORCE
 from dfa.lazy import once
 from dfa.regulation.regime import Arrays
 from dfa.spec.company import Tax
 from dfa.spec.economy import ASSETS
+
+T = TypeVar("T")
 
 ITEMS = (
     *ASSETS,
@@ -45,6 +49,19 @@ def _tax(rules: Tax, profit: Floats) -> Floats:
     return tax_by_year(float(rules.rate), rules.losses == "credited", profit, float(rules.opening_losses))
 
 
+@kernel
+def _present_values(discount: Floats, amounts: Floats) -> Floats:
+    """[row, simulation], from [year, simulation] factors and [year, row, simulation] amounts."""
+    out = np.zeros((amounts.shape[1], amounts.shape[2]))
+    for year in range(len(amounts)):
+        factors = discount[year] if discount.shape[1] > 1 else np.full(amounts.shape[2], discount[year, 0])
+        for row in range(len(out)):
+            total, amount = out[row], amounts[year, row]
+            for simulation in range(len(total)):
+                total[simulation] += factors[simulation] * amount[simulation]
+    return out
+
+
 @dataclass(frozen=True)
 class Earnings:
     """A strategy's earnings in one block. Arrays are [year, simulation] and before tax, unless they say otherwise."""
@@ -62,21 +79,23 @@ class Earnings:
         The capital that is held beyond that, or lacking from it, only changes how much is invested.
         """
         needed = accounts.at(required)
-        held = cls(needed, needed.without_rules(ITEMS, accounts.capital))
+        is_known = not accounts.company.management and accounts.has_ledger_of(ITEMS)
+        held = cls(needed, accounts.ledger if is_known else needed.without_rules(ITEMS, accounts.capital))
         return cls(needed, needed.position(ITEMS, measures), held)
 
     @once
     def cash_rate(self) -> Floats:
-        return self.accounts.returns["cash"].total
+        return self.accounts.block.memo.get("cash rate", lambda: self.accounts.returns["cash"].total)
 
     @once
     def discount(self) -> Floats:
         """The discount factors from each year end to the opening date."""
-        return np.asarray(1 / np.cumprod(1 + self.cash_rate, axis=0))
+        return self.accounts.block.memo.get("discount", lambda: 1 / np.cumprod(1 + self.cash_rate, axis=0))
 
     def present_value(self, at_year_ends: Floats) -> Floats:
         """The present value of amounts at year ends. The year is the first axis."""
-        return add_up([factor * amount for factor, amount in zip(self.discount, at_year_ends, strict=True)])
+        flat = at_year_ends.reshape(len(at_year_ends), -1, at_year_ends.shape[-1])
+        return _present_values(self.discount, flat).reshape(*at_year_ends.shape[1:-1], -1)
 
     @once
     def flows(self) -> Flows:
@@ -160,11 +179,6 @@ class Earnings:
         return np.asarray(self._on_portfolio + self.on_spare_capital - costs)
 
     @once
-    def brought_forward(self) -> Floats:
-        """What the opening position would earn with no treaty, as [year, line, simulation]."""
-        return self.accounts.underwriting.brought_forward.whole.earnings(self.cash_rate[:, None])
-
-    @once
     def _taxes(self) -> list[Tax]:
         model = self.accounts.resolved.model
         return [company.tax for company in group.companies_of(model.company, model.group)]
@@ -186,13 +200,24 @@ class Earnings:
         parent, *others = [_flows(share.insurance).earnings(self.cash_rate) for share in shares] or [self.insurance]
         return [parent + self.investments, *others]
 
+    def _shared(self, name: str, compute: Callable[[], T]) -> T:
+        """A figure of the opening position, which no treaty changes, so that strategies that write alike share it."""
+        key = (name, repr(self._taxes), self._ownership.tobytes())
+        return self.accounts.underwriting.gross_business.memo.get(key, compute)
+
     @once
     def _opening_by_company(self) -> list[Floats]:
-        lines = self.brought_forward.swapaxes(0, 1)
-        return [
-            sum((share * line for share, line in zip(shares, lines, strict=True)), 0 * self.insurance)
-            for shares in self._ownership
-        ]
+        """What each company's opening position would earn with no treaty."""
+
+        def of(shares: Floats) -> Floats:
+            whole, held = self.accounts.underwriting.brought_forward.whole, np.flatnonzero(shares)
+            parts = (
+                sum((shares[line] * amounts[:, line] for line in held), 0 * self.insurance)
+                for amounts in (whole.cash_flow, whole.funds)
+            )
+            return Flows(*parts).earnings(self.cash_rate)
+
+        return self._shared("opening earnings", lambda: [of(shares) for shares in self._ownership])
 
     def _after_tax(self, by_company: Sequence[Floats]) -> Floats:
         return add_up([profit - _tax(rules, profit) for rules, profit in zip(self._taxes, by_company, strict=True)])
@@ -206,7 +231,10 @@ class Earnings:
     def opening_value(self) -> Floats:
         """The present value of what the opening position would earn alone, as [after tax or before, simulation]."""
         alone = self._opening_by_company
-        return np.array([self.present_value(earned) for earned in (self._after_tax(alone), add_up(alone))])
+        return self._shared(
+            "opening value",
+            lambda: np.array([self.present_value(part) for part in (self._after_tax(alone), add_up(alone))]),
+        )
 
     @once
     def profit(self) -> Floats:

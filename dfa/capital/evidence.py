@@ -18,23 +18,23 @@ from dfa.capital.study import BlockStudy, Studied
 from dfa.capital.tolerance import last_year_tested, statements_of
 from dfa.capital.trial import CapitalTrial
 from dfa.capital.units import Units
-from dfa.capital.value import Valued
-from dfa.engine.blocks import Meter
+from dfa.capital.value import Value, Valued
+from dfa.engine.blocks import Run
 from dfa.engine.projection import BlockProjection, StrategyAccounts
 from dfa.engine.resolved import ResolvedModel
 from dfa.engine.sizing import world_bytes
-from dfa.engine.slices import Block
-from dfa.spec.model import Model
+from dfa.engine.slices import Block, Projector
 from dfa.spec.regulation import Regulation
+from dfa.threads import in_threads
 from dfa.world.reuse import DrawnParts
-from dfa.world.streams import BLOCK
 
-_FAILURES_FOR_A_SLOPE = 50
-"""What a higher price costs has little noise, so it is taken from the first blocks that hold this many failures."""
+_FAILURES_FOR_A_SLOPE, _LEAST_FOR_A_SLOPE = 50, 2000
 
 
-def blocks_for_a_slope(model: Model) -> int:
-    return math.ceil(_FAILURES_FOR_A_SLOPE / min(statement.at_most for statement in statements_of(model)) / BLOCK)
+def simulations_for_a_slope(chance: float, simulations: int) -> int:
+    """How many simulations say what a higher price costs, at a tolerance. It has little noise, so a few will do."""
+    wanted = max(math.ceil(_FAILURES_FOR_A_SLOPE / chance), _LEAST_FOR_A_SLOPE)
+    return wanted if 2 * wanted <= simulations else simulations
 
 
 @dataclass(frozen=True)
@@ -76,25 +76,37 @@ class Evidence:
 class Gatherer:
     """Studies some of a model's strategies, and those that they are compared with, block by block."""
 
-    def __init__(self, resolved: ResolvedModel, comparisons: Sequence[Comparison], meter: Meter) -> None:
-        self.resolved, self.model, self.comparisons = resolved, resolved.model, comparisons
+    def __init__(self, resolved: ResolvedModel, comparisons: Sequence[Comparison], run: Run) -> None:
+        self.model, self.comparisons = resolved.model, comparisons
         self.named = list(dict.fromkeys(comparison.strategy for comparison in comparisons))
         self.compared = list(dict.fromkeys([*self.named, *(comparison.bare for comparison in comparisons)]))
-        self.dearer = [c.dearer for c in comparisons if c.dearer and c.dearer not in self.compared]
-        self.dearer = list(dict.fromkeys(self.dearer))
-        self._study = BlockStudy(self.model, True, self.named, self._of_a_slice, self._kept, meter)
+        self.dearer = list(dict.fromkeys(c.dearer for c in comparisons if c.dearer))
+        self.resolved = resolved.only(list(dict.fromkeys(self.compared + self.dearer)))
+        self.projector = Projector.of(self.resolved, run, measures.ITEMS, by_line=True)
+        widest = max(statement.at_most for statement in statements_of(self.model))
+        self.slopes_apart = simulations_for_a_slope(widest, run.simulations) < run.simulations
+        """Whether the dearer cases are studied afterwards, on fewer simulations."""
+        self.names = self.compared if self.slopes_apart else list(self.resolved.contracts)
+        self._study = BlockStudy(self.model, True, self.named, self._of_a_slice, self._kept, run.meter)
         self.first_year: ResolvedModel | None = None
         """The model of one year's business, unless the plan is no more than that."""
 
-    def names_in(self, block: int) -> list[str]:
-        return self.compared + self.dearer * (block < blocks_for_a_slope(self.model))
-
     def gather(self, block: Block) -> dict[str, Evidence]:
-        names = self.names_in(block.streams.block)
-        evidence = self._study.of(block.under(self.resolved.only(names)), names)
+        evidence = self._study.of(block.under(self.resolved), self.names)
         if block.whole:
             block.whole.forget()
         return evidence
+
+    def values_on(self, run: Run, names: Sequence[str]) -> dict[str, Value]:
+        """The value of some strategies on other simulations, or fewer."""
+        study = BlockStudy(self.model, finish=lambda _, studied: (studied.requirement, studied.valued), meter=run.meter)
+        blocks = Projector.of(self.resolved, run, (), by_line=True).map(run, lambda block: study.of(block, names))
+
+        def value(name: str) -> Value:
+            requirements, valued = zip(*(block.pop(name) for block in blocks), strict=True)
+            return Value.of(valued, Requirement.joined(requirements))
+
+        return dict(zip(names, in_threads(value, names, run.workers), strict=True))
 
     def _of_a_slice(
         self, trial: CapitalTrial, accounts: StrategyAccounts, earned: Earnings
@@ -147,7 +159,11 @@ class Gatherer:
         named = (len(self.named) + 1.5) * (tested * (5 * lines + 8) + (years + 4) * (lines + 2) + 25) + 12 * tested
         is_managed = any(self.resolved.is_managed(name) for name in self.named)
         worlds = (world_bytes(model, plan) + 1500 * tested) if is_managed else 0.0
-        slope = min(simulations, blocks_for_a_slope(model) * BLOCK) * len(self.dearer) * (years + 8)
+        slope = (
+            simulations_for_a_slope(min(s.at_most for s in statements_of(model)), simulations)
+            * len(self.dearer)
+            * (years + 8)
+        )
         return simulations * (8.0 * (compared + named) + worlds) + 8.0 * slope
 
 

@@ -22,7 +22,7 @@ from dfa.capital.answers import (
     StrategyStep,
 )
 from dfa.capital.comparisons import Comparison
-from dfa.capital.evidence import Detail, Evidence, Gatherer
+from dfa.capital.evidence import Detail, Evidence, Gatherer, simulations_for_a_slope
 from dfa.capital.line_earnings import LineEarnings
 from dfa.capital.line_value import LineValues
 from dfa.capital.measures import Outcomes
@@ -39,7 +39,6 @@ from dfa.engine.projection import StrategyAccounts
 from dfa.estimates.figures import present
 from dfa.estimates.intervals import figure_of, mean_score, probability
 from dfa.spec.model import GROSS
-from dfa.subsets import Memo
 from dfa.text import percent
 from dfa.threads import in_threads
 from dfa.world.streams import Streams
@@ -56,22 +55,30 @@ class Findings:
 
     def __init__(self, batch: Gatherer, run: Run, blocks: Sequence[dict[str, Evidence]]) -> None:
         self.resolved, self.model, self.statements = batch.resolved, batch.model, statements_of(batch.model)
-        self.run, self._blocks, self._fewer = replace(run, progress=None), blocks, Memo()
+        self.run, self._blocks = replace(run, progress=None), blocks
         # Each thread takes a strategy or a comparison, unless there are blocks for them to share.
         workers, self._within = (
             (1, self.run) if len(blocks) >= run.workers else (run.workers, replace(self.run, workers=1))
         )
+        self.cases: dict[str, Case] = {}
         self.cases = dict(zip(batch.named, in_threads(self._case, batch.named, run.workers), strict=True))
+        self._on_fewer = self._slope_values(batch) if batch.slopes_apart and batch.dearer else {}
         releases = in_threads(self._release, batch.comparisons, run.workers)
         self._releases = dict(zip(batch.comparisons, releases, strict=True))
-        self._fewer = Memo()
         for block in blocks:
             for name in block.keys() - self.cases.keys():
                 del block[name]
         self._figures = dict(zip(batch.named, in_threads(self._alone, batch.named, workers), strict=True))
 
-    def _case(self, name: str, blocks: int | None = None) -> Case:
-        return _case([block[name] for block in self._blocks[:blocks] if name in block])
+    def _case(self, name: str) -> Case:
+        return self.cases.get(name) or _case([block[name] for block in self._blocks])
+
+    def _slope_values(self, batch: Gatherer) -> dict[str, Value]:
+        """The values of the dearer cases and of the strategies themselves, on as many simulations as a slope needs."""
+        priced = list(dict.fromkeys(comparison.strategy for comparison in batch.comparisons if comparison.dearer))
+        chance = min(self.cases[name].requirement.binding().at_most for name in priced)
+        fewer = replace(self.run, simulations=simulations_for_a_slope(chance, self.run.simulations))
+        return batch.values_on(fewer, list(dict.fromkeys(priced + batch.dearer)))
 
     def _release(self, comparison: Comparison) -> CoverRelease:
         model, contracts = self.model, self.resolved.contracts
@@ -80,7 +87,7 @@ class Findings:
         def price(strategy: str) -> Price:
             return Price([contract for contract in contracts[strategy] if contract.treaty.name in names])
 
-        covered, bare = self.cases[comparison.strategy], self.cases.get(comparison.bare) or self._case(comparison.bare)
+        covered, bare = self.cases[comparison.strategy], self._case(comparison.bare)
         dearer = (
             (self._fall(comparison.strategy, comparison.dearer), price(comparison.dearer))
             if comparison.dearer
@@ -89,15 +96,11 @@ class Findings:
         return release(model, replace(self.run, workers=1), covered, bare, price(comparison.strategy), dearer)
 
     def _fall(self, name: str, dearer: str) -> Floats:
-        """By section of the run: the value added that a higher price takes away, with the error of its own blocks."""
-        equity, blocks, whole = (
-            self.model.cost_of_capital.equity,
-            sum(dearer in b for b in self._blocks),
-            self.cases[name],
-        )
-        covered = whole if blocks == len(self._blocks) else self._fewer.get(name, partial(self._case, name, blocks))
-        fall, *parts = covered.value.added(equity) - self._case(dearer).value.added(equity)
-        count = len(whole.requirement.sections) - 1
+        """By section of the run: the value added that a higher price takes away, with the error of its own sections."""
+        covered, repriced = (self._on_fewer.get(case) or self._case(case).value for case in (name, dearer))
+        equity = self.model.cost_of_capital.equity
+        fall, *parts = covered.added(equity) - repriced.added(equity)
+        count = len(self.cases[name].requirement.sections) - 1
         return np.append(fall, fall + np.resize(np.array(parts) - fall, count) * math.sqrt(count / len(parts)))
 
     def _alone(self, name: str) -> StrategyCapital:

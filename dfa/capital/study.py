@@ -15,8 +15,8 @@ from dfa.engine.slices import Block
 from dfa.spec.model import Model
 from dfa.threads import in_threads
 
-_SPARE_CONTRACTS = 24
-"""Kept beside the named strategies', for a search whose neighbouring strategies are alike."""
+_MOST_NAMED = 24
+"""The first strategies, whose contracts' accounts are kept for the others to share."""
 
 
 @dataclass(frozen=True)
@@ -43,6 +43,8 @@ class BlockStudy:
     finish: Callable[[str, Studied], Any] = lambda _, studied: studied
     """What to keep of a strategy, so that the rest can be freed before the next is begun."""
     meter: Meter = field(default_factory=Unwatched)
+    spare: int = 4
+    """The latest other contracts that are kept too. A search needs more, as its neighbouring strategies are alike."""
 
     def of(self, block: Block, names: Sequence[str]) -> dict[str, Any]:
         if block.is_sliced:
@@ -103,7 +105,7 @@ class BlockStudy:
 
     def _done_with(self, projection: BlockProjection, share: float) -> None:
         named = [name for name in self.model.all_strategies if name in projection.resolved.contracts]
-        projection.forget(named[:_SPARE_CONTRACTS] or list(projection.resolved.contracts)[:1], _SPARE_CONTRACTS)
+        projection.forget(named[:_MOST_NAMED] or list(projection.resolved.contracts)[:1], self.spare)
         self.meter.advance(share * projection.streams.count)
 
     def _finished(

@@ -1,5 +1,6 @@
 """What a model implies before anything is simulated, for checking its inputs."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ from dfa.company.opening import invested_at, opening_holdings, opening_liabiliti
 from dfa.reinsurance.expected import expected_loss
 from dfa.reinsurance.resolving import contracts_of
 from dfa.spec.model import Model
+from dfa.subsets import Memo
 from dfa.world.expected import expected_losses
 from dfa.world.plan import Plan, plan_of, plans_under
 from dfa.world.runoff import fractions_for
@@ -19,6 +21,7 @@ def expectations(model: Model) -> dict[str, Any]:
     if not model.lines:
         return summary
     plan, company = plan_of(model), model.company
+    known = Memo()
     liabilities = opening_liabilities(model, plan)
     invested = invested_at(company, company.capital, liabilities)
     holdings = opening_holdings(company, np.array([invested]))
@@ -34,7 +37,7 @@ def expectations(model: Model) -> dict[str, Any]:
             "capital": company.capital,
         },
         "lines": _lines(model, plan),
-        "strategies": {name: {"treaties": _treaties(model, plan, name)} for name in model.all_strategies},
+        "strategies": {name: {"treaties": _treaties(model, plan, name, known)} for name in model.all_strategies},
     }
 
 
@@ -61,14 +64,17 @@ def _lines(model: Model, plan: Plan) -> dict[str, Any]:
     return by_line
 
 
-def _treaties(model: Model, plan: Plan, strategy: str) -> dict[str, Any]:
+def _treaties(model: Model, plan: Plan, strategy: str, known: Memo) -> dict[str, Any]:
     by_treaty = {}
     chosen = model.all_strategies[strategy]
     plan = plans_under(model, plan, {strategy: chosen})[strategy]
     for contract in contracts_of(
         model, plan, chosen.reinsurance, bought=[treaty.name for treaty in chosen.reinsurance]
     ):
-        treaty, terms, loss = contract.treaty, contract.years[0], expected_loss(model, plan, contract)
+        treaty, terms = contract.treaty, contract.years[0]
+        loss = known.get(
+            (plan.volume.tobytes(), contract.recoveries_key), partial(expected_loss, model, plan, contract)
+        )
         by_treaty[treaty.name] = {
             "type": treaty.type,
             "order": treaty.order,

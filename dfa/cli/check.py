@@ -1,5 +1,6 @@
 """`dfa check`."""
 
+import textwrap
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
@@ -10,6 +11,8 @@ from dfa.text import money, percent
 if TYPE_CHECKING:
     from dfa.report.exhibits import Exhibit
     from dfa.spec.model import Model
+
+_WIDTH, _LAST_COLUMN = 118, 40
 
 
 def check(
@@ -53,7 +56,7 @@ def _balance_sheet(expected: dict[str, Any], model: "Model") -> "Exhibit":
     rows = [[name.replace("_", " "), money(value)] for name, value in balance.items() if value]
     rows.append(["capital", money(opening["capital"])])
     reserves = [f"{name} {money(held)}" for name, line in model.lines.items() if (held := line.opening.total_reserves)]
-    note = f"Claims reserves, gross and undiscounted: {', '.join(reserves)}." if reserves else ""
+    note = textwrap.fill(f"Claims reserves, gross and undiscounted: {', '.join(reserves)}.", _WIDTH) if reserves else ""
     title = in_units("Opening balance sheet", expected["currency"])
     return Exhibit(title, ["", "Amount"], rows, totals=frozenset([len(rows) - 1]), note=note)
 
@@ -90,6 +93,16 @@ def _claims(expected: dict[str, Any]) -> "Iterator[Exhibit]":
         yield Exhibit(title, header, rows, note="\n".join(notes))
 
 
+def _first_of(terms: list[str]) -> str:
+    """As many of the terms as fit in a column, and a count of the rest, which `--json` names.
+
+    >>> _first_of([f"inuring layer{number}" for number in range(9)])
+    'inuring layer0, inuring layer1, and 7 more'
+    """
+    shown = max(count for count in range(len(terms) + 1) if count <= 1 or len(", ".join(terms[:count])) <= _LAST_COLUMN)
+    return ", ".join(terms[:shown] + [f"and {len(terms) - shown} more"] * (shown < len(terms)))
+
+
 def _treaties(expected: dict[str, Any]) -> "Iterator[Exhibit]":
     from dfa.report.exhibits import Exhibit, in_units
 
@@ -98,7 +111,7 @@ def _treaties(expected: dict[str, Any]) -> "Iterator[Exhibit]":
             *(strategy, name, treaty["type"] + ", if bought" * treaty["standby"], str(treaty["order"])),
             "technical" if treaty["premium"] is None else money(treaty["premium"]),
             "by simulation" if treaty["expected_loss"] is None else money(treaty["expected_loss"]),
-            ", ".join(treaty["ignores"]),
+            _first_of(treaty["ignores"]),
         ]
         for strategy, programme in expected["strategies"].items()
         for name, treaty in programme["treaties"].items()
@@ -106,7 +119,7 @@ def _treaties(expected: dict[str, Any]) -> "Iterator[Exhibit]":
     if rows:
         header = ["Strategy", "Treaty", "Type", "Order", "Premium", "Expected loss", "Before allowing for"]
         note = (
-            "At the share placed, and before inflation surprises or revisions. "
+            "At the share placed, and before inflation surprises or revisions.\n"
             "An expected loss is otherwise exact if the last column is empty."
         )
         yield Exhibit(in_units("Treaties in year 1", expected["currency"]), header, rows, 3, note=note)

@@ -8,9 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dfa.arrays import Floats, movement, ratio
+from dfa.arrays import Floats, movement, ratio, widened
 from dfa.company.by_line import ByLine
 from dfa.company.gross import Gross, add_discount, add_run_off
+from dfa.compiled import kernel
 from dfa.reinsurance.arithmetic import delayed
 from dfa.reinsurance.multipliers import PlanMultipliers
 from dfa.world.economy.rates import Discount
@@ -44,8 +45,28 @@ class Flows:
         >>> Flows(np.array([0.0, -40, -60]), np.array([100.0, 60, 0])).earnings(np.array([0, 0.1, 0.1]))
         array([0., 8., 3.])
         """
-        change = movement(self.funds)
-        return np.asarray(self.cash_flow - change + cash_rate * (self.funds - change + self.cash_flow / 2))
+        shape: tuple[int, ...] = np.broadcast_shapes(self.cash_flow.shape, self.funds.shape, cash_rate.shape)
+        flat = (shape[0], -1, shape[-1] if len(shape) > 1 else 1)
+        cash_flow, funds = (widened(part, shape).reshape(flat) for part in (self.cash_flow, self.funds))
+        return _earnings(cash_flow, funds, np.ascontiguousarray(cash_rate).reshape(shape[0], -1)).reshape(shape)
+
+
+@kernel
+def _earnings(cash_flow: Floats, funds: Floats, cash_rate: Floats) -> Floats:
+    earned = np.empty(cash_flow.shape)
+    for year in range(len(earned)):
+        rates = cash_rate[year] if cash_rate.shape[1] > 1 else np.full(earned.shape[2], cash_rate[year, 0])
+        for row in range(earned.shape[1]):
+            flow, before, after, out = (
+                cash_flow[year, row],
+                funds[max(year - 1, 0), row],
+                funds[year, row],
+                earned[year, row],
+            )
+            for simulation in range(len(out)):
+                on_funds = rates[simulation] * (before[simulation] + flow[simulation] / 2)
+                out[simulation] = flow[simulation] - (after[simulation] - before[simulation]) + on_funds
+    return earned
 
 
 @dataclass(frozen=True)

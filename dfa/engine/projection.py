@@ -227,6 +227,10 @@ class StrategyAccounts:
         measures = [name for regime in self.regimes if self.block.by_line for name in regime.yardsticks]
         return self.position(self.block.items, measures)
 
+    def has_ledger_of(self, items: Collection[str]) -> bool:
+        """Whether the ledger has been run already, for these items among others."""
+        return "ledger" in vars(self) and self.block.items >= set(items)
+
     def position(
         self, items: Collection[str], measures: Collection[str] = (), capital: float | None = None
     ) -> dict[str, Floats]:

@@ -15,6 +15,7 @@ from dfa.spec.demands import demands_of
 from dfa.spec.measures import REGIME_OF
 from dfa.spec.model import Model
 from dfa.spec.strategy import Strategy
+from dfa.subsets import Memo
 from dfa.world.pilot import PilotDraws
 from dfa.world.plan import Plan, plan_of, plans_under
 
@@ -66,7 +67,11 @@ class ResolvedModel:
             prices = {name: technical_premiums(programme) for name, programme in foreseen.contracts.items()}
         else:
             prices, foreseen = technical_prices(draws, programmes, plans, moments), None
-        contracts = {name: contracts_of(model, plans[name], held, prices[name]) for name, held in programmes.items()}
+        known = {key: Memo() for key in distinct}
+        contracts = {
+            name: contracts_of(model, plans[name], held, prices[name], known=known[id(plans[name])])
+            for name, held in programmes.items()
+        }
         companies = {name: strategy.run_by(model.company) for name, strategy in strategies.items()}
         by_plan = {key: regimes_of(model, each, draws) for key, each in distinct.items()}
         regimes = {name: by_plan[id(each)] for name, each in plans.items()}

@@ -16,9 +16,9 @@ from dfa.world.streams import BLOCK, Streams
 
 T = TypeVar("T")
 
-WHOLE_BLOCK_BYTES = 2.2e9
+WHOLE_BLOCK_BYTES = 3e9
 """A block that would take more than this is worked in slices."""
-SLICE_BYTES = 1.4e9
+SLICE_BYTES = 2.4e9
 STEP = 250
 """Every slice is a multiple of this, and the first of a block is two. Keys that are means are taken from that one."""
 

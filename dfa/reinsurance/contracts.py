@@ -2,7 +2,7 @@
 
 import hashlib
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 from typing import Any
@@ -102,8 +102,14 @@ class Contract:
 
     @once
     def identity(self) -> object:
-        years = [tuple(vars(terms).values()) for terms in self.years]
+        years = self._figures(())
         return _digest(self.treaty.model_dump_json(), self.covered, years, [earlier.identity for earlier in self.after])
+
+    def _figures(self, but_for: Collection[str]) -> bytes:
+        by_year = [vars(terms) for terms in self.years]
+        figures = [value for terms in by_year for key, value in terms.items() if key not in but_for and key != "shares"]
+        shares = [share for terms in self.years for share in terms.shares]
+        return hashlib.blake2b(np.array(figures + shares, dtype=float).tobytes()).digest()
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Contract) and self.identity == other.identity
@@ -116,7 +122,7 @@ class Contract:
         """Stands for the terms that say what it pays on the losses that it sees, whatever its price."""
         if self.treaty.given(*IN_RATIOS) or self.treaty.kind.by_sum_insured:
             return self.identity
-        years = [[value for key, value in vars(terms).items() if key not in _TERMS_ON_PRICE] for terms in self.years]
+        years = self._figures(_TERMS_ON_PRICE)
         return _digest(self.treaty.model_dump_json(exclude=_ON_PRICE), self.covered, years)
 
     @once

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -121,6 +122,11 @@ def _on_total(parts: Iterable[Sequence[Compound] | None], retention: float, limi
         if part is None:
             return None
         compounds += part
+    return _layer_mean(tuple(compounds), retention, limit)
+
+
+@lru_cache(maxsize=256)
+def _layer_mean(compounds: tuple[Compound, ...], retention: float, limit: float) -> float | None:
     if not (reach := retention + (limit if math.isfinite(limit) else 0.0)):
         return math.fsum(compound.mean for compound in compounds) if limit else 0.0
     total = total_of(compounds, reach, beyond=1)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import groupby
 from typing import Any
 
@@ -14,6 +15,7 @@ from dfa.reinsurance.multipliers import PlanMultipliers, earned_at
 from dfa.spec.model import Model
 from dfa.spec.treaty import Treaty
 from dfa.spec.values import at
+from dfa.subsets import Memo
 from dfa.world.plan import Plan
 
 
@@ -37,15 +39,17 @@ def contracts_of(
     technical: Mapping[str, Sequence[float]] | None = None,
     bought: Collection[str] = (),
     volume: float = 1.0,
+    known: Memo | None = None,
 ) -> tuple[Contract, ...]:
     """The treaties' contracts as planned, in the order given. `technical` is technical premiums by treaty and year.
 
     Subject premium is gross premium on the treaty's lines, less the initial premium of the treaties that inure to it.
     A standby treaty is placed only if it is among those `bought`. `volume` multiplies the plan, as a rule would.
+    `known` saves resolving a treaty twice, for programmes that share the other arguments.
     """
     planned, always = PlanMultipliers.as_planned(plan), np.ones((plan.horizon + 1, 1))
     business = replace(planned, volume=volume * planned.volume, bought=dict.fromkeys(bought, always))
-    return _resolved(model, plan, treaties, technical or {}, business, Contract, {})
+    return _resolved(model, plan, treaties, technical or {}, business, Contract, {}, known)
 
 
 def technical_premiums(contracts: Sequence[Contract]) -> dict[str, Sequence[float]]:
@@ -75,25 +79,30 @@ def _resolved(
     business: PlanMultipliers,
     contract: Callable[..., Contract],
     foreseen: dict[str, _Subject],
+    known: Memo | None = None,
 ) -> tuple[Contract, ...]:
     """The treaties as contracts. `foreseen` has each one's subject premium as planned, and gains those it lacks."""
-    left = _Subject(*earned_at(plan, business.premium))
-    done: dict[str, Contract] = {}
+    left, done, known = _Subject(*earned_at(plan, business.premium)), dict[str, Contract](), known or Memo()
+
+    def resolve(treaty: Treaty, subject: _Subject, inuring: tuple[Contract, ...]) -> tuple[Contract, _Subject]:
+        covered, ceded = np.array([model.covers(treaty, line) for line in model.lines]), None
+        placed = np.array([[at(treaty.placed, year)] for year in range(plan.horizon + 1)])
+        placed = placed * business.bought.get(treaty.name, 0.0) if treaty.standby else placed
+        if treaty.is_proportional:
+            as_planned = foreseen.setdefault(treaty.name, subject)
+            years, taken, ceded = _proportional(model, plan, treaty, covered, placed, subject, as_planned, inuring)
+        else:
+            years, taken = _priced(plan, treaty, covered, placed, subject, technical.get(treaty.name), business)
+        below = (done[treaty.drops_down],) if treaty.drops_down else ()
+        return contract(treaty, tuple(map(bool, covered)), years, inuring + below, ceded), taken
+
     for _, together in groupby(sorted(treaties, key=lambda treaty: treaty.order), key=lambda treaty: treaty.order):
         subject, inuring = left, tuple(done.values())
         for treaty in together:
-            covered = np.array([model.covers(treaty, line) for line in model.lines])
-            placed = np.array([[at(treaty.placed, year)] for year in range(plan.horizon + 1)])
-            placed = placed * business.bought.get(treaty.name, 0.0) if treaty.standby else placed
-            ceded = None
-            if treaty.is_proportional:
-                as_planned = foreseen.setdefault(treaty.name, subject)
-                years, taken, ceded = _proportional(model, plan, treaty, covered, placed, subject, as_planned, inuring)
-            else:
-                years, taken = _priced(plan, treaty, covered, placed, subject, technical.get(treaty.name), business)
+            before = (*map(id, inuring), id(done.get(treaty.drops_down or "")))
+            key = (treaty.model_dump_json(), tuple(technical.get(treaty.name, ())), before)
+            done[treaty.name], taken = known.get(key, partial(resolve, treaty, subject, inuring))
             left = left.less(taken)
-            below = (done[treaty.drops_down],) if treaty.drops_down else ()
-            done[treaty.name] = contract(treaty, tuple(map(bool, covered)), years, inuring + below, ceded)
     return tuple(done[treaty.name] for treaty in treaties)
 
 
@@ -175,13 +184,20 @@ def _proportional(
     return tuple(years), taken, Ceded(now, earlier, held, placed, attaching)
 
 
+def _over(covered: Floats, by_line: Floats) -> Floats:
+    """The sum of [year, line, simulation] amounts over the lines that are covered."""
+    return add_up([by_line[:, line] for line in np.flatnonzero(covered)] or [0 * by_line[:, 0]])
+
+
 def _exposure(plan: Plan, covered: Floats, business: PlanMultipliers) -> Floats:
     """[year, simulation]: the covered lines' earned exposure over the plan's, weighted by premium if they have any."""
+    if business.volume.shape[-1] == 1 and (business.volume == 1).all():
+        return np.ones((plan.horizon + 1, 1))
     if not (plan.earned @ covered).any():
         carried = plan.exposure_brought_forward
         plan = replace(plan, written=plan.exposure - carried, unearned=0 * carried, brought_forward=carried)
-    earned = [sum(earned_at(plan, volume)[:2]) for volume in (business.volume, np.ones((*plan.size, 1)))]
-    actual, planned = (add_up((amount * covered[:, None]).swapaxes(0, 1)) for amount in earned)
+    earned = [add_up(earned_at(plan, volume)[:2]) for volume in (business.volume, np.ones((*plan.size, 1)))]
+    actual, planned = (_over(covered, amount) for amount in earned)
     return np.where(planned != 0, ratio(actual, planned), 1.0)
 
 
@@ -195,7 +211,7 @@ def _priced(
     business: PlanMultipliers,
 ) -> tuple[tuple[Terms, ...], _Subject]:
     """Terms and cost by year. A stated premium is for plan exposure at year 1's cover prices, and moves with both."""
-    earned = add_up(((subject.earned_now + subject.brought_forward) * covered[:, None]).swapaxes(0, 1))
+    earned = _over(covered, subject.earned_now + subject.brought_forward)
     exposure, years, costs = _exposure(plan, covered, business), [], [np.zeros(1)] * len(earned)
     if treaty.kind.has_principal:  # investors are paid for their principal, whatever lies behind it
         exposure = np.ones((len(exposure), 1))

@@ -35,12 +35,18 @@ def technical_prices(
     prices: dict[str, dict[str, Sequence[float]]] = {name: {} for name in programmes}
     moments = {} if known is None else known
     unpriced = [name for name, treaties in programmes.items() if any(treaty.technical for treaty in treaties)]
+    resolved = {id(plan): Memo() for plan in plans.values()}
     while unpriced:
         contracts = {
-            name: contracts_of(pilot.model, plans[name], _needed(programmes[name]), prices[name]) for name in unpriced
+            name: contracts_of(
+                pilot.model, plans[name], _needed(programmes[name]), prices[name], known=resolved[id(plans[name])]
+            )
+            for name in unpriced
         }
         ready = {name: _ready(contracts[name], prices[name]) for name in unpriced}
-        wanted = {_key(plans[name], c): (plans[name], contracts[name], c) for name in unpriced for c in ready[name]}
+        wanted = {
+            _key(plans[name], c): (plans[name], contracts[name], c) for name in unpriced[::-1] for c in ready[name]
+        }
         moments |= _moments(pilot, {key: case for key, case in wanted.items() if key not in moments})
         for name, waiting in ready.items():
             prices[name].update({c.treaty.name: _price(c, moments[_key(plans[name], c)]) for c in waiting})

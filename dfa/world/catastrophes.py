@@ -48,7 +48,9 @@ def _grown(model: Model, plan: Plan, peril: Peril, year: int, shares: Floats) ->
     exposure = plan.exposure[year]
     if peril.exposure:
         exposure = at(peril.exposure, year) * (exposure if year > plan.plan_years else exposure > 0)
-    growth = [priced_growth(plan, line.social_inflation, year, line.gaps()) for line in model.lines.values()]
+    indices = [(line.social_inflation, line.gaps()) for line in model.lines.values()]
+    by_index = {(social, gaps): priced_growth(plan, social, year, gaps) for social, gaps in set(indices)}
+    growth = [by_index[index] for index in indices]
     return np.asarray(shares * exposure * growth)
 
 

@@ -19,7 +19,7 @@ from dfa.spec.values import at
 from dfa.world.catastrophes import count_law, line_factors, size_law, table_factors
 from dfa.world.dependent_draws import mean_factor
 from dfa.world.draws import priced_growth
-from dfa.world.event_tables import events_of, line_shares
+from dfa.world.event_tables import events_of, line_shares, lines_struck
 from dfa.world.large import claim_weights, relative_sizes
 from dfa.world.plan import Plan
 
@@ -129,7 +129,12 @@ def large_layer_mean(
     """A year's expected total of the part of `weight` × each large claim that lies between `bottom` and `top`."""
     count = expected_count(model, plan, position, source, year)
     sizes = large_sizes(model, plan, position, source, year, weight, bottom, top) if count else ()
-    return count * math.fsum(chance * size.mean for chance, size in sizes)
+    return count * math.fsum(chance * _mean_of(size) for chance, size in sizes)
+
+
+@lru_cache(maxsize=4096)
+def _mean_of(size: Size) -> float:
+    return size.mean
 
 
 def _entries(table: TabulatedLaw) -> list[tuple[float, float]]:
@@ -191,7 +196,9 @@ def expected_catastrophes(model: Model, plan: Plan) -> Floats:
     """Expected catastrophe losses, [accident year, line]."""
     losses = np.zeros((plan.last_accident_year + 1, len(model.lines)))
     for year, name in product(range(1, len(losses)), model.catastrophes):
-        losses[year] += [
-            event_layer_mean(model, plan, name, year, unit, 0, math.inf) for unit in np.eye(losses.shape[1])
-        ]
+        struck = lines_struck(model, model.catastrophes[name])
+        for position, (line, unit) in enumerate(zip(model.lines, np.eye(losses.shape[1]), strict=True)):
+            losses[year, position] += (
+                event_layer_mean(model, plan, name, year, unit, 0, math.inf) if line in struck else 0
+            )
     return losses

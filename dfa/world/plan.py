@@ -135,9 +135,12 @@ def plan_of(model: Model, demands: WorldDemands | None = None) -> Plan:
 
 def plans_under(model: Model, plan: Plan, strategies: Mapping[str, Strategy]) -> dict[str, Plan]:
     """The file's plan at each strategy's volumes and the company's chosen prices. Equal plans are one object."""
-    plans = {name: _at_volume(model, plan, strategy) for name, strategy in strategies.items()}
-    distinct = {scaled_plan.volume.tobytes(): scaled_plan for scaled_plan in plans.values()}
-    return {name: distinct[scaled_plan.volume.tobytes()] for name, scaled_plan in plans.items()}
+    by_stated, distinct = dict[str, Plan](), dict[bytes, Plan]()
+    for strategy in strategies.values():
+        if (stated := repr(strategy.volume)) not in by_stated:
+            scaled = _at_volume(model, plan, strategy)
+            by_stated[stated] = distinct.setdefault(scaled.volume.tobytes(), scaled)
+    return {name: by_stated[repr(strategy.volume)] for name, strategy in strategies.items()}
 
 
 def _at_volume(model: Model, plan: Plan, strategy: Strategy) -> Plan:
