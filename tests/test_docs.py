@@ -68,8 +68,7 @@ def commands_in(block):
 def shell(command, tmp_path, monkeypatch):
     """Runs a line of `dfa` in an empty folder, with few simulations, and gives what it prints."""
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("dfa.reinsurance.technical.PILOT_BLOCKS", 1)
-    monkeypatch.setattr("dfa.company.pilot.PILOT_BLOCKS", 1)
+    monkeypatch.setattr("dfa.world.pilot.SIMULATIONS", 12_500)
 
     def run(line, run_with):
         program, name, *words = shlex.split(line, comments=True)

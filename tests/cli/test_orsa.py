@@ -16,7 +16,7 @@ SMALL = (
 
 @pytest.fixture(autouse=True)
 def short_pilot(monkeypatch):
-    monkeypatch.setattr("dfa.company.pilot.PILOT_BLOCKS", 1)
+    monkeypatch.setattr("dfa.world.pilot.SIMULATIONS", 12_500)
 
 
 def test_it_is_checked_run_explained_and_ceded(command, tmp_path):

@@ -77,15 +77,15 @@ def test_the_books_ratios_and_next_years_decisions_do_not_depend_on_later_draws(
 
 @quick(3)
 @given(dynamic_companies())
-def test_rewriting_some_simulations_gives_what_a_whole_run_from_that_capital_does(company):
+def test_running_some_simulations_again_gives_what_a_whole_run_from_that_capital_does(company):
     model, years = dfa.load(regulated(company)), company["plan_years"]
     rows, capitals = np.array([3, 3, 3, 17, 0, 3]), np.array([900, 1450, 2500, 900, 1450, 900])
-    standing = (
+    runner = (
         BlockProjection(ResolvedModel.of(model), Streams(1, 0, 20), by_line=True)
         .accounts["current"]
-        .standing(LedgerRunner, years)
+        .runner(LedgerRunner, years)
     )
-    found = standing.part(rows=rows).run(capitals, ["net_worth"], ["scr_ratio"])
+    found = runner.part(rows=rows).run(capitals, ["net_worth"], ["scr_ratio"])
     for capital in np.unique(capitals):
         whole = dfa.simulate(dfa.load(regulated(company), capital=float(capital)), 20, keep="net_worth,scr")
         for name in ("net_worth", "scr"):

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import dfa
 from dfa.analyses.as_if import as_if
-from dfa.reinsurance.accounts import treaty_accounts
+from dfa.reinsurance.accounts import TreatyBooks
 from dfa.reinsurance.listing import read_listing
 from dfa.reinsurance.resolving import contracts_of
 from dfa.tables import read_table
@@ -146,7 +146,7 @@ def check_projection(treaties, simulations):
     plan = plan_of(model)
     world = draw_world(model, plan, Streams(7, 0, simulations))
     contracts = contracts_of(model, plan, model.strategies["s"].reinsurance)
-    accounts = treaty_accounts(model, contracts, world, {})
+    accounts = TreatyBooks(model, world).of(contracts)
     for simulation, year in itertools.product(range(simulations), range(1, plan.horizon + 1)):
         booked = reference.cede(treaties, claims_of(world.losses, simulation, year, plan.horizon), 2)
         paid = reference.cede(treaties, claims_of(world.losses, simulation, year, year), 2)
