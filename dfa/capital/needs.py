@@ -38,6 +38,17 @@ def compact(values: Floats) -> Floats:
     return values.astype(np.float32)
 
 
+def _rising(values: Floats) -> Ints:
+    """The order of single-precision values, with ties as they stand. One plain sort is far quicker than `argsort`.
+
+    >>> _rising(compact(np.array([2.0, -1.0, 2.0, -3.0])))
+    array([3, 1, 0, 2])
+    """
+    bits = values.view(np.int32).astype(np.int64)
+    ranks = np.where(bits < 0, -(bits & 0x7FFFFFFF), bits)
+    return np.asarray(np.sort((ranks << 32) + np.arange(len(values))) & 0xFFFFFFFF)
+
+
 @dataclass(frozen=True)
 class Prospects:
     """Yearly profit before tax, as [year, simulation]: `gain`, plus `rate` times the year's opening net worth."""
@@ -143,7 +154,7 @@ class LaterStatement:
         known, groups = self.prospects.development[self.start], min(int(len(needs) * tail) // _LEAST_IN_TAIL, 10)
         if groups < 2 or known.std() < 0.05 * needs.std() or not needs.std() or (pooled := self.measure(needs)) <= 0:
             return 0.0
-        alike = np.array_split(needs[np.argsort(known, kind="stable")], groups)
+        alike = np.array_split(needs[_rising(known)], groups)
         return float(np.mean([max(self.measure(group), 0) for group in alike])) - pooled
 
     def solve(self, rows: Ints | None = None) -> tuple[Floats, list[Floats], list[Floats]]:

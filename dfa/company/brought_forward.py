@@ -55,8 +55,8 @@ class Flows:
 def _earnings(cash_flow: Floats, funds: Floats, cash_rate: Floats) -> Floats:
     earned = np.empty(cash_flow.shape)
     for year in range(len(earned)):
-        rates = cash_rate[year] if cash_rate.shape[1] > 1 else np.full(earned.shape[2], cash_rate[year, 0])
-        for row in range(earned.shape[1]):
+        rates = cash_rate[year] if cash_rate.shape[1] > 1 else np.full(cash_flow.shape[2], cash_rate[year, 0])
+        for row in range(cash_flow.shape[1]):
             flow, before, after, out = (
                 cash_flow[year, row],
                 funds[max(year - 1, 0), row],

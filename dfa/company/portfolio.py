@@ -136,14 +136,14 @@ def sell(needed: float, start: Holdings, held: Holdings, order: SaleOrder) -> tu
     With no order, sales follow the holdings at the `start` of the year, and the other classes make up for one that
     runs out.
 
-    >>> sell(6.0, (5.0, 5.0, 0.0, 0.0), (5.0, 2.0, 0.0, 0.0), IN_PROPORTION)
-    ((1.0, 0.0, 0.0, 0.0), 0.0)
+    >>> sell(6.0, (5.0, 5.0, 0.0, 0.0), (5.0, 2.0, 0.0, 0.0), IN_PROPORTION) == ((1, 0, 0, 0), 0)
+    True
     """
     if order[0] < 0:
         held, needed = _sold_as(needed, held, start)
         if needed > 0:
             held, needed = _sold_as(needed, held, held)
-        return held, needed + 0.0
+        return held, needed
     for position in order:
         sold = min(total(times(held, only(position))), needed)
         held, needed = plus(held, only(position), -sold), needed - sold

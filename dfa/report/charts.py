@@ -1,6 +1,7 @@
 """What all charts share: colours, markers and finish.
 
 Names from the model file appear only as data and as literal titles, never in a field name or an expression.
+A constant is given by its channel's class, such as `alt.XValue`: `alt.value` makes Altair search its whole schema.
 """
 
 from collections.abc import Mapping, Sequence
@@ -48,7 +49,7 @@ def by_strategy(strategies: Sequence[str], width: float = 1.8) -> dict[str, Any]
     """Line styles by strategy. The base's is broadest, to show under any that match. Past the palette come dashes."""
     encoding: dict[str, Any] = {"color": keyed("strategy", colours(strategies))}
     broad = f"datum.strategy == domain('color')[0] ? {2.2 * width:g} : {width:g}"
-    encoding["strokeWidth"] = alt.value(alt.ExprRef(broad))
+    encoding["strokeWidth"] = alt.StrokeWidthValue(alt.ExprRef(broad))
     if len(strategies) > len(PALETTE) + 1:
         dashes = [DASHES[k // len(PALETTE) % len(DASHES)] for k in range(len(strategies))]
         scale = alt.Scale(domain=list(strategies), range=dashes)
@@ -74,9 +75,9 @@ def marker(axis: str, value: float, label: str, row: int = 0, leftward: bool = F
     rule = base.mark_rule(color=INK, strokeDash=[5, 4]).encode(**{axis: "at:Q"})
     if axis == "x":
         side: dict[str, Any] = {"align": "right", "dx": -4} if leftward else {"align": "left", "dx": 4}
-        place = {"x": "at:Q", "y": alt.value(8 + 14 * row)}
+        place = {"x": "at:Q", "y": alt.YValue(8 + 14 * row)}
     else:
-        side, place = {"align": "right", "dy": -7, "dx": -3}, {"y": "at:Q", "x": alt.value("width")}
+        side, place = {"align": "right", "dy": -7, "dx": -3}, {"y": "at:Q", "x": alt.XValue("width")}
     halo = base.mark_text(stroke="white", strokeWidth=3, limit=130, **side).encode(text="label:N", **place)
     return [rule, halo, base.mark_text(color=INK, limit=130, **side).encode(text="label:N", **place)]
 
@@ -87,26 +88,25 @@ def named_rows(frame: pd.DataFrame, names: Sequence[str]) -> tuple[alt.Y, Chart]
     text = alt.Chart(frame.drop_duplicates("name")).mark_text(
         align="left", dy=-15, color=INK, limit=alt.ExprRef("width")
     )
-    return y, text.encode(y, x=alt.value(3), text="name:N")
+    return y, text.encode(y, x=alt.XValue(3), text="name:N")
 
 
 def finished(layers: Sequence[Chart], legend: Sequence[str] = (), height: int = HEIGHT) -> Chart:
     """The layers as one chart in the report's style. `legend` holds its labels, which decide how many fit across."""
     entry = 35 + _LETTER * min(max(map(len, legend), default=10), _LINE)
-    return (
-        alt.layer(*layers)
-        .properties(width=WIDTH, height=height, usermeta={"legend": entry})
-        .configure(aria=False)  # its descriptions are expressions, built from titles
-        .configure_axis(
-            labelFontSize=12,
-            titleFontSize=12,
-            titleFontWeight="normal",
-            labelOverlap="greedy",
-            labelSeparation=8,
-            gridColor="#e8e8e8",
-        )
-        .configure_axisX(tickCount=alt.ExprRef("max(ceil(width / 65), 5)"))
-        .configure_legend(labelFontSize=12, columns=max(WIDTH // entry, 1), labelLimit=WIDTH - 40)
-        .configure_text(fontSize=12)
-        .configure_view(stroke=None)
-    )
+    style: dict[str, Any] = {
+        "aria": False,  # its descriptions are expressions, built from titles
+        "axis": {
+            "labelFontSize": 12,
+            "titleFontSize": 12,
+            "titleFontWeight": "normal",
+            "labelOverlap": "greedy",
+            "labelSeparation": 8,
+            "gridColor": "#e8e8e8",
+        },
+        "axisX": {"tickCount": {"expr": "max(ceil(width / 65), 5)"}},
+        "legend": {"labelFontSize": 12, "columns": max(WIDTH // entry, 1), "labelLimit": WIDTH - 40},
+        "text": {"fontSize": 12},
+        "view": {"stroke": None},
+    }
+    return alt.LayerChart(layer=layers, width=WIDTH, height=height, usermeta={"legend": entry}, config=style)

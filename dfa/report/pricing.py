@@ -102,7 +102,7 @@ def _figure(plot: Plot, currency: str | None) -> Figure:
     up_size, up = _scaled(plot.up, frame.y, currency)
     frame = frame.assign(y=frame.y / up_size)
     palette = {name: PALETTE[k % len(PALETTE)] for k, name in enumerate(names)}
-    encoding: dict[str, Any] = {"y": alt.Y("y:Q", **up), "color": alt.value(PALETTE[0])}
+    encoding: dict[str, Any] = {"y": alt.Y("y:Q", **up), "color": alt.ColorValue(PALETTE[0])}
     if len(names) > 1:
         encoding["color"] = keyed("series", palette, "square" if plot.style == "bars" else "stroke")
     if plot.style == "bars":

@@ -68,7 +68,8 @@ def test_there_is_no_winner_when_no_strategy_meets_the_tolerance() -> None:
 
 def test_the_world_is_drawn_once_for_200_strategies(monkeypatch: pytest.MonkeyPatch) -> None:
     draw = Mock(wraps=draw_world)
-    monkeypatch.setattr("dfa.engine.projection.draw_world", draw)
+    for module in ("dfa.engine.projection", "dfa.analyses.bench"):
+        monkeypatch.setattr(f"{module}.draw_world", draw)
     found = searched({"qs.share": [k / 250 for k in range(1, 201)]}, QUOTA_SHARE)
     assert len(varied(found)) == 200
     assert [call.args[2].seed for call in draw.call_args_list] == [found["seed"], found["best"]["seed"]]
