@@ -1,7 +1,7 @@
 """What all charts share: colours, markers and finish.
 
 Names from the model file appear only as data and as literal titles, never in a field name or an expression.
-A constant is given by its channel's class, such as `alt.XValue`: `alt.value` makes Altair search its whole schema.
+Give each channel by its class, such as `alt.X` or `alt.XValue`. For a string, Altair searches its whole schema.
 """
 
 from collections.abc import Mapping, Sequence
@@ -71,15 +71,18 @@ def years_axis(first: int, last: int, title: str = "End of year") -> alt.X:
 
 def marker(axis: str, value: float, label: str, row: int = 0, leftward: bool = False) -> list[Chart]:
     """A dashed line across the chart, with its label. An upright one's label is in a `row` from the top."""
-    base = alt.Chart(pd.DataFrame({"at": [value], "label": [label]}))
-    rule = base.mark_rule(color=INK, strokeDash=[5, 4]).encode(**{axis: "at:Q"})
+    base = alt.Chart({"values": [{"at": float(value), "label": label}]})
+    at, text = alt.X("at:Q") if axis == "x" else alt.Y("at:Q"), alt.Text("label:N")
     if axis == "x":
         side: dict[str, Any] = {"align": "right", "dx": -4} if leftward else {"align": "left", "dx": 4}
-        place = {"x": "at:Q", "y": alt.YValue(8 + 14 * row)}
+        place: Any = alt.YValue(8 + 14 * row)
     else:
-        side, place = {"align": "right", "dy": -7, "dx": -3}, {"y": "at:Q", "x": alt.XValue("width")}
-    halo = base.mark_text(stroke="white", strokeWidth=3, limit=130, **side).encode(text="label:N", **place)
-    return [rule, halo, base.mark_text(color=INK, limit=130, **side).encode(text="label:N", **place)]
+        side, place = {"align": "right", "dy": -7, "dx": -3}, alt.XValue("width")
+    return [
+        base.mark_rule(color=INK, strokeDash=[5, 4]).encode(at),
+        base.mark_text(stroke="white", strokeWidth=3, limit=130, **side).encode(at, place, text),
+        base.mark_text(color=INK, limit=130, **side).encode(at, place, text),
+    ]
 
 
 def named_rows(frame: pd.DataFrame, names: Sequence[str]) -> tuple[alt.Y, Chart]:
@@ -88,7 +91,7 @@ def named_rows(frame: pd.DataFrame, names: Sequence[str]) -> tuple[alt.Y, Chart]
     text = alt.Chart(frame.drop_duplicates("name")).mark_text(
         align="left", dy=-15, color=INK, limit=alt.ExprRef("width")
     )
-    return y, text.encode(y, x=alt.XValue(3), text="name:N")
+    return y, text.encode(y, x=alt.XValue(3), text=alt.Text("name:N"))
 
 
 def finished(layers: Sequence[Chart], legend: Sequence[str] = (), height: int = HEIGHT) -> Chart:

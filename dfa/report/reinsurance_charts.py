@@ -162,10 +162,10 @@ def bands(run: StoredRun, strategy: str) -> Figure | None:
     bars = (
         alt.Chart(data.assign(low=data.low / size, high=data.high / size))
         .mark_bar(color=colour)
-        .encode(x, y, shade, y2="high:Q")
+        .encode(x, y, shade, y2=alt.Y2("high:Q"))
     )
     means = alt.Chart(pd.DataFrame({"year": years, "mean": np.divide(spread["mean"], size)}))
-    dots = means.mark_point(filled=True, color="white", stroke=INK, opacity=1).encode(x, y="mean:Q")
+    dots = means.mark_point(filled=True, color="white", stroke=INK, opacity=1).encode(x, y=alt.Y("mean:Q"))
     note = "One year in N falls below a band, and one above it. The dot is the mean."
     data = data.assign(mean=np.tile(spread["mean"], len(labels))).rename(columns=str.capitalize)
     return Figure(

@@ -67,15 +67,15 @@ def fan(run: StoredRun, strategy: str) -> Figure:
     )
     layers = [
         base.mark_area(color=colour, opacity=0.16).encode(
-            x, alt.Y(f"p{low}:Q", title=title, scale=scale), y2=f"p{100 - low}:Q"
+            x, alt.Y(f"p{low}:Q", title=title, scale=scale), y2=alt.Y2(f"p{100 - low}:Q")
         )
         for low in (1, 10, 25)
     ]
     thin = (lines / size).round(3).rename_axis("year").reset_index().melt("year", var_name="path")
     layers.append(
-        alt.Chart(thin).mark_line(color=INK, strokeWidth=0.6, opacity=0.45).encode(x, y="value:Q", detail="path:N")
+        alt.Chart(thin).mark_line(color=INK, strokeWidth=0.6, opacity=0.45).encode(x, y=alt.Y("value:Q"), detail=alt.Detail("path:N"))
     )
-    layers.append(base.mark_line(color=colour, strokeWidth=3).encode(x, y="p50:Q"))
+    layers.append(base.mark_line(color=colour, strokeWidth=3).encode(x, y=alt.Y("p50:Q")))
     note = (
         "The thick line is the middle outcome. Bands hold the middle 50%, 80% and 98% of futures. The thin lines "
         f"are {lines.shape[1]} single futures. No business is written after year {summary['plan_years']}."
@@ -121,7 +121,7 @@ def _with_intervals(names: Sequence[str], points: pd.DataFrame, x: alt.X, y: alt
     seen = points[points.strategy.isin(names if len(names) <= 4 else names[:1])]
     seen = seen.assign(high=seen.high.where(seen.value > points.value.min(), seen.low))
     colour = keyed("strategy", colours(names))
-    band = alt.Chart(seen).mark_area(opacity=0.15, clip=True).encode(x, y="low:Q", y2="high:Q", color=colour)
+    band = alt.Chart(seen).mark_area(opacity=0.15, clip=True).encode(x, y=alt.Y("low:Q"), y2=alt.Y2("high:Q"), color=colour)
     return [alt.Chart(points).mark_line(clip=True).encode(x, y, **by_strategy(names)), band]
 
 
@@ -210,7 +210,7 @@ def _against_capital(
         .transform_calculate(capital="chosen / datum.unit")
         .transform_filter("chosen >= 0")
     )
-    layers.append(chosen.mark_rule(color=INK, strokeWidth=2).encode(x="capital:Q"))
+    layers.append(chosen.mark_rule(color=INK, strokeWidth=2).encode(x=alt.X("capital:Q")))
     chart = finished(layers, names).add_params(alt.param("chosen", value=-1))
     data = data.rename(columns=_CHANCES).rename(columns=str.capitalize)
     return Figure(title, note, chart, data, list(_CHANCES.values()))
@@ -223,7 +223,7 @@ def _released(
     dots = pd.DataFrame(
         {"strategy": list(needs), "capital": [present(need["value"]) / size for need in needs.values()], "value": limit}
     )
-    encoding = {"x": "capital:Q", "y": "value:Q", "color": keyed("strategy", colours(names))}
+    encoding = {"x": alt.X("capital:Q"), "y": alt.Y("value:Q"), "color": keyed("strategy", colours(names))}
     layers, note = (
         [alt.Chart(dots).mark_circle(size=70, opacity=1, clip=True).encode(**encoding)],
         " Dots mark the capital needed.",
@@ -249,10 +249,10 @@ def _released(
                 ]
             )
         )
-        layers.insert(0, bar.mark_rule(color=INK, strokeWidth=4).encode(x="capital:Q", x2="to:Q", y="value:Q"))
+        layers.insert(0, bar.mark_rule(color=INK, strokeWidth=4).encode(x=alt.X("capital:Q"), x2=alt.X2("to:Q"), y=alt.Y("value:Q")))
         for style in ({"stroke": "white", "strokeWidth": 4}, {"color": INK}):
             layers.append(
-                bar.mark_text(dy=15, fontWeight="bold", **style).encode(x="middle:Q", y="value:Q", text="label:N")
+                bar.mark_text(dy=15, fontWeight="bold", **style).encode(x=alt.X("middle:Q"), y=alt.Y("value:Q"), text=alt.Text("label:N"))
             )
         note += f" The bar is what the reinsurance in “{names[0]}” releases on this statement alone."
     return layers, note
@@ -273,7 +273,7 @@ def cover(run: StoredRun) -> Figure | None:
     layers = [
         base.mark_line(strokeWidth=2.5).encode(x, y, **by_strategy(names)),
         base.mark_line(strokeDash=[2, 3], strokeWidth=1.5).encode(
-            x, y="low:Q", color=keyed("strategy", colours(names))
+            x, y=alt.Y("low:Q"), color=keyed("strategy", colours(names))
         ),
     ]
     hurdles = [statement["below"] or 0.0 for statement in run.exhibits["statements"] if statement["measure"] == measure]

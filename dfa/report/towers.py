@@ -96,18 +96,18 @@ def _tower(
     records: Any = shown.to_dict("records")
     base, whole = alt.Chart(alt.InlineData(records)), alt.Chart(pd.DataFrame({"bottom": [0], "top": [top / size]}))
     label: dict[str, Any] = {"align": "left", "limit": alt.ExprRef(f"width - {_WIDE + 18}")}
-    beside = {"x": alt.XValue(_WIDE + 18), "y": "spot:Q"}
+    beside = {"x": alt.XValue(_WIDE + 18), "y": alt.Y("spot:Q")}
     marks = [
-        whole.mark_rect(color="#e2e2e2").encode(y, y2="top:Q", x=alt.XValue(0), x2=alt.X2Value(_WIDE)),
-        base.mark_rect(color=colour, stroke="white").encode(y, alt.X("left:Q", scale=None), x2="right:Q", y2="top:Q"),
+        whole.mark_rect(color="#e2e2e2").encode(y, y2=alt.Y2("top:Q"), x=alt.XValue(0), x2=alt.X2Value(_WIDE)),
+        base.mark_rect(color=colour, stroke="white").encode(y, alt.X("left:Q", scale=None), x2=alt.X2("right:Q"), y2=alt.Y2("top:Q")),
         base.mark_rule(color=GREY).encode(
-            alt.X("right:Q", scale=None), y="middle:Q", x2=alt.X2Value(_WIDE + 15), y2="spot:Q"
+            alt.X("right:Q", scale=None), y=alt.Y("middle:Q"), x2=alt.X2Value(_WIDE + 15), y2=alt.Y2("spot:Q")
         ),
         base.mark_text(
             dy=alt.ExprRef(f"-{_LINE / 2} * datum.lines"), fontWeight="bold", color=INK, lineHeight=_LINE, **label
-        ).encode(text="name:N", **beside),
+        ).encode(text=alt.Text("name:N"), **beside),
         base.mark_text(dy=alt.ExprRef(f"{_LINE / 2} * datum.lines"), fontSize=11, color=INK, **label).encode(
-            text="terms:N", **beside
+            text=alt.Text("terms:N"), **beside
         ),
     ]
     data = layers.drop(columns="left").rename(columns=str.capitalize)
