@@ -107,14 +107,14 @@ class Bench:
             else:
                 rewind()
 
-    def _project(self, projector: Projector, streams: Streams) -> BlockProjection:
+    def _project(self, projector: Projector, streams: Streams, last_year: int | None) -> BlockProjection:
         resolved, base = projector.resolved, self.base
         if streams not in self._kept and rows_of(streams).stop <= self._most_kept:
             world = _in_detail(base, streams, parts := DrawnParts(keeps_claims=True))
             projection = BlockProjection(base, streams, world=world, parts=parts)
             self._kept[streams] = projection, projection.mark()
         if streams not in self._kept:
-            return projector.project(streams)
+            return projector.project(streams, last_year)
         kept, model, plans = self._kept[streams][0], resolved.model, resolved.draws.plans
         if kept.world.extent and kept.world.extent.serves(WorldExtent.of(model, resolved.plan, streams, plans)):
             return kept.under(resolved, projector.by_line)

@@ -12,16 +12,18 @@ of business in the plan's last year, which is taken to be written again.
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from dfa.arrays import Floats, Ints, ratio
+from dfa.arrays import Flags, Floats, Ints, ratio
 from dfa.capital.earnings import Earnings, opening_of
 from dfa.capital.hurdles import Hurdles
 from dfa.capital.required import Requirement
 from dfa.capital.trial import CapitalTrial
-from dfa.estimates.intervals import tail_value_at_risk, value_at_risk
+from dfa.compiled import kernel
+from dfa.estimates.intervals import of_sections, tail_values_at_risk, values_at_risk
 from dfa.lazy import once
 from dfa.spec.company import Company
 from dfa.spec.tolerance import Statement
@@ -47,6 +49,25 @@ def _rising(values: Floats) -> Ints:
     bits = values.view(np.int32).astype(np.int64)
     ranks = np.where(bits < 0, -(bits & 0x7FFFFFFF), bits)
     return np.asarray(np.sort((ranks << 32) + np.arange(len(values))) & 0xFFFFFFFF)
+
+
+@kernel
+def _a_year_earlier(
+    need: Floats, gain: Floats, rate: Floats, of_a_loss: np.float32, of_a_profit: np.float32
+) -> tuple[Floats, Flags]:
+    """The net worth that becomes `need` in a year, given the shares of a result that are kept, and if it is a loss."""
+    earlier, is_a_loss, one, least = (
+        np.empty_like(need),
+        np.empty(len(need), np.bool_),
+        np.float32(1),
+        np.float32(_LEAST_LEFT),
+    )
+    for s in range(len(need)):
+        # Less is kept of a profit than of a loss, so the larger of the two answers is the true one.
+        losing = (need[s] - of_a_loss * gain[s]) / max(one + of_a_loss * rate[s], least)
+        gaining = (need[s] - of_a_profit * gain[s]) / max(one + of_a_profit * rate[s], least)
+        earlier[s], is_a_loss[s] = max(losing, gaining), losing >= gaining
+    return earlier, is_a_loss
 
 
 @dataclass(frozen=True)
@@ -135,27 +156,34 @@ class LaterStatement:
         hurdles = self.prospects.hurdles[self.statement]
         return float((hurdles.going if self.is_going else hurdles.starting)[self.start]) * self.statement.tests_opening
 
-    def measure(self, needs: Floats) -> float:
-        """The net worth that meets the statement, from what each simulation needs."""
-        statement = self.statement
+    def measure(self, needs: Floats) -> Floats:
+        """The net worth that meets the statement, from what each simulation needs, along the last axis."""
+        statement, count = self.statement, needs.shape[-1]
         if not statement.limits_deficit:
-            return (value_at_risk if statement.counts_failures else tail_value_at_risk)(needs, statement.at_most)
+            return (values_at_risk if statement.counts_failures else tail_values_at_risk)(needs, statement.at_most)
         paid, reserves = self.prospects.hurdles[statement].claims[:, self.years]
         growth = math.prod(1 + float(self.prospects.rate[year].mean()) for year in self.years)
-        allowed = statement.at_most * (paid.sum() + reserves[-1]) * len(needs) / growth
+        allowed = statement.at_most * (paid.sum() + reserves[-1]) * count / growth
         # With the worst n in deficit the capital is their total less what is allowed, over n. The right n gives most.
-        return float(((np.cumsum(np.sort(needs)[::-1], dtype=float) - allowed) / np.arange(1, len(needs) + 1)).max())
+        totals = np.cumsum(np.sort(needs)[..., ::-1], axis=-1, dtype=float)
+        return np.asarray(((totals - allowed) / np.arange(1, count + 1)).max(axis=-1))
 
-    def foreseen(self, needs: Floats, tail: float) -> float:
-        """The change in need from knowing how the opening reserves have developed, as the company will by then.
+    def with_risk(self, tail: float, needs: Floats) -> Floats:
+        """The `measure`, and then how far the mean need in the `tail` is beyond the mean of all."""
+        measured = self.measure(needs)
+        worst = tail_values_at_risk(needs, tail, measured if self.statement.counts_failures else None)
+        return np.array([measured, worst - needs.mean(axis=-1)])
+
+    def foreseen(self, needs: Floats, tail: float, pooled: float) -> float:
+        """The change in the `pooled` need from knowing how the opening reserves have developed, as the company will.
 
         A cover on them that is already paying leaves no risk, however much the other futures have.
         """
         known, groups = self.prospects.development[self.start], min(int(len(needs) * tail) // _LEAST_IN_TAIL, 10)
-        if groups < 2 or known.std() < 0.05 * needs.std() or not needs.std() or (pooled := self.measure(needs)) <= 0:
+        if groups < 2 or pooled <= 0 or not (spread := needs.std()) or known.std() < 0.05 * spread:
             return 0.0
         alike = np.array_split(needs[_rising(known)], groups)
-        return float(np.mean([max(self.measure(group), 0) for group in alike])) - pooled
+        return float(np.mean([max(float(self.measure(group)), 0) for group in alike])) - pooled
 
     def solve(self, rows: Ints | None = None) -> tuple[Floats, list[Floats], list[Floats]]:
         """The least net worth that passes, by simulation. Then, for `rows` only, by year looked at: what a unit of
@@ -175,16 +203,13 @@ class LaterStatement:
     ) -> tuple[Floats, list[Floats], list[Floats]]:
         company, steps, need = self.prospects.company, [], np.full_like(gains[0], -np.inf)
         for year, level, gain, rate in reversed(list(zip(self.years, self.levels, gains, rates, strict=True))):
-            binds = need <= level
-            need = np.maximum(need, level)
+            binds, need = need <= level if slopes else None, np.maximum(need, level)
             if self.counts_new_capital and year <= self.prospects.plan_years:
                 need = need - self.prospects.new_capital[year]
             shares = (self._kept_of_a_loss, (1 - company.tax.rate) * (1 - at(company.dividends.payout, year)))
-            # Less is kept of a profit than of a loss, so the larger of the two answers is the true one.
-            losing, gaining = ((need - kept * gain) / np.maximum(1 + kept * rate, _LEAST_LEFT) for kept in shares)
-            need = np.maximum(losing, gaining)
-            if slopes:
-                kept = np.where(losing >= gaining, *shares)
+            need, is_a_loss = _a_year_earlier(need, gain, rate, *map(np.float32, shares))
+            if binds is not None:
+                kept = np.where(is_a_loss, *shares)
                 steps.append((binds, kept, np.maximum(1 + kept * rate, _LEAST_LEFT)))
         carried, of_gain, of_hurdle = np.ones(len(need)), [], []
         for binds, kept, growth in reversed(steps):
@@ -230,16 +255,13 @@ def _need(prospects: Prospects, requirement: Requirement, statement: Statement) 
     later, risk = np.zeros((2, len(sections), len(outlooks)))
     for outlook in outlooks:
         needs, level = outlook.solve()[0], abs(max(outlook.levels))
-        later[:, outlook.start] = np.add(
-            [outlook.measure(needs[rows]) for rows in sections], outlook.foreseen(needs, tail)
-        )
-        risk[:, outlook.start] = [
-            tail_value_at_risk(needs[rows], tail) - needs[rows].mean() + level for rows in sections
-        ]
+        measured, beyond = of_sections(partial(outlook.with_risk, tail), needs, sections)
+        later[:, outlook.start] = measured + outlook.foreseen(needs, tail, measured[0])
+        risk[:, outlook.start] = beyond + level
     first = later[:, 0]
     if prospects.new_capital.any():
         needs = (aided := replace(outlooks[0], counts_new_capital=True)).solve()[0]
-        first = np.array([aided.measure(needs[rows]) for rows in sections])
+        first = of_sections(aided.measure, needs, sections)
     solved = np.array([alone.after_opening().capital(rows) for rows in sections])
     # Where no capital is needed, the full ledger says only that: not by how much it clears the hurdle.
     missed = np.where(solved > 0, solved - first, -np.maximum(first, 0))

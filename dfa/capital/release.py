@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import astuple, dataclass
+from dataclasses import astuple, dataclass, field
 from typing import Any
 
 import numpy as np
@@ -14,8 +14,9 @@ from dfa.capital.required import Requirement
 from dfa.capital.trial import CapitalTrial
 from dfa.capital.value import Value, sign_of
 from dfa.engine.blocks import Run
-from dfa.estimates.intervals import Estimate, Figures, sectioned, value_at_risk
+from dfa.estimates.intervals import Estimate, Figures, sectioned, values_at_risk
 from dfa.spec.model import Model
+from dfa.subsets import Memo
 
 FADED = 0.1
 """A release has ended once it stays under this share of its peak."""
@@ -30,6 +31,11 @@ class Case:
     value: Value
     yearly_loss: Floats
     """[year, simulation], on underwriting."""
+    _memo: Memo = field(default_factory=Memo)
+
+    def yearly_risk(self, rows: slice, tail: float) -> Floats:
+        """The value at risk of each year's underwriting, from year 1."""
+        return self._memo.get((rows.start, rows.stop, tail), lambda: values_at_risk(self.yearly_loss[1:, rows], tail))
 
     def profit(self, run: Run, capital: float) -> Floats:
         """The yearly profit after tax over the plan, by simulation."""
@@ -37,7 +43,7 @@ class Case:
         def of(trial: CapitalTrial) -> Floats:
             return trial.yearly_profit(trial.at(capital, items=["profit_after_tax"]))
 
-        return np.concatenate(run.map(lambda streams: of(self.trials[streams.block])))
+        return self._memo.get(capital, lambda: np.concatenate(run.map(lambda streams: of(self.trials[streams.block]))))
 
 
 def release(
@@ -114,8 +120,8 @@ def _in_the_accounts(run: Run, covered: Case, bare: Case) -> CoverRelease:
 
 def _by_year(covered: Case, bare: Case, rows: slice, tail: float) -> Figures:
     """The fall in the value at risk of each year's underwriting: what the cover stands in for during that year."""
-    pairs = zip(bare.yearly_loss[1:, rows], covered.yearly_loss[1:, rows], strict=True)
-    return {str(year): value_at_risk(a, tail) - value_at_risk(b, tail) for year, (a, b) in enumerate(pairs, 1)}
+    without, with_cover = (case.yearly_risk(rows, tail) for case in (bare, covered))
+    return {str(year): fall for year, fall in enumerate((without - with_cover).tolist(), 1)}
 
 
 def _lasting(by_year: list[dict[str, Any]]) -> int:

@@ -5,6 +5,7 @@ that they keep to it. That stands until they decide otherwise. No year depends o
 booked changes. A simulation meets the same decisions from many capitals, so each outcome is remembered.
 """
 
+import math
 import threading
 from collections.abc import Callable, Sequence
 from itertools import pairwise
@@ -18,6 +19,8 @@ from dfa.subsets import joined, leaves, mapped
 
 Underwrite = Callable[[Ints, Flags], LedgerInputs]
 """Gives the ledger's inputs for a block's simulations, in rising order, under rules by [year, rule, simulation]."""
+_MOST_AT_ONCE = 3500
+"""Simulations that are underwritten together. More would take memory, and be no quicker."""
 
 
 class Responses:
@@ -58,7 +61,9 @@ class Responses:
             keys = self._keys_of(rows, course)
             new, first = np.unique(keys, return_index=True)
             if (unseen := ~np.isin(new, self._keys, assume_unique=True)).any():
-                self._add(new[unseen], self.underwrite(rows[first[unseen]], course[..., first[unseen]]))
+                new_keys, wanted = new[unseen], first[unseen]
+                for batch in np.array_split(np.arange(len(wanted)), math.ceil(len(wanted) / _MOST_AT_ONCE)):
+                    self._add(new_keys[batch], self.underwrite(rows[wanted[batch]], course[..., wanted[batch]]))
             _copy_years(self._table, self._places[np.searchsorted(self._keys, keys)], first_year, columns, table)
 
     def _keys_of(self, rows: Ints, course: Flags) -> Ints:

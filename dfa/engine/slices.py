@@ -13,6 +13,7 @@ from dfa.engine.resolved import ResolvedModel
 from dfa.engine.sizing import working_bytes
 from dfa.threads import in_threads
 from dfa.world.streams import BLOCK, Streams
+from dfa.world.world import draw_world
 
 T = TypeVar("T")
 
@@ -22,7 +23,8 @@ SLICE_BYTES = 2.4e9
 STEP = 250
 """Every slice is a multiple of this, and the first of a block is two. Keys that are means are taken from that one."""
 
-Project = Callable[[Streams], BlockProjection]
+Project = Callable[[Streams, int | None], BlockProjection]
+"""Projects some simulations. Given a year, it may leave out the claims that come after it."""
 
 
 def slice_size(resolved: ResolvedModel, simulations: int) -> int:
@@ -55,15 +57,17 @@ class Block:
     def each(self, work: Callable[[BlockProjection], T], last_year: int | None = None) -> list[T]:
         """What `work` makes of each slice, in order. With `last_year` it reads nothing later."""
         if self.is_sliced:
-            return in_threads(lambda part: work(self.project(part).up_to(last_year)), self.slices, self.workers)
-        self.whole = self.whole or self.project(self.streams)
+            return in_threads(
+                lambda part: work(self.project(part, last_year).up_to(last_year)), self.slices, self.workers
+            )
+        self.whole = self.whole or self.project(self.streams, None)
         return [work(self.whole.up_to(last_year))]
 
     def under(self, resolved: ResolvedModel) -> "Block":
         """The block for other strategies in the same world."""
         project = self.project
         return replace(
-            self, project=lambda part: project(part).under(resolved), whole=self.whole and self.whole.under(resolved)
+            self, project=lambda *part: project(*part).under(resolved), whole=self.whole and self.whole.under(resolved)
         )
 
 
@@ -80,8 +84,13 @@ class Projector:
     def of(cls, resolved: ResolvedModel, run: Run, items: Collection[str] = (), by_line: bool = False) -> "Projector":
         return cls(resolved, slice_size(resolved, run.simulations), tuple(items), by_line)
 
-    def project(self, streams: Streams) -> BlockProjection:
-        return BlockProjection(self.resolved, streams, self.items, self.by_line)
+    def project(self, streams: Streams, last_year: int | None = None) -> BlockProjection:
+        resolved = self.resolved
+        # Rules that change the business are followed through the whole plan.
+        if last_year is None or any(map(resolved.is_managed, resolved.contracts)):
+            return BlockProjection(resolved, streams, self.items, self.by_line)
+        world = draw_world(resolved.model, resolved.plan, streams, resolved.draws.plans, last_year=last_year)
+        return BlockProjection(resolved, streams, self.items, self.by_line, last_year, world)
 
     def block(self, streams: Streams, workers: int = 1) -> Block:
         starts = [0, *range(2 * STEP, streams.size, self.size)] if self.size < BLOCK else [0]

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -84,8 +84,14 @@ def mean_from_sums(total: float, squares: float, count: int) -> Estimate:
 
 def quantile_ranks(count: int, level: float) -> list[int]:
     """The ranks, from 0 among sorted values, of the quantile and of the ends of its distribution-free interval."""
-    low, high = stats.binom.interval(0.95, count, level)
+    low, high = _binomial_interval(count, level)
     return [int(rank) for rank in np.clip([math.ceil(count * level - 1e-9) - 1, low - 1, high], 0, count - 1)]
+
+
+@lru_cache(maxsize=1024)
+def _binomial_interval(count: int, level: float) -> tuple[float, float]:
+    low, high = stats.binom.interval(0.95, count, level)
+    return float(low), float(high)
 
 
 def quantile_of(ordered: Floats, level: float) -> Estimate:
@@ -93,15 +99,25 @@ def quantile_of(ordered: Floats, level: float) -> Estimate:
     return Estimate(*map(float, ordered[quantile_ranks(len(ordered), level)]))
 
 
+def values_at_risk(losses: Floats, tail: float) -> Floats:
+    """Along the last axis: the least loss that no more than `tail` of the simulations exceed."""
+    rank = losses.shape[-1] - 1 - math.floor(losses.shape[-1] * tail + 1e-9)
+    return np.partition(losses, rank)[..., rank].astype(float)
+
+
+def tail_values_at_risk(losses: Floats, tail: float, edges: Floats | None = None) -> Floats:
+    """Along the last axis: the mean loss in the worst `tail`. `edges` saves finding the values at risk."""
+    edges = values_at_risk(losses, tail) if edges is None else edges
+    beyond = np.maximum(losses - edges[..., None].astype(losses.dtype), 0)
+    return np.asarray(edges + beyond.mean(axis=-1, dtype=float) / tail)
+
+
 def value_at_risk(loss: Floats, tail: float) -> float:
-    """The least loss that no more than `tail` of the simulations exceed."""
-    rank = len(loss) - 1 - math.floor(len(loss) * tail + 1e-9)
-    return float(np.partition(loss, rank)[rank])
+    return float(values_at_risk(loss, tail))
 
 
 def tail_value_at_risk(loss: Floats, tail: float) -> float:
-    edge = value_at_risk(loss, tail)
-    return edge + float(np.maximum(loss - edge, 0).mean(dtype=float)) / tail
+    return float(tail_values_at_risk(loss.astype(float, copy=False), tail))
 
 
 def simulations_for(chance: float) -> int:
@@ -120,6 +136,14 @@ def sections(simulations: int, tail: float) -> list[slice]:
     count = min(20 if simulations * tail >= 200 else 10, simulations)
     edges = np.linspace(0, simulations, count + 1).astype(int).tolist()
     return [slice(None), *(slice(*edges[k : k + 2]) for k in range(count))]
+
+
+def of_sections(measure: Callable[[Floats], Floats], values: Floats, parts: Sequence[slice]) -> Floats:
+    """A `measure` along the last axis, of each of the `sections`. They are the last axis of the answer."""
+    whole, count = measure(values[None]), len(parts) - 1
+    if len(values) % count:
+        return np.concatenate([whole, *(measure(values[None, rows]) for rows in parts[1:])], axis=-1)
+    return np.concatenate([whole, measure(values.reshape(count, -1))], axis=-1)
 
 
 def alike_sections(*by_section: Floats) -> list[Floats]:

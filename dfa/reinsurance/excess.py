@@ -46,8 +46,8 @@ class Excess(Cession):
     def add_totals(self, out: Floats, weights: Weights, grouping: Grouping, sign: float) -> None:
         on_cover = weights.by_cohort[self.reached.cohorts]
         if grouping.count == 1 and weights.by_row is None and len(set(on_cover.tolist())) == 1:
-            at_share = self.recovered[: len(out)] * (sign * on_cover[0] * self.placed)
-            kernels.add_columns(out, self.simulations, at_share[:, None])
+            multiples = np.full(len(self.simulations), sign * on_cover[0] * self.placed)
+            kernels.add_columns(out, self.simulations, self.recovered, multiples)
         else:
             by_row = sign * weights.on(self.reached)
             kernels.add_totals(out, self.reached.simulation, grouping.of_cohort[self.claims.cohort], self.ceded, by_row)

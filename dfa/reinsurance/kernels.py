@@ -5,7 +5,7 @@ Positions are made unsigned, which spares each a test for counting from the end.
 
 import numpy as np
 
-from dfa.arrays import Floats, Ints
+from dfa.arrays import Flags, Floats, Ints
 from dfa.compiled import kernel
 
 
@@ -42,6 +42,16 @@ def rows_reaching(
                 kept += np.uint64(amount > level)
                 row += one
     return rows[:kept].copy(), amounts[:kept].copy()
+
+
+@kernel
+def rows_above(rows: Ints, highest: Floats, level: float, cohort: Ints, is_wanted: Flags) -> Ints:
+    """Those of `rows` whose `highest` is above a level and whose `cohort` is wanted. All three are by position."""
+    above, kept = np.empty(len(rows) + 1, dtype=np.int64), np.uint64(0)
+    for position in range(len(rows)):
+        above[kept] = rows[position]
+        kept += np.uint64((highest[position] > level) & is_wanted[np.uint64(cohort[position])])
+    return above[:kept].copy()
 
 
 @kernel
@@ -88,9 +98,13 @@ def add_at(out: Floats, columns: Ints, values: Floats, rows: Ints) -> None:
                     total[np.uint64(columns[column])] += source[column]
 
 
-def add_columns(out: Floats, columns: Ints, values: Floats) -> None:
-    """Add [valuation, group, simulation] `values` to some `columns` of `out`, valuation by valuation."""
-    add_at(out, columns, values, np.arange(len(out)))
+@kernel
+def add_columns(out: Floats, columns: Ints, values: Floats, multiples: Floats) -> None:
+    """Add [valuation, one of `columns`] `values`, each column at its multiple, to the first group of `out`."""
+    for valuation in range(len(out)):
+        total, source = out[valuation, 0], values[valuation]
+        for column in range(len(columns)):
+            total[np.uint64(columns[column])] += source[column] * multiples[column]
 
 
 @kernel

@@ -56,7 +56,7 @@ class ValuedYear:
         self._runoffs, self.runoff_of = list(numbers), np.array([numbers[key] for key in keys], dtype=np.int64)
         self._units = np.empty((len(numbers), len(valuations), year.claims.simulations))
         self._lacking, self._lock = set(numbers.values()), threading.Lock()
-        self._reaching: tuple[float, Ints, Floats] | None = None
+        self._reaching: tuple[float, Ints, Floats, Ints] | None = None
 
     def units(self, cohorts: Flags) -> Floats:
         """[run-off, valuation, simulation]: the value of a unit of size. Only these cohorts' are sure to be filled."""
@@ -95,27 +95,25 @@ class ValuedYear:
         """The claims of some cohorts whose occurrence is ever thought to cost more than `level`. Zero takes all."""
 
         def find() -> Reached:
-            claims = self.year.claims
             if level:
-                rows, highest = self.candidates(level)
-                rows = rows[np.flatnonzero(highest > level)]
-            else:
-                rows = np.arange(len(claims.size))
-            return self.of_rows(rows if cohorts.all() else rows[cohorts[claims.cohort[rows]]], cohorts)
+                rows, highest, cohort = self.candidates(level)
+                return self.of_rows(kernels.rows_above(rows, highest, level, cohort, cohorts), cohorts)
+            return self.of_rows(np.flatnonzero(cohorts[self.year.claims.cohort]), cohorts)
 
         return self.memo.get((level, cohorts.tobytes()), find)
 
     def of_rows(self, rows: Ints, cohorts: Flags) -> Reached:
         return Reached(rows, self.year.claims.take(rows), cohorts)
 
-    def candidates(self, level: float) -> tuple[Ints, Floats]:
-        """Rows that include all above a level, with the most that each one's occurrence is ever thought to cost."""
+    def candidates(self, level: float) -> tuple[Ints, Floats, Ints]:
+        """Rows that include all above a level, the most that each occurrence is ever thought to cost, and cohorts."""
         reaching = self._reaching
         if reaching is None or level < reaching[0]:
             claims = self.year.claims
             occurrence = claims.cohort[:0] if claims.occurrence is None else claims.occurrence
             columns = claims.offsets, claims.size, claims.cohort, occurrence
-            reaching = self._reaching = (level, *kernels.rows_reaching(*columns, self.year.highest_factors, level))
+            rows, highest = kernels.rows_reaching(*columns, self.year.highest_factors, level)
+            reaching = self._reaching = (level, rows, highest, claims.cohort[rows])
         return reaching[1:]
 
 

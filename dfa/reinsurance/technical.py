@@ -18,8 +18,9 @@ from dfa.world.pilot import PilotDraws
 from dfa.world.plan import Plan
 from dfa.world.streams import Streams
 
-PRECISION = 0.01
-"""The pilot may stop once the standard error of each year's mean loss is within this share of the largest year's."""
+PRECISION, NEGLIGIBLE = 0.005, 1e-5
+"""The pilot may stop once the standard error of a contract's mean loss over the plan is within the first share of that
+loss, or within the second of the gross premium on its lines."""
 
 Moments = dict[object, Floats]
 """By volume and wording, [mean loss, its mean square or mean reinstatement cost; contract year]."""
@@ -85,12 +86,18 @@ def _moments(pilot: PilotDraws, wanted: Mapping[object, tuple[Plan, Sequence[Con
         count += size
         for key in list(waiting):
             sums[key] = sums.get(key, 0.0) + totals[key]
-            mean, mean_square, _ = moments[key] = sums[key] / count
-            if pilot.is_enough(count) and (mean_square - mean**2).max() < count * (PRECISION * mean.max()) ** 2:
+            moments[key], (plan, _, contract) = sums[key] / count, waiting[key]
+            if pilot.is_enough(count) and _is_precise(moments[key], count, plan.earned[:, contract.covered].sum()):
                 del waiting[key]
         if not waiting:
             break
     return moments
+
+
+def _is_precise(moments: Floats, simulations: int, premium: float) -> bool:
+    mean, mean_square, _ = moments
+    error = np.sqrt(np.maximum(mean_square - mean**2, 0).sum() / simulations)
+    return bool(error < max(PRECISION * mean.sum(), NEGLIGIBLE * premium) and mean.any())
 
 
 def _ready(contracts: Sequence[Contract], priced: Mapping[str, object]) -> list[Contract]:

@@ -1,6 +1,6 @@
 """The dates at which an accident year's claims are valued. A treaty is applied at all of them at once."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import pairwise
 
@@ -26,6 +26,7 @@ class Valuations:
     through: tuple[int, ...]
     settled: int
     """The year after which nothing changes."""
+    _known: dict[int, tuple[Ints, Ints]] = field(default_factory=dict)
 
     @staticmethod
     @lru_cache(maxsize=4096)
@@ -60,13 +61,18 @@ class Valuations:
 
     def booked(self, years: int) -> Ints:
         """By year end from 0: the position of the estimate of the whole cost."""
-        return np.clip(np.arange(years) - self.known_at[0], -1, self.last)
+        return self._by_year_end(years)[0]
 
     def paid(self, years: int) -> Ints:
         """By year end from 0: the position of what has been paid."""
-        return np.array([self.position(known, known) for known in self.known_at[: self.last + 1]] + [-1])[
-            self.booked(years)
-        ]
+        return self._by_year_end(years)[1]
+
+    def _by_year_end(self, years: int) -> tuple[Ints, Ints]:
+        if years not in self._known:
+            booked = np.clip(np.arange(years) - self.known_at[0], -1, self.last)
+            paid = np.array([self.position(known, known) for known in self.known_at[: self.last + 1]] + [-1])
+            self._known[years] = booked, paid[booked]
+        return self._known[years]
 
     def matching(self, later: "Valuations") -> Ints:
         """The positions here of each of a later accident year's valuations."""

@@ -73,7 +73,9 @@ def fan(run: StoredRun, strategy: str) -> Figure:
     ]
     thin = (lines / size).round(3).rename_axis("year").reset_index().melt("year", var_name="path")
     layers.append(
-        alt.Chart(thin).mark_line(color=INK, strokeWidth=0.6, opacity=0.45).encode(x, y=alt.Y("value:Q"), detail=alt.Detail("path:N"))
+        alt.Chart(thin)
+        .mark_line(color=INK, strokeWidth=0.6, opacity=0.45)
+        .encode(x, y=alt.Y("value:Q"), detail=alt.Detail("path:N"))
     )
     layers.append(base.mark_line(color=colour, strokeWidth=3).encode(x, y=alt.Y("p50:Q")))
     note = (
@@ -121,7 +123,11 @@ def _with_intervals(names: Sequence[str], points: pd.DataFrame, x: alt.X, y: alt
     seen = points[points.strategy.isin(names if len(names) <= 4 else names[:1])]
     seen = seen.assign(high=seen.high.where(seen.value > points.value.min(), seen.low))
     colour = keyed("strategy", colours(names))
-    band = alt.Chart(seen).mark_area(opacity=0.15, clip=True).encode(x, y=alt.Y("low:Q"), y2=alt.Y2("high:Q"), color=colour)
+    band = (
+        alt.Chart(seen)
+        .mark_area(opacity=0.15, clip=True)
+        .encode(x, y=alt.Y("low:Q"), y2=alt.Y2("high:Q"), color=colour)
+    )
     return [alt.Chart(points).mark_line(clip=True).encode(x, y, **by_strategy(names)), band]
 
 
@@ -249,10 +255,15 @@ def _released(
                 ]
             )
         )
-        layers.insert(0, bar.mark_rule(color=INK, strokeWidth=4).encode(x=alt.X("capital:Q"), x2=alt.X2("to:Q"), y=alt.Y("value:Q")))
+        layers.insert(
+            0,
+            bar.mark_rule(color=INK, strokeWidth=4).encode(x=alt.X("capital:Q"), x2=alt.X2("to:Q"), y=alt.Y("value:Q")),
+        )
         for style in ({"stroke": "white", "strokeWidth": 4}, {"color": INK}):
             layers.append(
-                bar.mark_text(dy=15, fontWeight="bold", **style).encode(x=alt.X("middle:Q"), y=alt.Y("value:Q"), text=alt.Text("label:N"))
+                bar.mark_text(dy=15, fontWeight="bold", **style).encode(
+                    x=alt.X("middle:Q"), y=alt.Y("value:Q"), text=alt.Text("label:N")
+                )
             )
         note += f" The bar is what the reinsurance in “{names[0]}” releases on this statement alone."
     return layers, note

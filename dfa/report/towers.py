@@ -99,7 +99,9 @@ def _tower(
     beside = {"x": alt.XValue(_WIDE + 18), "y": alt.Y("spot:Q")}
     marks = [
         whole.mark_rect(color="#e2e2e2").encode(y, y2=alt.Y2("top:Q"), x=alt.XValue(0), x2=alt.X2Value(_WIDE)),
-        base.mark_rect(color=colour, stroke="white").encode(y, alt.X("left:Q", scale=None), x2=alt.X2("right:Q"), y2=alt.Y2("top:Q")),
+        base.mark_rect(color=colour, stroke="white").encode(
+            y, alt.X("left:Q", scale=None), x2=alt.X2("right:Q"), y2=alt.Y2("top:Q")
+        ),
         base.mark_rule(color=GREY).encode(
             alt.X("right:Q", scale=None), y=alt.Y("middle:Q"), x2=alt.X2Value(_WIDE + 15), y2=alt.Y2("spot:Q")
         ),

@@ -114,13 +114,13 @@ class LossDraws:
             if (spec := getattr(economy, key))
         }
 
-    def planned(self, with_opening: bool = True) -> Losses:
-        """The claims of the file's plan."""
+    def planned(self, with_opening: bool = True, last_year: int | None = None) -> Losses:
+        """The claims of the file's plan, or of its accident years up to `last_year`."""
         opening, lines = self.plan.opening_cohorts if with_opening else (), list(self.model.lines.values())
         reserves = [np.full(self.streams.count, lines[cohort.line].opening.total_reserves) for cohort in opening]
         claims = merge([Claims.one_each(size, k) for k, size in enumerate(reserves)], self.streams.count)
         years = [AccidentYear(0, claims, opening, self._runoffs_of(opening, 0))]
-        for year in range(1, self.plan.last_accident_year + 1):
+        for year in range(1, self.plan.last_accident_year + 1)[:last_year]:
             claims = self._merged([*self._of_lines(year), *self._of_perils(year)], year)
             years.append(AccidentYear(year, claims, self.plan.cohorts, self._runoffs_of(self.plan.cohorts, year)))
         return replace(self._losses, years=years)

@@ -84,16 +84,22 @@ class World:
 
 
 def draw_world(
-    model: Model, plan: Plan, streams: Streams, plans: Collection[Plan] = (), parts: DrawnParts | None = None
+    model: Model,
+    plan: Plan,
+    streams: Streams,
+    plans: Collection[Plan] = (),
+    parts: DrawnParts | None = None,
+    last_year: int | None = None,
 ) -> World:
     """Draw the claims, economy, market and reinsurer defaults of a block or a slice. `plans` are the strategies'.
 
-    Whatever `parts` holds is not drawn again, and it gains the rest.
+    Whatever `parts` holds is not drawn again, and it gains the rest. With `last_year` no later claim is drawn, and
+    nothing after that year means anything.
     """
     strata, parts = strata_of(model), parts or DrawnParts()
     points = parts.get(strata, partial(uniforms, streams, strata)) if strata else {}
     draws = LossDraws(model, plan, DependentDraws(streams, model.dependence, strata=points), parts)
-    losses = draws.planned()
+    losses = draws.planned(last_year=last_year)
     struck = cache(lambda: [np.pad(catastrophe_losses(year), (streams.skip, 0)) for year in losses.years])
     defaults = {name: _defaults(name, spec, struck, plan.horizon, streams) for name, spec in model.reinsurers.items()}
     hardens = model.market and model.market.after_catastrophe

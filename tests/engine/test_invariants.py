@@ -110,7 +110,8 @@ def test_the_books_up_to_a_year_do_not_depend_on_later_draws(company, year):
     resolved = ResolvedModel.of(dfa.load(company))
     year = min(year, resolved.plan.horizon)
     one, other = (
-        BlockProjection(resolved, s).accounts["current"] for s in (Streams(1, 0, 40), AnotherFuture(1, 0, 40, after=year))
+        BlockProjection(resolved, s).accounts["current"]
+        for s in (Streams(1, 0, 40), AnotherFuture(1, 0, 40, after=year))
     )
     for item in ITEMS:
         assert_allclose(one.item(item)[: year + 1], other.item(item)[: year + 1], rtol=1e-12, atol=1e-9, err_msg=item)
