@@ -73,6 +73,16 @@ class Evidence:
     tallies: list[Floats]
 
 
+def _at_capital_held(accounts: StrategyAccounts) -> tuple[dict[str, Outcomes], dict[str, Floats]]:
+    """A strategy's outcomes by horizon, and the sums of its regulatory figures."""
+
+    def compute() -> tuple[dict[str, Outcomes], dict[str, Floats]]:
+        outcomes = {"one_year": Outcomes.of_one_year(accounts), "ultimate": Outcomes.to_ultimate(accounts)}
+        return outcomes, regulatory.tally(accounts)
+
+    return accounts.block.memo.get(("at the capital held", accounts.strategy), compute)
+
+
 class Gatherer:
     """Studies some of a model's strategies, and those that they are compared with, block by block."""
 
@@ -92,6 +102,10 @@ class Gatherer:
         """The model of one year's business, unless the plan is no more than that."""
 
     def gather(self, block: Block) -> dict[str, Evidence]:
+        for accounts in block.whole.projected.values() if block.whole else ():
+            if accounts.is_managed:  # its business will be written again, from another capital
+                _at_capital_held(accounts)
+                accounts.forget()
         evidence = self._study.of(block.under(self.resolved), self.names)
         if block.whole:
             block.whole.forget()
@@ -117,10 +131,10 @@ class Gatherer:
             return yearly_loss, None
         units = None if trial.responses else Units.of(trial, accounts)
         first = units or Units.of(trial, earned.accounts) if projection.streams.is_first else None
-        outcomes = {"one_year": Outcomes.of_one_year(accounts), "ultimate": Outcomes.to_ultimate(accounts)}
-        outcomes["one_year_to_ultimate"] = self._first_year(projection, name) or outcomes["ultimate"]
+        outcomes, regulation = _at_capital_held(accounts)
+        outcomes = outcomes | {"one_year_to_ultimate": self._first_year(projection, name) or outcomes["ultimate"]}
         worlds = [projection.afresh()] if trial.responses else []
-        return yearly_loss, Detail(units, worlds, LineEarnings.of(earned, first), outcomes, regulatory.tally(accounts))
+        return yearly_loss, Detail(units, worlds, LineEarnings.of(earned, first), outcomes, regulation)
 
     def _first_year(self, projection: BlockProjection, name: str) -> Outcomes | None:
         if (resolved := self.first_year) is None:
@@ -144,7 +158,7 @@ class Gatherer:
         if name in self.named:
             held, detail = trial.at(self.model.company.capital, statements), Detail.joined(details)
             tallies = [trial.tally(statement, held) for statement in statements]
-        elif trial.responses:
+        if trial.responses:
             trial.responses.forget()
         kept = trial if name in self.compared else None
         return Evidence(kept, studied.requirement, studied.valued, np.concatenate(losses, axis=1), detail, tallies)

@@ -17,7 +17,7 @@ from dfa.spec.tolerance import Statement
 from dfa.subsets import joined
 
 OPENING = range(1)
-_MOST_AT_ONCE = 110_000
+_MOST_AT_ONCE = 60_000
 
 
 def yearly_profit(booked: Floats, undeferred_commission: Floats, plan_years: int) -> Floats:

@@ -35,23 +35,29 @@ class Premiums:
 
 
 def premiums_of(model: Model, plan: Plan, business: PlanMultipliers | None = None) -> Premiums:
-    business, last = business or PlanMultipliers.as_planned(plan), plan.plan_years
-    written = plan.written[..., None] * business.premium
+    business = business or PlanMultipliers.as_planned(plan)
+    written, expenses = written_and_expenses(model, plan, business)
     now, brought_forward, unearned = earned_at(plan, business.premium)
     commission = np.zeros((*plan.size, 1))
+    for position, line in enumerate(model.lines.values()):
+        commission[: plan.plan_years + 1, position, 0] = [at(line.commission, y) for y in range(plan.plan_years + 1)]
+    on_unearned = commission * unearned
+    deferred = on_unearned if model.company.defer_acquisition_costs else np.zeros_like(commission)
+    return Premiums(written, now + brought_forward, unearned, commission * written, on_unearned, deferred, expenses)
+
+
+def written_and_expenses(model: Model, plan: Plan, business: PlanMultipliers) -> tuple[Floats, Floats]:
+    """Written premium and expenses, [year, line, simulation]."""
+    written = plan.written[..., None] * business.premium
     expenses = np.zeros(np.broadcast_shapes(written.shape, business.closed.shape))
     for position, line in enumerate(model.lines.values()):
-        for year in range(last + 1):
-            commission[year, position] = at(line.commission, year)
-        for year in range(1, last + 1):
+        for year in range(1, plan.plan_years + 1):
             expenses[year, position] = written[year, position] * at(line.expenses, year) + at(line.fixed_expenses, year)
         if line.run_off_expenses:
             first = next(premium for premium in line.premium if premium)
             closed = business.closed[:, position]
             expenses[:, position] += line.run_off_expenses * _running_off(plan, position, written, closed, first)
-    on_unearned = commission * unearned
-    deferred = on_unearned * model.company.defer_acquisition_costs
-    return Premiums(written, now + brought_forward, unearned, commission * written, on_unearned, deferred, expenses)
+    return written, expenses
 
 
 def _running_off(plan: Plan, line: int, written: Floats, closed: Flags, first: float) -> Floats:

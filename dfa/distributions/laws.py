@@ -17,6 +17,7 @@ from scipy import integrate
 
 from dfa.arrays import Floats, Ints
 from dfa.lazy import once
+from dfa.subsets import Memo
 
 
 def least_exceeded(survival: Callable[[Floats], Floats], probability: Floats, lowest: float = -200.0) -> Floats:
@@ -172,6 +173,13 @@ class Continuous(Law):
         return start + self.layer_mean(start, math.inf)
 
     def layer_mean(self, bottom: float, top: float) -> float:
+        return self._layers.get((bottom, top), lambda: self._layer_mean(bottom, top))
+
+    @once
+    def _layers(self) -> Memo:
+        return Memo()
+
+    def _layer_mean(self, bottom: float, top: float) -> float:
         unbounded = math.isinf(top) and math.isinf(self.high)
         if unbounded and not math.isfinite(self.base.mean()):
             return math.inf

@@ -143,6 +143,11 @@ class StrategyAccounts:
         """The strategy's accounts from another opening capital."""
         return StrategyAccounts(self.block, self.strategy, capital, self._shared)
 
+    def forget(self) -> None:
+        """Let go of what was worked out from this capital."""
+        for name in ("underwriting", "ledger", "_internal"):
+            vars(self).pop(name, None)
+
     def _planned(self, last_year: int | None) -> NetBusiness:
         """The net business with no rule in force."""
         return self._shared.get(

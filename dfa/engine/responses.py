@@ -75,7 +75,7 @@ class Responses:
     def _add(self, keys: Ints, inputs: LedgerInputs) -> None:
         years, used, arrays = len(self.matters), len(self._keys), list(leaves(inputs))
         if used + len(keys) > len(self._table):
-            old, self._table = self._table, np.empty((2 * (used + len(keys)), len(arrays), years))
+            old, self._table = self._table, np.empty((3 * (used + len(keys)) // 2, len(arrays), years))
             self._table[:used] = old[:used].reshape(used, len(arrays), years)
         for position, values in enumerate(arrays):
             self._table[used : used + len(keys), position] = values[:years].T
@@ -86,10 +86,13 @@ class Responses:
 
 @kernel
 def _copy_years(known: Floats, places: Ints, first_year: int, columns: Ints, table: Floats) -> None:
-    for position in range(len(places)):
+    for first in range(0, len(places), 32):  # a few at a time, whose rows of `known` stay in the cache
+        some, to = places[first : first + 32], columns[first : first + 32]
         for array in range(len(table)):
             for year in range(first_year, table.shape[1]):
-                table[array, year, columns[position]] = known[places[position], array, year]
+                row = table[array, year]
+                for position in range(len(some)):
+                    row[np.uint64(to[position])] = known[np.uint64(some[position]), array, year]
 
 
 class ManagedBusiness:

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from dfa.arrays import Flags, Floats, add_up
-from dfa.company.gross import premiums_of
+from dfa.company.gross import written_and_expenses
 from dfa.company.underwriting import over_lines
+from dfa.lazy import once
 from dfa.regulation.outlook import PlanOutlook
 from dfa.reinsurance.multipliers import PlanMultipliers
 from dfa.world import kernels
@@ -47,11 +48,15 @@ class Obligations:
     price: Floats
     """Of the unearned premium, over the plan's. Its claims are the same at any price."""
 
+    @once
+    def _at_planned_prices(self) -> Floats:
+        return self.unearned / self.price
+
     def claims_provision(self, weights: Weights) -> Floats:
         return self.reserves * weights.claims
 
     def value(self, weights: Weights) -> Floats:
-        return self.claims_provision(weights) + self.unearned / self.price * weights.premium
+        return self.claims_provision(weights) + self._at_planned_prices * weights.premium
 
 
 @dataclass(frozen=True)
@@ -67,10 +72,12 @@ class RunOffCosts:
         """The run-off costs of `business`, which may stop short of the run-off. What it has closed stays closed."""
         plan = outlook.plan
         years = np.minimum(np.arange(plan.horizon + 1), len(business.closed) - 1)
-        closed = np.logical_or.accumulate(business.closed[years], axis=0)
+        closed = business.closed[years]
+        for year in range(1, len(closed)):
+            closed[year] |= closed[year - 1]
         whole = replace(business, volume=business.volume[years] * ~closed, price=business.price[years], closed=closed)
         to_come = np.cumsum(plan.written[::-1], axis=0)[::-1, :, None] > 0
-        expenses = over_lines(premiums_of(outlook.model, plan, whole).expenses)
+        expenses = over_lines(written_and_expenses(outlook.model, plan, whole)[1])
         return cls(expenses, np.asarray((closed | ~to_come).all(axis=1)))
 
     def value(self, weights: Weights) -> Floats:

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from dfa.arrays import Floats, ratio
+from dfa.arrays import Floats, add_up, ratio
 from dfa.company.by_line import ByLine
 from dfa.company.underwriting import over_lines
 from dfa.lazy import once
@@ -72,7 +72,7 @@ class SolvencyIIRegime:
         return (curve.memo if curve else self._flat).get((self.outlook.key, self.section.rules, years), compute)
 
     def _by_segment(self, by_line: Floats) -> dict[Segment, Floats]:
-        return {segment: over_lines(by_line[:, group]) for segment, group in self._segments.items()}
+        return {segment: add_up(by_line[:, line] for line in group) for segment, group in self._segments.items()}
 
     def prepare(self, lines: ByLine, markets: Markets) -> Arrays:
         premiums, plan, price = lines.gross.premiums, lines.plan, lines.business.price
@@ -84,7 +84,8 @@ class SolvencyIIRegime:
         def best_estimate(weights: Weights) -> Floats:
             return over_lines(net.value(weights)) + costs.value(weights)
 
-        best, running_off = best_estimate(discounts), costs.value(discounts)
+        by_line, running_off = net.value(discounts), costs.value(discounts)
+        best = over_lines(by_line) + running_off
         provisions = over_lines(gross.value(discounts)) + running_off
         awaited = volumes.due_from_reinsurers(lines) - over_lines(lines.recoverables)
         recoverables = provisions - best + awaited
@@ -115,7 +116,7 @@ class SolvencyIIRegime:
             "bonds_if_spreads_widen": spread,
             "loss_if_reinsurers_fail": formula.reinsurance_loss(recoverables, mitigation),
             "operational_base": self._operational_base(lines, provisions),
-            "linear_mcr": formula.linear_mcr(self._by_segment(net.value(discounts)), written, self._rules),
+            "linear_mcr": formula.linear_mcr(self._by_segment(by_line), written, self._rules),
         }
 
     def _adjusted(self, lines: ByLine) -> Collection[Segment]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from dfa.arrays import Flags, Floats
+from dfa.lazy import once
 from dfa.spec.management import Rule
 from dfa.spec.model import Model
 from dfa.world.market import Trading
@@ -30,7 +31,7 @@ class PlanMultipliers:
         ones = np.ones((*plan.written.shape, 1))
         return cls(ones, ones, np.ones((len(ones), 1)), ones == 0, departs=False)
 
-    @property
+    @once
     def premium(self) -> Floats:
         return self.volume * self.price
 

@@ -96,13 +96,14 @@ def _resolved(
         below = (done[treaty.drops_down],) if treaty.drops_down else ()
         return contract(treaty, tuple(map(bool, covered)), years, inuring + below, ceded), taken
 
+    last = max((treaty.order for treaty in treaties), default=0)
     for _, together in groupby(sorted(treaties, key=lambda treaty: treaty.order), key=lambda treaty: treaty.order):
         subject, inuring = left, tuple(done.values())
         for treaty in together:
             before = (*map(id, inuring), id(done.get(treaty.drops_down or "")))
             key = (treaty.model_dump_json(), tuple(technical.get(treaty.name, ())), before)
             done[treaty.name], taken = known.get(key, partial(resolve, treaty, subject, inuring))
-            left = left.less(taken)
+            left = left.less(taken) if treaty.order < last else left
     return tuple(done[treaty.name] for treaty in treaties)
 
 

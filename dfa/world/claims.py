@@ -62,7 +62,7 @@ class Claims:
     def picked(self, pick: SimulationSubset) -> "Claims":
         counts = self._counts[pick.rows]
         rows = ranges(self.offsets[pick.rows], counts)
-        columns = {name: column[rows] for name in _COLUMNS if (column := getattr(self, name)) is not None}
+        columns = {name: column.take(rows) for name in _COLUMNS if (column := getattr(self, name)) is not None}
         for name in columns.keys() & {"occurrence", "claim"}:  # or a simulation would merge with a copy beside it
             columns[name] = columns[name] * len(counts) + np.repeat(np.arange(len(counts)), counts)
         return Claims(offsets_of(counts), **columns)
@@ -79,10 +79,11 @@ class Claims:
         """The table cut down to the given rows, which must be in rising order and not repeated."""
         return self if len(rows) == len(self.size) else self.repeat(rows)
 
-    def repeat(self, rows: Ints) -> "Claims":
-        """A table of the given rows, in rising order, each as often as it is listed."""
-        columns = {name: column[rows] for name in _COLUMNS if (column := getattr(self, name)) is not None}
-        return Claims(kernels.offsets_among(rows, self.offsets), **columns)
+    def repeat(self, rows: Ints, **changed: Any) -> "Claims":
+        """A table of the given rows, in rising order, each as often as it is listed, with some columns `changed`."""
+        others = (name for name in _COLUMNS if name not in changed)
+        columns = {name: column.take(rows) for name in others if (column := getattr(self, name)) is not None}
+        return Claims(kernels.offsets_among(rows, self.offsets), **columns, **changed)
 
 
 _COLUMNS = [column.name for column in fields(Claims)][1:]

@@ -8,7 +8,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from dfa.arrays import Floats, ratio
+from dfa.arrays import Flags, Floats, Ints
+from dfa.compiled import kernel
 from dfa.world.claims import AccidentYear
 from dfa.world.cohorts import CAUSES
 
@@ -24,18 +25,35 @@ def at_volume(year: AccidentYear, volume: Floats) -> AccidentYear:
     )
     if not year.year or not len(claims.size) or is_as_drawn:
         return year
-    line = np.array([cohort.line for cohort in year.cohorts])[claims.cohort]
-    is_large = np.array([CAUSES[cohort.cause] == "large" for cohort in year.cohorts])[claims.cohort]
-    column = claims.simulation if volume.shape[-1] > 1 else 0
-    before, now = volume[year.year - 1][line, column], volume[year.year][line, column]
+    line = np.array([cohort.line for cohort in year.cohorts])
+    is_large = np.array([CAUSES[cohort.cause] == "large" for cohort in year.cohorts])
     assert claims.written_earlier is not None
-    held = now + claims.written_earlier * (before - now)
-    claims = replace(
-        claims,
-        size=np.where(is_large, claims.size, claims.size * held),
-        written_earlier=np.minimum(claims.written_earlier * ratio(before, held), 1),
-    )
-    kept = held > (0.0 if claims.rank is None else claims.rank)
-    if claims.index_loss is not None:  # the market's loss stands whatever the company writes
-        kept |= claims.index_loss > 0
-    return replace(year, claims=claims.take(np.flatnonzero(kept)))
+    ranks, index_losses = (np.zeros(0) if column is None else column for column in (claims.rank, claims.index_loss))
+    rows, size, earlier = _held(
+        claims.offsets, claims.cohort, claims.size, claims.written_earlier, ranks, index_losses, line, is_large,
+        np.ascontiguousarray(volume[year.year - 1 : year.year + 1]),
+    )  # fmt: skip
+    return replace(year, claims=claims.repeat(rows, size=size, written_earlier=earlier, rank=None))
+
+
+@kernel
+def _held(
+    offsets: Ints, cohort: Ints, size: Floats, written_earlier: Floats, rank: Floats, index_loss: Floats, line: Ints,
+    is_large: Flags, volume: Floats,
+) -> tuple[Ints, Floats, Floats]:  # fmt: skip
+    """The rows that the company has, with their sizes and their shares written earlier.
+
+    `line` and `is_large` are by cohort, and `volume` is [last year or this, line, simulation].
+    """
+    rows, sizes, shares, kept = np.empty(len(size), np.int64), np.empty(len(size)), np.empty(len(size)), 0
+    for simulation in range(len(offsets) - 1):
+        column = simulation if volume.shape[2] > 1 else 0
+        for row in range(offsets[simulation], offsets[simulation + 1]):
+            before, now = volume[0, line[cohort[row]], column], volume[1, line[cohort[row]], column]
+            held = now + written_earlier[row] * (before - now)
+            # The market's loss stands whatever the company writes.
+            if held > (rank[row] if len(rank) else 0.0) or (len(index_loss) and index_loss[row] > 0):
+                rows[kept], sizes[kept] = row, size[row] if is_large[cohort[row]] else size[row] * held
+                shares[kept] = min(written_earlier[row] * (before / held), 1.0) if held else 0.0
+                kept += 1
+    return rows[:kept], sizes[:kept], shares[:kept]
