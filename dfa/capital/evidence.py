@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from dfa.arrays import Floats
-from dfa.capital import measures, regulatory
+from dfa.capital import earnings, measures, regulatory
 from dfa.capital.comparisons import Comparison
 from dfa.capital.earnings import Earnings
 from dfa.capital.line_earnings import LineEarnings
@@ -103,9 +103,8 @@ class Gatherer:
 
     def gather(self, block: Block) -> dict[str, Evidence]:
         for accounts in block.whole.projected.values() if block.whole else ():
-            if accounts.is_managed:  # its business will be written again, from another capital
-                _at_capital_held(accounts)
-                accounts.forget()
+            _at_capital_held(accounts)
+            accounts.forget(but_for=earnings.ITEMS)
         evidence = self._study.of(block.under(self.resolved), self.names)
         if block.whole:
             block.whole.forget()

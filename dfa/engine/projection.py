@@ -143,9 +143,11 @@ class StrategyAccounts:
         """The strategy's accounts from another opening capital."""
         return StrategyAccounts(self.block, self.strategy, capital, self._shared)
 
-    def forget(self) -> None:
-        """Let go of what was worked out from this capital."""
-        for name in ("underwriting", "ledger", "_internal"):
+    def forget(self, but_for: Collection[str]) -> None:
+        """Let go of the ledger but for some items, and of business that depends on this capital."""
+        if "ledger" in vars(self):
+            vars(self)["ledger"] = {name: values for name, values in self.ledger.items() if name in but_for}
+        for name in ("underwriting", "ledger") if self.is_managed else ():
             vars(self).pop(name, None)
 
     def _planned(self, last_year: int | None) -> NetBusiness:
@@ -234,7 +236,7 @@ class StrategyAccounts:
 
     def has_ledger_of(self, items: Collection[str]) -> bool:
         """Whether the ledger has been run already, for these items among others."""
-        return "ledger" in vars(self) and self.block.items >= set(items)
+        return "ledger" in vars(self) and self.ledger.keys() >= set(items)
 
     def position(
         self, items: Collection[str], measures: Collection[str] = (), capital: float | None = None

@@ -8,6 +8,7 @@ import zipfile
 from contextlib import redirect_stdout, suppress
 from pathlib import Path
 
+import dfa
 from dfa.cli import main
 from dfa.pricing.loading import STUDIES
 from tests.models import CONFIGS
@@ -53,6 +54,12 @@ def json_keys():
                 main([*map(str, words), "--json"])
             paths = sorted(key_paths(json.loads(printed.getvalue())))
             yield from (f"{name}: {'.'.join(path)}" for path in paths if all(map(_is_word, path)))
+    yield from what_if_keys()
+
+
+def what_if_keys():
+    paths = sorted(key_paths(dfa.WhatIf(dfa.load(FORMAT_1 / "model.yaml"), 2000).ask({"company.tax.rate": 0.2})))
+    return [f"WhatIf.ask: {'.'.join(path)}" for path in paths if all(map(_is_word, path))]
 
 
 def _is_word(key):

@@ -22,14 +22,19 @@ PINNED = set(Path(__file__).with_name("surface.txt").read_text(encoding="utf-8")
 FITS = {"triangle": "triangles", "losses": "listings", "economy": "history"}
 
 
+def arguments(path, parameters):
+    for position, parameter in enumerate(parameters):
+        place = f" at {position}" * (parameter.kind is parameter.POSITIONAL_OR_KEYWORD)
+        yield f"{path}({parameter.replace(annotation=parameter.empty)}){place}"
+
+
 def python_names():
     for module in (dfa, dfa.fit, dfa.pricing):
         for name in module.__all__:
             yield (path := f"python {module.__name__}.{name}")
-            if inspect.isfunction(found := getattr(module, name)):
-                for position, own in enumerate(inspect.signature(found).parameters.values()):
-                    place = f" at {position}" * (own.kind is own.POSITIONAL_OR_KEYWORD)
-                    yield f"{path}({own.replace(annotation=own.empty)}){place}"
+            if inspect.isfunction(found := getattr(module, name)) or found is dfa.WhatIf:
+                yield from arguments(path, inspect.signature(found).parameters.values())
+    yield from arguments("python dfa.WhatIf.ask", list(inspect.signature(dfa.WhatIf.ask).parameters.values())[1:])
     yield from (f"python dfa.InputError.problems[].{own.name}" for own in fields(Problem))
 
 

@@ -111,17 +111,17 @@ def test_a_change_is_refused_and_loses_nothing(command, tmp_path, disk_fills, fi
 
 
 def test_a_worker_left_from_an_earlier_run_cannot_write_into_the_next(command, whole, tmp_path, monkeypatch):
-    words, left, work = arguments(whole / "model.yaml", tmp_path), [], _BlockWork.__call__
+    words, left, work = arguments(whole / "model.yaml", tmp_path), [], _BlockWork.record
 
-    def with_a_straggler(own, streams):
+    def with_a_straggler(own, block):
         if not left:
-            left.append(partial(work, own, streams))
+            left.append(partial(work, own, block))
             raise OSError("stopped")
-        work(own, streams)
+        work(own, block)
         with suppress(OSError, ValueError):
             left[0]()
 
-    monkeypatch.setattr(_BlockWork, "__call__", with_a_straggler)
+    monkeypatch.setattr(_BlockWork, "record", with_a_straggler)
     assert command(*words, "--seed", 2).status == 1
     assert command(*words, "--force").status == 0
     assert_same_run(tmp_path, whole)
