@@ -26,7 +26,7 @@ from dfa.spec.model import Model
 from dfa.threads import in_threads
 from dfa.world.streams import BLOCK
 
-MOST_KEPT = 2.2e9
+MOST_KEPT = 3.3e9
 """The bytes that are kept of the strategies that a large model has studied at one time."""
 
 

@@ -79,8 +79,8 @@ class Prospects:
     gain: Floats
     rate: Floats
     new_capital: Floats
-    development: Floats
-    """What the opening reserves have cost by each year end, gross. It is the same in every strategy."""
+    development: Sequence[Floats]
+    """By block or slice: what the opening reserves have cost by each year end, gross. Strategies share these."""
     hurdles: Mapping[Statement, Hurdles]
     """These are means, and are taken from the first block alone."""
     is_other_business: bool = False
@@ -95,13 +95,13 @@ class Prospects:
         development = written.memo.get("development", lambda: _development(written.world.losses, len(gain)))
         hurdles = {statement: Hurdles.of(statement, trial, earnings) for statement in statements}
         raised = compact(raised[: trial.plan_years + 1 if trial.company.takes_new_capital else 0])
-        return cls(trial.company, trial.plan_years, compact(gain), compact(rate), raised, development, hurdles)
+        return cls(trial.company, trial.plan_years, compact(gain), compact(rate), raised, [development], hurdles)
 
     @classmethod
     def joined(cls, blocks: Sequence["Prospects"]) -> "Prospects":
-        names = ("gain", "rate", "new_capital", "development")
+        names = ("gain", "rate", "new_capital")
         arrays: dict[str, Any] = {name: np.concatenate([getattr(b, name) for b in blocks], axis=1) for name in names}
-        return replace(blocks[0], **arrays)
+        return replace(blocks[0], development=[part for b in blocks for part in b.development], **arrays)
 
 
 def _development(losses: Losses, years: int) -> Floats:
@@ -179,7 +179,8 @@ class LaterStatement:
 
         A cover on them that is already paying leaves no risk, however much the other futures have.
         """
-        known, groups = self.prospects.development[self.start], min(int(len(needs) * tail) // _LEAST_IN_TAIL, 10)
+        known = np.concatenate([part[self.start] for part in self.prospects.development])
+        groups = min(int(len(needs) * tail) // _LEAST_IN_TAIL, 10)
         if groups < 2 or pooled <= 0 or not (spread := needs.std()) or known.std() < 0.05 * spread:
             return 0.0
         alike = np.array_split(needs[_rising(known)], groups)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeVar
 
 from dfa.capital.earnings import Earnings
 from dfa.capital.required import Requirement
@@ -14,6 +14,8 @@ from dfa.engine.projection import BlockProjection, StrategyAccounts
 from dfa.engine.slices import Block
 from dfa.spec.model import Model
 from dfa.threads import in_threads
+
+T = TypeVar("T")
 
 _MOST_NAMED = 24
 """The first strategies, whose contracts' accounts are kept for the others to share."""
@@ -65,24 +67,30 @@ class BlockStudy:
     def _in_two_passes(self, block: Block, names: Sequence[str]) -> dict[str, Any]:
         """Value depends on the whole block's required capital, so the slices are gone through for that first."""
 
+        def in_turn(work: Callable[[str], T], projection: BlockProjection, share: float) -> list[T]:
+            def step(name: str) -> T:
+                done = work(name)
+                self._done_with(projection, share)
+                return done
+
+            # The first goes alone, since the others find most of their contracts worked out by it.
+            return [step(names[0]), *in_threads(step, names[1:], block.within)]
+
         def trials_of(projection: BlockProjection) -> list[CapitalTrial]:
-            trials = []
-            for name in names:
-                trials.append(self._trial(StrategyAccounts(projection, name)))
-                self._done_with(projection, 0.3 if self.valued else 1.0)
+            share = 0.3 if self.valued else 1.0
+            trials = in_turn(lambda name: self._trial(StrategyAccounts(projection, name)), projection, share)
             projection.forget()
             return trials
 
-        by_slice = block.each(trials_of, last_year_tested(self.model))
-        trials = {name: CapitalTrial.joined([each.pop(0) for each in by_slice]) for name in names}
+        trials = dict(
+            zip(names, CapitalTrial.each_joined(block.each(trials_of, last_year_tested(self.model))), strict=True)
+        )
         solved = dict(zip(names, in_threads(lambda n: self._solved(n, trials[n]), names, block.workers), strict=True))
 
         def values_of(projection: BlockProjection) -> list[tuple[Valued, Any]]:
-            values = []
-            for name in names:
-                values.append(self._valued(trials[name], StrategyAccounts(projection, name), solved[name]))
-                self._done_with(projection, 0.7)
-            return values
+            return in_turn(
+                lambda n: self._valued(trials[n], StrategyAccounts(projection, n), solved[n]), projection, 0.7
+            )
 
         values = block.each(values_of) if self.valued else []
         return {

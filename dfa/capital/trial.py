@@ -14,7 +14,7 @@ from dfa.engine.runner import LedgerRunner
 from dfa.engine.slices import Block
 from dfa.regulation.regime import Arrays
 from dfa.spec.tolerance import Statement
-from dfa.subsets import joined
+from dfa.subsets import Memo, joined
 
 OPENING = range(1)
 _MOST_AT_ONCE = 60_000
@@ -35,14 +35,18 @@ class CapitalTrial(LedgerRunner):
         )
 
     @classmethod
-    def joined(cls, slices: Sequence["CapitalTrial"]) -> "CapitalTrial":
-        """The trials of a block's slices, as one."""
-        if len(slices) == 1:
-            return slices[0]
-        first, counts = slices[0], [part.simulations for part in slices]
-        inputs, returns = joined([(part.inputs, part.returns) for part in slices], counts)
-        responses = first.responses and Responses.joined([part.responses for part in slices if part.responses])
-        return replace(first, inputs=inputs, returns=returns, responses=responses)
+    def each_joined(cls, by_slice: Sequence[Iterable["CapitalTrial"]]) -> list["CapitalTrial"]:
+        """Each strategy's trial on a block, from the strategies' trials on each of its slices."""
+        returns = Memo()
+
+        def join(*slices: "CapitalTrial") -> "CapitalTrial":
+            first, counts = slices[0], [part.simulations for part in slices]
+            inputs, tables = joined([part.inputs for part in slices], counts), [part.returns for part in slices]
+            table = returns.get(repr(first.company.investments.bonds), lambda: joined(tables, counts))
+            responses = first.responses and Responses.joined([part.responses for part in slices if part.responses])
+            return replace(first, inputs=inputs, returns=table, responses=responses)
+
+        return list(map(join, *by_slice))
 
     @property
     def scale(self) -> float:
@@ -135,7 +139,7 @@ def trials_of(block: Block, last_year: int, statements: Collection[Statement]) -
         }
 
     slices = block.each(of_a_slice, last_year)
-    return {name: CapitalTrial.joined([trials[name] for trials in slices]) for name in slices[0]}
+    return dict(zip(slices[0], CapitalTrial.each_joined([trials.values() for trials in slices]), strict=True))
 
 
 def _buffered(margin: Floats) -> Floats:

@@ -7,7 +7,7 @@ from pathlib import Path
 import psutil
 
 from dfa.engine.sizing import skipping_bytes, working_bytes
-from dfa.engine.slices import Projector
+from dfa.engine.slices import FEWEST_TO_SHARE, Projector
 from dfa.errors import InputError
 from dfa.world.streams import BLOCK
 
@@ -44,7 +44,8 @@ def memory_needed(projector: Projector, simulations: int, workers: int) -> float
     resolved, block = projector.resolved, min(simulations, BLOCK)
     each = min(block, projector.size) * working_bytes(resolved)
     if projector.size < block:
-        return _AT_REST + workers * (each + block * skipping_bytes(resolved.model, resolved.plan))
+        at_once = workers if projector.size >= FEWEST_TO_SHARE else 1 + 0.1 * (workers - 1)
+        return _AT_REST + at_once * (each + block * skipping_bytes(resolved.model, resolved.plan))
     # Threads that share one block each work on a strategy of their own.
     return _AT_REST + each * min(workers, simulations / block + 0.25 * (workers - 1))
 

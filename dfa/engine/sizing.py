@@ -63,11 +63,12 @@ def working_bytes(resolved: ResolvedModel) -> float:
         accident_years * (runoffs + 2 * len(contracts)) + sum(claims) + 6 * max(claims, default=0) / accident_years
     )
     booked = years * sum(18 + 2 * sum(contract.covered) for contract in contracts) + 12 * years * accident_years
-    businesses = len({id(resolved.plans[name]) for name in named}) + sum(resolved.is_managed(name) for name in named)
+    managed = sum(resolved.is_managed(name) for name in named)
+    businesses = len({id(resolved.plans[name]) for name in named}) + managed + bool(managed)
     own_claims = 5 * expected_claim_count(model, plan) * businesses * plan.volume_varies
     by_line = years * (lines * (14 * businesses + 7 * len(named) + 25) + 70 * len(named) + 60)
     drawing = 8 * expected_claim_count(model, plan) / max(accident_years, 1)
-    return world_bytes(model, plan) + 8.0 * float(np.sum([ceded, booked, own_claims, by_line, drawing]))
+    return world_bytes(model, plan) + 8.0 * float(np.sum([ceded * (1 + managed), booked, own_claims, by_line, drawing]))
 
 
 def skipping_bytes(model: Model, plan: Plan) -> float:

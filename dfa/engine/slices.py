@@ -17,9 +17,12 @@ from dfa.world.world import draw_world
 
 T = TypeVar("T")
 
-WHOLE_BLOCK_BYTES = 3e9
+WHOLE_BLOCK_BYTES = 4.2e9
 """A block that would take more than this is worked in slices."""
-SLICE_BYTES = 2.4e9
+SLICE_BYTES = 3.6e9
+"""The most that one slice takes."""
+FEWEST_TO_SHARE = 2000
+"""Slices smaller than this are worked one at a time, as threads on such short arrays mostly wait for Python's lock."""
 STEP = 250
 """Every slice is a multiple of this, and the first of a block is two. Keys that are means are taken from that one."""
 
@@ -32,7 +35,9 @@ def slice_size(resolved: ResolvedModel, simulations: int) -> int:
     each = working_bytes(resolved)
     if each * min(simulations, BLOCK) <= WHOLE_BLOCK_BYTES:
         return BLOCK
-    return STEP * max(min(int(SLICE_BYTES / each / STEP), BLOCK // STEP // 2), 1)
+    most = SLICE_BYTES / each
+    size = most / 2 if most / 2 >= FEWEST_TO_SHARE else min(most, FEWEST_TO_SHARE - STEP)
+    return STEP * max(int(min(size, BLOCK / 2) / STEP), 1)
 
 
 @dataclass
@@ -54,11 +59,18 @@ class Block:
     def is_sliced(self) -> bool:
         return len(self.slices) > 1
 
+    @property
+    def within(self) -> int:
+        """The threads that are free for work within one slice."""
+        return 1 if self.is_sliced and max(self.counts) >= FEWEST_TO_SHARE else self.workers
+
     def each(self, work: Callable[[BlockProjection], T], last_year: int | None = None) -> list[T]:
         """What `work` makes of each slice, in order. With `last_year` it reads nothing later."""
         if self.is_sliced:
             return in_threads(
-                lambda part: work(self.project(part, last_year).up_to(last_year)), self.slices, self.workers
+                lambda part: work(self.project(part, last_year).up_to(last_year)),
+                self.slices,
+                self.workers // self.within,
             )
         self.whole = self.whole or self.project(self.streams, None)
         return [work(self.whole.up_to(last_year))]

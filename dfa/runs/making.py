@@ -87,11 +87,9 @@ class _BlockWork:
     def record(self, block: Block) -> None:
         """Write a block's results to the store, and record it as finished."""
         model, number = self.layout.resolved.model, block.streams.block
-        stored, samples, trials = zip(
-            *block.each(partial(self._of_a_slice, 1 if block.is_sliced else block.workers)), strict=True
-        )
+        stored, samples, trials = zip(*block.each(partial(self._of_a_slice, block.within)), strict=True)
         sums = {key: np.sum([part[key] for part in stored], axis=0) for key in stored[0]}
-        joined = {name: CapitalTrial.joined([part[name] for part in trials]) for name in trials[0]}
+        joined = dict(zip(trials[0], CapitalTrial.each_joined([part.values() for part in trials]), strict=True))
         for tests in in_threads(lambda name: self.summariser.tests(name, joined[name], number), joined, block.workers):
             sums |= tests
         sample = block_sample(samples, next(iter(joined.values())), model) if number < SAMPLE_BLOCKS else {}

@@ -77,7 +77,8 @@ def assert_as_fresh(answer, model, simulations=COUNT, strategy="current"):
     for end in ("value", "low", "high"):
         assert figures["required_capital"][end] == pytest.approx(fresh["required_capital"][end], rel=1e-6)
     for name in ("profit", "capital_cost", "added"):
-        assert figures["economic_value"][name] == pytest.approx(fresh["economic_value"][name], rel=1e-5, abs=1e-3)
+        expected = fresh["economic_value"][name]
+        assert figures["economic_value"][name] == pytest.approx(expected, rel=1e-5, abs=1e-3)
 
 
 @pytest.mark.parametrize("change", [*ON_THE_SAME_WORLD, *ON_OTHER_DRAWS])
@@ -148,7 +149,7 @@ def test_a_bad_question_is_refused_and_the_next_is_answered(company, changes, st
 @pytest.mark.slow
 @pytest.mark.parametrize("number", range(0, 20, 3))
 def test_an_answer_is_a_fresh_runs_whatever_the_model_holds(number):
-    data = covering()[number].data
+    data = covering()[number].data | {"cost_of_capital": {"equity": 0.1}}
     last = len(data["strategies"]["current"]["reinsurance"]) - 1
     company = dfa.WhatIf(dfa.load(data), SIMULATIONS, workers=1)
     for changes in ({f"{TREATIES}.{last}.placed": 0.5}, {"lines.home.expenses": 0.15}):

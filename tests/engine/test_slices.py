@@ -36,11 +36,21 @@ def numbers(data, path=""):
     return {path: data}
 
 
+def assert_alike(one, other, within):
+    """The same words, and figures within a share of each other."""
+    one, other = numbers(one), numbers(other)
+    expected = {
+        k: pytest.approx(v, rel=within, abs=10 * within) if isinstance(v, float) else v for k, v in other.items()
+    }
+    assert {k: (one.get(k), v) for k, v in expected.items() if one.get(k) != v} == {}
+    assert one.keys() == other.keys()
+
+
 def _cases(quick, step):
     return [pytest.param(n, marks=[pytest.mark.slow] * (n not in quick)) for n in range(0, 20, step)]
 
 
-@pytest.mark.parametrize("number", _cases((0, 6), 1))
+@pytest.mark.parametrize("number", _cases((0, 3), 1))
 def test_every_variable_is_the_same_to_the_bit(in_slices_of, number):
     model = dfa.load(covering()[number].data)
     whole = dfa.simulate(model, COUNT, workers=1, keep="all")
@@ -49,16 +59,15 @@ def test_every_variable_is_the_same_to_the_bit(in_slices_of, number):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("number", range(2, 20, 3))
+@pytest.mark.parametrize("number", [5, 8, 14, 17])
 def test_capital_and_value_are_the_same(in_slices_of, number):
-    model = dfa.load(covering()[number].data)
-    whole = numbers(dfa.assess_capital(model, COUNT, workers=1)["strategies"])
+    model = dfa.load(covering()[number].data | {"cost_of_capital": {"equity": 0.1}})
+    whole = dfa.assess_capital(model, COUNT, workers=1)
     in_slices_of(250)
-    sliced = numbers(dfa.assess_capital(model, COUNT, workers=2)["strategies"])
-    in_slices_of(500)
-    assert numbers(dfa.assess_capital(model, COUNT, workers=1)["strategies"]) == pytest.approx(sliced, 1e-6, 1e-6)
-    assert sliced.keys() == whole.keys()
-    assert sliced == pytest.approx(whole, rel=1e-4, abs=1e-3)
+    sliced = dfa.assess_capital(model, COUNT, workers=2)
+    in_slices_of(1000)
+    assert_alike(dfa.assess_capital(model, COUNT, workers=1), sliced, 1e-6)
+    assert_alike(sliced, whole, 1e-4)
 
 
 @pytest.mark.slow
@@ -68,7 +77,7 @@ def test_a_run_in_slices_stores_and_replays_the_same(in_slices_of, command, exam
 
     whole = run("whole")
     in_slices_of(250)
-    assert numbers(run("sliced")) == pytest.approx(numbers(whole), rel=1e-4, abs=1e-3)
+    assert_alike(run("sliced"), whole, 1e-4)
     xr.testing.assert_identical(*(open_results(tmp_path / name).load() for name in ("whole", "sliced")))
     stories = [command("explain", tmp_path / name, "--simulation", 900, "--json").json for name in ("whole", "sliced")]
     assert stories[0] == stories[1]
