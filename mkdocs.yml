@@ -45,6 +45,7 @@ nav:
       - capital.md
       - economic-value.md
       - search-and-stress.md
+      - what-if.md
       - regulation.md
       - Fitting:
           - fit-triangles.md

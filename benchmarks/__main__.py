@@ -4,10 +4,11 @@ import os
 import platform
 import sys
 
-from benchmarks import commands, examples, projection, sampling, w1
+from benchmarks import commands, examples, projection, release, sampling, w1
 
 _ALL = (w1.w1, w1.peers, projection.floor, projection.scaling, sampling.sampling, commands.compiling, commands.memory)
-BENCHMARKS = {work.__name__: work for work in (*_ALL, examples.capital, examples.tables)}
+_SLOWEST = (release.runs, release.what_if, release.large)
+BENCHMARKS = {work.__name__: work for work in (*_ALL, examples.capital, examples.tables, *_SLOWEST)}
 
 
 def main(names: list[str]) -> None:

@@ -7,28 +7,40 @@ import tempfile
 import time
 from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
 import psutil
 
 from benchmarks.timing import DEMO, ROOT
 
 
-def _run(simulations: int, *options: str, **environment: str) -> tuple[float, float, str]:
-    """Run the demo in its own process: the seconds, peak resident gigabytes, and what was said on standard error."""
-    with tempfile.TemporaryDirectory() as folder:
-        command = [sys.executable, "-m", "dfa", "run", str(DEMO), "--out", folder, "--simulations", str(simulations)]
-        start, peak, log = time.perf_counter(), 0, Path(folder) / "said.txt"
-        with log.open("w") as said:
-            process = psutil.Popen(
-                [*command, *options], cwd=ROOT, env=os.environ | environment, stdout=subprocess.DEVNULL, stderr=said
-            )
-            while process.poll() is None:
-                with suppress(psutil.NoSuchProcess):
-                    peak = max(peak, process.memory_info().rss)
-                time.sleep(0.02)
+class Used(NamedTuple):
+    seconds: float
+    gigabytes: float
+    """The peak of resident memory."""
+    said: str
+    """On standard error."""
+
+
+def measured(arguments: list[str], tree: Path = ROOT, **environment: str) -> Used:
+    """Run `dfa` from the source in `tree`, in a process of its own."""
+    with tempfile.TemporaryFile("w+") as said:
+        command, start, peak = [sys.executable, "-m", "dfa", *arguments], time.perf_counter(), 0
+        process = psutil.Popen(command, cwd=tree, env=os.environ | environment, stdout=subprocess.DEVNULL, stderr=said)
+        while process.poll() is None:
+            with suppress(psutil.NoSuchProcess):
+                peak = max(peak, process.memory_info().rss)
+            time.sleep(0.02)
+        said.seek(0)
         if process.returncode:
-            raise RuntimeError(log.read_text())
-        return time.perf_counter() - start, peak / 1e9, log.read_text()
+            raise RuntimeError(said.read())
+        return Used(time.perf_counter() - start, peak / 1e9, said.read())
+
+
+def _run(simulations: int, *options: str, **environment: str) -> Used:
+    with tempfile.TemporaryDirectory() as folder:
+        arguments = ["run", str(DEMO), "--out", folder, "--simulations", str(simulations), *options]
+        return measured(arguments, ROOT, **environment)
 
 
 def memory() -> None:

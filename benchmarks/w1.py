@@ -2,8 +2,9 @@
 
 import importlib
 import importlib.util
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from functools import partial
+from multiprocessing import get_context
 
 import numpy as np
 
@@ -17,12 +18,19 @@ EXACT = 7_683_569.51
 
 def _bare_draw(threads: int) -> None:
     def draw(seed: int) -> None:
-        rng = np.random.default_rng(seed)
+        rng, claims = np.random.default_rng(seed), np.empty(PIECE)
         for _ in range(YEARS * CLAIMS // PIECE // threads):
-            rng.lognormal(12, 1.5, PIECE)
+            rng.standard_normal(out=claims)
+            claims *= 1.5
+            claims += 12
+            np.exp(claims, out=claims)
 
     with ThreadPoolExecutor(threads) as pool:
         list(pool.map(draw, range(threads)))
+
+
+def _first_call() -> list[float]:
+    return timed(partial(dfa.simulate, dfa.load(W1), YEARS, workers=1), partial(_bare_draw, 1), repeats=1)
 
 
 def w1() -> None:
@@ -32,6 +40,9 @@ def w1() -> None:
     show_ratio("W1 over the bare draw", one, draw)
     show_ratio("W1 on one thread over two", one, two)
     show_ratio("the bare draw on one thread over two", draw, shared_draw)
+    with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as processes:
+        firsts = [processes.submit(_first_call).result() for _ in range(3)]
+    show_ratio("W1 over the bare draw, on a process's first call", *np.median(firsts, axis=0))
 
 
 def peers() -> None:

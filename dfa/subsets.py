@@ -56,6 +56,14 @@ def joined(parts: Sequence[T], counts: Sequence[int]) -> T:
     return mapped(join, parts[0])
 
 
+def averaged(parts: Sequence[T], counts: Sequence[int]) -> T:
+    """Like nests of means over `counts` simulations each, as the means over them all."""
+    if len(parts) == 1:
+        return parts[0]
+    arrays = zip(*map(leaves, parts), strict=True)
+    return mapped(lambda _: np.asarray(np.average(next(arrays), axis=0, weights=counts)), parts[0])
+
+
 class SimulationSubset:
     """Takes some simulations, in any order and perhaps repeated, from arrays and from whatever has `picked`."""
 

@@ -93,6 +93,8 @@ class Assessment:
             gathered = batch.projector.map(run, batch.gather, missing)
             self.blocks |= {streams.block: evidence for streams, evidence in zip(missing, gathered, strict=True)}
             del gathered
+            if self._is_large:
+                give_back_memory()
             findings.append(Findings(batch, run, [self.blocks.pop(streams.block) for streams in run.blocks]))
             run = replace(run, progress=None)
             give_back_memory()

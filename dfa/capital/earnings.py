@@ -49,6 +49,10 @@ def _tax(rules: Tax, profit: Floats) -> Floats:
     return tax_by_year(float(rules.rate), rules.losses == "credited", profit, float(rules.opening_losses))
 
 
+def _after_tax(taxes: Sequence[Tax], by_company: Sequence[Floats]) -> Floats:
+    return add_up([profit - _tax(rules, profit) for rules, profit in zip(taxes, by_company, strict=True)])
+
+
 @kernel
 def _present_values(discount: Floats, amounts: Floats) -> Floats:
     """[row, simulation], from [year, simulation] factors and [year, row, simulation] amounts."""
@@ -219,13 +223,10 @@ class Earnings:
 
         return self._shared("opening earnings", lambda: [of(shares) for shares in self._ownership])
 
-    def _after_tax(self, by_company: Sequence[Floats]) -> Floats:
-        return add_up([profit - _tax(rules, profit) for rules, profit in zip(self._taxes, by_company, strict=True)])
-
     @once
     def after_tax(self) -> Floats:
         """All earnings after tax, those of the opening position included."""
-        return self._after_tax(self._by_company)
+        return _after_tax(self._taxes, self._by_company)
 
     @once
     def opening_value(self) -> Floats:
@@ -233,7 +234,7 @@ class Earnings:
         alone = self._opening_by_company
         return self._shared(
             "opening value",
-            lambda: np.array([self.present_value(part) for part in (self._after_tax(alone), add_up(alone))]),
+            lambda: np.array([self.present_value(part) for part in (_after_tax(self._taxes, alone), add_up(alone))]),
         )
 
     @once
@@ -247,9 +248,27 @@ class Earnings:
         parts = zip(self._taxes, self._by_company, self._opening_by_company, strict=True)
         return self.present_value(add_up([(1 - rules.rate) * (profit - opening) for rules, profit, opening in parts]))
 
+    @property
+    def before_tax(self) -> "BeforeTax":
+        return BeforeTax(tuple(self._by_company), self.discount, self._taxes, self._ownership.T.tolist())
+
+
+@dataclass(frozen=True)
+class BeforeTax:
+    """Each company's earnings, with what is needed to value a change in them."""
+
+    by_company: tuple[Floats, ...]
+    discount: Floats
+    taxes: list[Tax]
+    ownership: list[list[float]]
+    """[line][company]."""
+
+    @once
+    def _after_tax(self) -> Floats:
+        return _after_tax(self.taxes, self.by_company)
+
     def worth_of(self, line: int, change: Floats) -> float:
         """The mean present value, after tax, of a [year, 1] change in a line's earnings."""
-        changed = [
-            profit + share * change for profit, share in zip(self._by_company, self._ownership[:, line], strict=True)
-        ]
-        return float(self.present_value(self._after_tax(changed) - self.after_tax).mean())
+        changed = [profit + share * change for profit, share in zip(self.by_company, self.ownership[line], strict=True)]
+        gain = _after_tax(self.taxes, changed) - self._after_tax
+        return float(_present_values(self.discount, gain[:, None]).mean())

@@ -129,7 +129,7 @@ class Gatherer:
         if name not in self.named:
             return yearly_loss, None
         units = None if trial.responses else Units.of(trial, accounts)
-        first = units or Units.of(trial, earned.accounts) if projection.streams.is_first else None
+        first = None if projection.streams.block else units or Units.of(trial, earned.accounts)
         outcomes, regulation = _at_capital_held(accounts)
         outcomes = outcomes | {"one_year_to_ultimate": self._first_year(projection, name) or outcomes["ultimate"]}
         worlds = [projection.afresh()] if trial.responses else []

@@ -174,7 +174,7 @@ class Findings:
     ) -> tuple[CapitalAllocation, dict[str, LineValue]]:
         case, earned = self.cases[name], LineEarnings.joined([detail.line_earnings for detail in details])
         exposures = prospects.hurdles[case.requirement.binding()].exposures
-        charges = earned.keys.charges(exposures) if earned.keys and exposures else None
+        charges = earned.keys.charges(exposures) if exposures else None
         units = self._within.map(partial(self._units, name, present(required["value"]), details))
         details.clear()
         allocation = Allocation(self.model, self._within, units, case.requirement, charges)

@@ -11,6 +11,7 @@ from dfa.company.underwriting import over_lines
 from dfa.regulation import volumes
 from dfa.regulation.exposures import Exposures, on_premium
 from dfa.regulation.regime import Arrays
+from dfa.spec.company import Company
 from dfa.spec.tolerance import Statement
 
 
@@ -30,34 +31,57 @@ class Hurdles:
     closed_exposures: Exposures | None = None
 
     @classmethod
-    def of(cls, statement: Statement, trial: CapitalTrial, earnings: Earnings) -> "Hurdles":
-        """The hurdles of one statement. The earnings' position must hold whatever the statement tests."""
-        accounts, position, last = earnings.accounts, earnings.position, trial.plan_years
-        claims = np.array(
-            [over_lines(amounts).mean(axis=1) for amounts in (accounts.gross.paid, accounts.gross.reserves)]
-        )
+    def of(cls, statement: Statement, company: Company, last: int, means: "HurdleMeans") -> "Hurdles":
+        """The hurdles of one statement, for a plan whose `last` year is given."""
+        claims, going, exposures = means.claims, means.going, means.exposures
         if not statement.is_ratio:
             # A fixed floor shrinks with the claims left to pay, or the last and smallest claim would hold all of it.
             owed, floor = claims.sum(axis=0), statement.hurdle * statement.is_level
             left = np.clip(ratio(owed, owed[1 : last + 1].max()), 0, 1)
-            debt = np.array([accounts.company.debt(year) for year in range(len(left))]) * (statement.limits_deficit)
+            debt = np.array([company.debt(year) for year in range(len(left))]) * (statement.limits_deficit)
             return cls(floor - debt, floor * left, floor * np.append(left[1:], 0), claims)
+        if exposures is None:
+            return cls(going, 0 * going, 0 * going, claims)
+        closed = exposures.closed(last, np.clip(ratio(means.funds, means.invested[last]), 0, 1))
+        after = means.without_debt[last] * ratio(closed.formula(closed)[:, 0], exposures.formula(exposures)[last, 0])
+        return cls(going, after, after, claims, exposures, closed)
+
+
+@dataclass(frozen=True)
+class HurdleMeans:
+    """The means by year that a statement's `Hurdles` come from. Only a ratio needs more than `claims`."""
+
+    claims: Floats
+    going: Floats
+    without_debt: Floats
+    """The net worth that just meets the ratio: with subordinated debt counted, and without."""
+    funds: Floats
+    invested: Floats
+    exposures: Exposures | None = None
+
+    @classmethod
+    def of(cls, statement: Statement, trial: CapitalTrial, earnings: Earnings) -> "HurdleMeans":
+        """The earnings' position must hold whatever the statement tests."""
+        accounts, position, exposures = earnings.accounts, earnings.position, None
+        claims = accounts.underwriting.gross_business.memo.get(
+            "mean claims",
+            lambda: np.array(
+                [over_lines(part).mean(axis=1) for part in (accounts.gross.paid, accounts.gross.reserves)]
+            ),
+        )
+        if not statement.is_ratio:
+            return cls(claims, nothing := np.zeros(0), nothing, nothing, nothing)
 
         def level(tested: Arrays) -> Floats:
             have, need = trial.tested(statement, tested)
             return np.asarray((need - have + position["net_worth"]).mean(axis=1))
 
         going = without_debt = level(position)
-        regime = next((regime for regime in trial.regimes if statement.measure in regime.yardsticks), None)
-        if regime:
+        if regime := next((regime for regime in trial.regimes if statement.measure in regime.yardsticks), None):
             exposures = regime.exposures(statement.measure, accounts.lines, position)
             charges = accounts.underwriting.charges(accounts.regimes.index(regime))
             without_debt = level({**position, **regime.assess(charges, {**position, "subordinated_debt": np.zeros(1)})})
         elif accounts.block.by_line:
             exposures = on_premium(volumes.net_written(accounts.lines))
-        else:
-            return cls(going, 0 * going, 0 * going, claims)
-        funds = accounts.underwriting.undiscounted_funds.mean(axis=1)
-        closed = exposures.closed(last, np.clip(ratio(funds, earnings.invested[last].mean()), 0, 1))
-        after = without_debt[last] * ratio(closed.formula(closed)[:, 0], exposures.formula(exposures)[last, 0])
-        return cls(going, after, after, claims, exposures, closed)
+        funds, invested = (part.mean(axis=1) for part in (accounts.underwriting.undiscounted_funds, earnings.invested))
+        return cls(claims, going, without_debt, funds, invested, exposures)

@@ -53,7 +53,7 @@ class LineValues:
         """Each row's share of the hurdle at a year end."""
         hurdles, key = self.prospects.hurdles[outlook.statement], (outlook.statement, outlook.is_going)
         exposures = hurdles.exposures if outlook.is_going else hurdles.closed_exposures
-        if exposures is None or self.earned.keys is None:
+        if exposures is None:
             return np.append(np.zeros(self.earned.booked.shape[1]), 1.0)
         if key not in self._charges:
             self._charges[key] = self.earned.keys.charges(exposures)
@@ -89,7 +89,6 @@ class LineValues:
         self, outlook: LaterStatement, section: int, worst: Ints, weights: Floats, total: float
     ) -> tuple[Floats, Floats]:
         """The capital `total` shared by row, and by line what `DearerClaims` would add to it."""
-        assert self.earned.dearer
         _, of_gain, of_hurdle = outlook.solve(worst)
         booked, means = (
             np.array(outlook.seen(self.earned.booked, worst), dtype=float),
@@ -111,7 +110,6 @@ class LineValues:
 
     def _target(self, line: int, section: int, profit: float, charges: Floats) -> float:
         """The rise in the line's combined ratio at which it adds no value. Its claims rise, but not their risk."""
-        assert self.earned.dearer
         years, worth = [by_section[section] for by_section in self.years], self.earned.dearer.profit[line]
 
         def added(change: float) -> float:

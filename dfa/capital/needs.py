@@ -10,7 +10,7 @@ of business in the plan's last year, which is taken to be written again.
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -19,7 +19,7 @@ import numpy as np
 
 from dfa.arrays import Flags, Floats, Ints, ratio
 from dfa.capital.earnings import Earnings, opening_of
-from dfa.capital.hurdles import Hurdles
+from dfa.capital.hurdles import HurdleMeans, Hurdles
 from dfa.capital.required import Requirement
 from dfa.capital.trial import CapitalTrial
 from dfa.compiled import kernel
@@ -28,6 +28,7 @@ from dfa.lazy import once
 from dfa.spec.company import Company
 from dfa.spec.tolerance import Statement
 from dfa.spec.values import at
+from dfa.subsets import averaged
 from dfa.world.losses import Losses
 
 _LEAST_LEFT = 0.01
@@ -81,8 +82,8 @@ class Prospects:
     new_capital: Floats
     development: Sequence[Floats]
     """By block or slice: what the opening reserves have cost by each year end, gross. Strategies share these."""
-    hurdles: Mapping[Statement, Hurdles]
-    """These are means, and are taken from the first block alone."""
+    means: dict[Statement, HurdleMeans]
+    """From the first block alone."""
     is_other_business: bool = False
     """Whether required capital is that of a company which writes less, and so says nothing of this one's need."""
 
@@ -93,15 +94,21 @@ class Prospects:
         gain, rate = earnings.insurance + excess * funds - earnings.interest_beyond_cash, earnings.cash_rate + excess
         raised, written = earnings.position["new_capital"], earnings.accounts.underwriting.gross_business
         development = written.memo.get("development", lambda: _development(written.world.losses, len(gain)))
-        hurdles = {statement: Hurdles.of(statement, trial, earnings) for statement in statements}
+        means = {statement: HurdleMeans.of(statement, trial, earnings) for statement in statements}
         raised = compact(raised[: trial.plan_years + 1 if trial.company.takes_new_capital else 0])
-        return cls(trial.company, trial.plan_years, compact(gain), compact(rate), raised, [development], hurdles)
+        return cls(trial.company, trial.plan_years, compact(gain), compact(rate), raised, [development], means)
 
     @classmethod
     def joined(cls, blocks: Sequence["Prospects"]) -> "Prospects":
         names = ("gain", "rate", "new_capital")
         arrays: dict[str, Any] = {name: np.concatenate([getattr(b, name) for b in blocks], axis=1) for name in names}
-        return replace(blocks[0], development=[part for b in blocks for part in b.development], **arrays)
+        first = [block for block in blocks if block.means] or blocks[:1]
+        means = averaged([part.means for part in first], [part.gain.shape[1] for part in first])
+        return replace(blocks[0], development=[part for b in blocks for part in b.development], means=means, **arrays)
+
+    @once
+    def hurdles(self) -> dict[Statement, Hurdles]:
+        return {s: Hurdles.of(s, self.company, self.plan_years, means) for s, means in self.means.items()}
 
 
 def _development(losses: Losses, years: int) -> Floats:

@@ -41,7 +41,7 @@ def value_block(trial: CapitalTrial, accounts: StrategyAccounts, requirement: Re
     The capital held stands in where there is none, or where it is enough only because the company would at once stop
     writing business that it does write.
     """
-    statements = requirement.statements if accounts.block.streams.is_first else ()
+    statements = () if accounts.block.streams.block else requirement.statements
     capital = requirement.capital()
     stops = bool(trial.responses and capital < accounts.capital) and bool(
         (_cuts_on_the_first_day(trial, capital) & ~_cuts_on_the_first_day(trial, accounts.capital)).any()

@@ -110,10 +110,6 @@ class BroughtForward:
             claims, claims + Flows(past.received, unearned - past.recoverable + past.discount), attritional, exposure
         )
 
-    def share(self, gross: Gross) -> Floats:
-        """The mean share of the claims reserves that belongs to the business brought forward, [year, line]."""
-        return np.clip(ratio(self.claims.funds.mean(axis=-1), (gross.reserves - gross.discount).mean(axis=-1)), 0, 1)
-
     def cover(self, lines: ByLine) -> tuple[Flows, Floats]:
         """The strategy's treaties as far as they cover what is brought forward, and by line their premium for that."""
         cash_flow, funds = np.zeros((2, *lines.gross.paid.shape))

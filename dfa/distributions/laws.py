@@ -12,7 +12,7 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from numpy.random import Generator
+from numpy.random import PCG64DXSM, Generator
 from scipy import integrate
 
 from dfa.arrays import Floats, Ints
@@ -52,6 +52,10 @@ class Law(ABC):
     @abstractmethod
     def breaks(self) -> Floats:
         """Values between which the survival function is smooth."""
+
+    def sample_after(self, rng: Generator, passed: int, size: int) -> Floats:
+        """The last `size` draws of a `sample` of `passed` more."""
+        return self.sample(rng, passed + size)[passed:]
 
     @once
     def is_positive(self) -> bool:
@@ -133,6 +137,10 @@ _KNOTS = np.array([1 - 1e-15, 1 - 1e-9, 1 - 1e-4, 0.99, 0.9, 0.5, *np.logspace(-
 """Tail probabilities at which an integral is cut into pieces that quadrature can be trusted with."""
 
 
+_BY_INVERSION = ("pareto", "lomax", "genpareto", "weibull_min")
+"""SciPy draws these from one uniform each, so a generator can jump over those that are not wanted."""
+
+
 @dataclass(frozen=True, eq=False)
 class Continuous(Law):
     """A frozen SciPy distribution, restricted to `low`..`high`. `draw` is a faster sampler for the whole of it."""
@@ -158,6 +166,13 @@ class Continuous(Law):
         if not self._whole or not hasattr(self.base, "rvs"):
             return self.exceeded(1 - rng.random(size))
         return self.draw(rng, size) if self.draw else np.asarray(self.base.rvs(size=size, random_state=rng))
+
+    def sample_after(self, rng: Generator, passed: int, size: int) -> Floats:
+        family = getattr(getattr(self.base, "dist", None), "name", "")
+        if family not in _BY_INVERSION or not isinstance(bits := rng.bit_generator, PCG64DXSM):
+            return super().sample_after(rng, passed, size)
+        bits.advance(passed)
+        return self.sample(rng, size)
 
     def survival(self, x: Floats | float) -> Floats:
         return np.asarray((self.base.sf(np.clip(x, self.low, self.high)) - self.base.sf(self.high)) / self._chance)
@@ -257,7 +272,10 @@ class Adjusted(Law):
     cap: float = math.inf
 
     def sample(self, rng: Generator, size: int) -> Floats:
-        return np.minimum(self.inner.sample(rng, size) + self.shift, self.cap)
+        return self.sample_after(rng, 0, size)
+
+    def sample_after(self, rng: Generator, passed: int, size: int) -> Floats:
+        return np.minimum(self.inner.sample_after(rng, passed, size) + self.shift, self.cap)
 
     def exceeded(self, probability: Floats) -> Floats:
         return np.minimum(self.inner.exceeded(probability) + self.shift, self.cap)

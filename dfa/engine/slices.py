@@ -24,7 +24,7 @@ SLICE_BYTES = 3.6e9
 FEWEST_TO_SHARE = 2000
 """Slices smaller than this are worked one at a time, as threads on such short arrays mostly wait for Python's lock."""
 STEP = 250
-"""Every slice is a multiple of this, and the first of a block is two. Keys that are means are taken from that one."""
+"""Every slice is a multiple of this, which is the store's chunk."""
 
 Project = Callable[[Streams, int | None], BlockProjection]
 """Projects some simulations. Given a year, it may leave out the claims that come after it."""
@@ -105,8 +105,7 @@ class Projector:
         return BlockProjection(resolved, streams, self.items, self.by_line, last_year, world)
 
     def block(self, streams: Streams, workers: int = 1) -> Block:
-        starts = [0, *range(2 * STEP, streams.size, self.size)] if self.size < BLOCK else [0]
-        return Block(streams, streams.cut_at(starts), self.project, workers)
+        return Block(streams, streams.cut_at(range(0, streams.size, self.size)), self.project, workers)
 
     def map(self, run: Run, work: Callable[[Block], T], only: Sequence[Streams] | None = None) -> list[T]:
         """What `work` makes of each block, in order. The threads take a block each, or share one of many slices."""

@@ -56,10 +56,15 @@ class Draws:
     def sample(self, distribution: Distribution, size: int, *part: object) -> Floats:
         return law_of(distribution).sample(self.rng(*part), size)
 
-    def amounts(self, distribution: Distribution, size: int, *part: object) -> Floats:
-        """Draws that cannot be negative. The loader refuses a distribution with real weight below zero."""
-        values = self.sample(distribution, size, *part)
-        return values if law_of(distribution).is_positive else np.maximum(values, 0, out=values)
+    def amounts(self, distribution: Distribution, size: int, *part: object, unwanted: int = 0) -> Floats:
+        """Draws that cannot be negative. The loader refuses a distribution with real weight below zero.
+
+        The first `unwanted` are of simulations before the slice, and are left at zero.
+        """
+        law = law_of(distribution)
+        values = law.sample_after(self.rng(*part), unwanted, size - unwanted)
+        values = values if law.is_positive else np.maximum(values, 0, out=values)
+        return np.concatenate([np.zeros(unwanted), values]) if unwanted else values
 
     def parameter(self, distribution: Distribution | None, part: str) -> Floats:
         """A factor that is drawn once for a simulation and holds in all its years."""

@@ -29,7 +29,7 @@ def draw_large(draws: Draws, position: int, line: Line, source: Large) -> Claims
         )
         size = size.ravel()[:count]
     elif source.severity:
-        size = draws.amounts(source.severity, count, "severity")
+        size = draws.amounts(source.severity, count, "severity", unwanted=int(claims.offsets[draws.streams.skip]))
     else:
         assert source.damage_ratio
         sum_insured = _sums_insured_by_frequency(draws, line.sums_insured or (), count)

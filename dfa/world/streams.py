@@ -28,11 +28,6 @@ class Streams:
         """The number of simulations that are kept."""
         return self.size - self.skip
 
-    @property
-    def is_first(self) -> bool:
-        """Whether these are the run's first simulations, from which keys that are means are taken."""
-        return not (self.block or self.skip)
-
     def cut_at(self, starts: Sequence[int]) -> list["Streams"]:
         """The block's slices, which start at these simulations."""
         return [replace(self, skip=start, size=end) for start, end in pairwise([*starts, self.size])]

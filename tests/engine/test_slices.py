@@ -64,10 +64,7 @@ def test_capital_and_value_are_the_same(in_slices_of, number):
     model = dfa.load(covering()[number].data | {"cost_of_capital": {"equity": 0.1}})
     whole = dfa.assess_capital(model, COUNT, workers=1)
     in_slices_of(250)
-    sliced = dfa.assess_capital(model, COUNT, workers=2)
-    in_slices_of(1000)
-    assert_alike(dfa.assess_capital(model, COUNT, workers=1), sliced, 1e-6)
-    assert_alike(sliced, whole, 1e-4)
+    assert_alike(dfa.assess_capital(model, COUNT, workers=2), whole, 1e-6)
 
 
 @pytest.mark.slow
@@ -77,7 +74,7 @@ def test_a_run_in_slices_stores_and_replays_the_same(in_slices_of, command, exam
 
     whole = run("whole")
     in_slices_of(250)
-    assert_alike(run("sliced"), whole, 1e-4)
+    assert_alike(run("sliced"), whole, 1e-6)
     xr.testing.assert_identical(*(open_results(tmp_path / name).load() for name in ("whole", "sliced")))
     stories = [command("explain", tmp_path / name, "--simulation", 900, "--json").json for name in ("whole", "sliced")]
     assert stories[0] == stories[1]
@@ -118,3 +115,21 @@ def test_the_estimate_of_memory_is_not_low(name, monkeypatch):
     finally:
         tracemalloc.stop()
     assert peak < memory_needed(slices.Projector.of(ResolvedModel.of(model), Run.of(model, count)), count, 1)
+
+
+@pytest.mark.parametrize(
+    "severity",
+    [
+        {"pareto": {"shape": 2, "minimum": 1}, "cap": 9},
+        {"pareto": {"shape": 2, "minimum": 1}, "truncate_above": 9},
+        {"lomax": {"shape": 3, "scale": 2}},
+        {"generalised_pareto": {"shape": 0.2, "scale": 2, "threshold": 1}},
+        {"weibull": {"shape": 0.8, "scale": 2}},
+        {"gamma": {"mean": 2, "sd": 3}},
+    ],
+)
+def test_a_slice_that_jumps_over_earlier_claims_has_the_same_sizes(in_slices_of, severity):
+    model = model_of(lines={"motor": {"large": {"frequency": {"poisson": {"mean": 3}}, "severity": severity}}})
+    whole = dfa.simulate(model, 600)
+    in_slices_of(250)
+    xr.testing.assert_identical(dfa.simulate(model, 600), whole)
