@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
-from dfa.heap import keep_freed_memory
+from dfa.memory import keep_freed_memory
 
 A = TypeVar("A")
 T = TypeVar("T")

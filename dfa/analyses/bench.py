@@ -18,9 +18,10 @@ from dfa.capital.value import Value, Valued
 from dfa.engine.blocks import Run, rows_of
 from dfa.engine.projection import BlockProjection
 from dfa.engine.resolved import ResolvedModel
-from dfa.engine.resources import free_memory, memory_needed, require_memory
-from dfa.engine.sizing import working_bytes
+from dfa.engine.resources import memory_needed, require_memory
+from dfa.engine.sizing import detail_bytes, working_bytes
 from dfa.engine.slices import Block, Projector
+from dfa.memory import free_memory
 from dfa.spec.model import Model
 from dfa.spec.strategy import Strategy
 from dfa.threads import in_threads
@@ -43,9 +44,12 @@ class Bench:
         self.model, self.run = model, run
         self.base = ResolvedModel.of(model, strategies, workers=run.workers, keeps_pilot=True)
         projector = Projector.of(self.base, run)
-        require_memory(projector, run.simulations, run.workers)
-        room = free_memory() / 2 - memory_needed(projector, run.simulations, run.workers)
-        self._most_kept = room / (_KEPT_SHARE * working_bytes(self.base))
+        scored = 16.0 * (2 * self.base.plan.horizon + 20) * run.simulations
+        require_memory(projector, run.simulations, run.workers, scored)
+        detail, in_hand = detail_bytes(model, self.base.plan), min(run.simulations, run.workers * projector.size)
+        working = memory_needed(projector, run.simulations, run.workers) + in_hand * detail
+        room = free_memory() / 2 - scored - working - self.base.draws.piece_bytes
+        self._most_kept = room / (_KEPT_SHARE * working_bytes(self.base) + detail)
         self._kept: dict[Streams, tuple[BlockProjection, Callable[[], None]]] = {}
 
     def on(self, run: Run) -> "Bench":

@@ -1,6 +1,7 @@
 """`dfa.WhatIf`: questions about one model, answered on simulations that are kept between them."""
 
 import threading
+import warnings
 from collections.abc import Mapping
 from typing import Any
 
@@ -10,8 +11,9 @@ from dfa.analyses.scores import Score, paired_run
 from dfa.analyses.variants import overridden
 from dfa.capital.required import require_enough
 from dfa.capital.tolerance import statements_of
+from dfa.checks.warnings import warnings_about
 from dfa.engine.blocks import Run
-from dfa.errors import InputError, Problem
+from dfa.errors import InputError, Problem, identity_of
 from dfa.estimates.figures import present
 from dfa.results.dataset import runnable
 from dfa.spec.model import Model
@@ -35,12 +37,14 @@ class WhatIf:
         run = Run.of(runnable(model), simulations, seed, workers)
         self._model, self._run = model, paired_run(model, run, is_stated=simulations is not None)
         self._bench, self._as_loaded, self._lock = Bench(model, self._run), dict[str, Score](), threading.Lock()
+        self._warned = set(map(identity_of, warnings_about(model)))
         self._loaded(model.strategy_called(None))
 
     def ask(self, changes: Mapping[str, Any] | None = None, strategy: str | None = None) -> WhatIfAnswer:
         """The base strategy's figures, or a named one's, with `changes` made by dotted path as for `--set`.
 
-        Raises `InputError` for a change that a model file could not hold. Nothing that is asked lasts.
+        Raises `InputError` for a change that a model file could not hold, and warns as `load` would.
+        Nothing that is asked lasts.
         """
         model = runnable(overridden(self._model, changes)) if changes else self._model
         if model.simulation.model_dump(exclude={"sampling"}) != self._model.simulation.model_dump(exclude={"sampling"}):
@@ -48,8 +52,11 @@ class WhatIf:
             raise InputError(Problem(message, place="simulation", key="simulation"))
         require_enough(statements_of(model), self._run.simulations)
         name = model.strategy_called(strategy)
-        # A strategy that the change adds is compared with the base.
-        before = name if name in self._model.all_strategies else self._model.strategy_called(None)
+        # The base may have been dropped, and a strategy that the change adds was not there before.
+        before = name if strategy in list(self._model.all_strategies) else self._model.strategy_called(None)
+        for problem in warnings_about(model) if changes else ():
+            if identity_of(problem) not in self._warned:
+                warnings.warn(str(problem), stacklevel=2)
         with self._lock:
             loaded = self._loaded(before)
             score = loaded if model is self._model else self._score(model, name)

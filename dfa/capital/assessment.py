@@ -20,7 +20,7 @@ from dfa.engine.resolved import ResolvedModel
 from dfa.engine.resources import require_memory
 from dfa.engine.slices import Block, slice_size
 from dfa.errors import InputError
-from dfa.heap import give_back_memory
+from dfa.memory import give_back_memory
 from dfa.results.dataset import runnable
 from dfa.spec.model import Model
 from dfa.threads import in_threads

@@ -56,10 +56,6 @@ class Findings:
     def __init__(self, batch: Gatherer, run: Run, blocks: Sequence[dict[str, Evidence]]) -> None:
         self.resolved, self.model, self.statements = batch.resolved, batch.model, statements_of(batch.model)
         self.run, self._blocks = replace(run, progress=None), blocks
-        # Each thread takes a strategy or a comparison, unless there are blocks for them to share.
-        workers, self._within = (
-            (1, self.run) if len(blocks) >= run.workers else (run.workers, replace(self.run, workers=1))
-        )
         self.cases: dict[str, Case] = {}
         self.cases = dict(zip(batch.named, in_threads(self._case, batch.named, run.workers), strict=True))
         self._on_fewer = self._slope_values(batch) if batch.slopes_apart and batch.dearer else {}
@@ -68,7 +64,7 @@ class Findings:
         for block in blocks:
             for name in block.keys() - self.cases.keys():
                 del block[name]
-        self._figures = dict(zip(batch.named, in_threads(self._alone, batch.named, workers), strict=True))
+        self._figures = dict(zip(batch.named, in_threads(self._alone, batch.named, run.workers), strict=True))
 
     def _case(self, name: str) -> Case:
         return self.cases.get(name) or _case([block[name] for block in self._blocks])
@@ -152,7 +148,7 @@ class Findings:
         def tally(streams: Streams) -> Floats:
             return responses.rule_counts(self.cases[name].trials[streams.block].at(present(required["value"])), years)
 
-        use = responses.rule_use(company, np.sum(self._within.map(tally), axis=0), count)
+        use = responses.rule_use(company, np.sum(self.run.map(tally), axis=0), count)
         notes = [required["message"]] if "message" in required else []
         if at_once := [f'"{rule}"' for rule, usage in use.items() if usage["in_year"][0]["value"]]:
             notes.append(f"At this capital these rules are in force from the first day: {', '.join(at_once)}.")
@@ -175,9 +171,9 @@ class Findings:
         case, earned = self.cases[name], LineEarnings.joined([detail.line_earnings for detail in details])
         exposures = prospects.hurdles[case.requirement.binding()].exposures
         charges = earned.keys.charges(exposures) if exposures else None
-        units = self._within.map(partial(self._units, name, present(required["value"]), details))
+        units = self.run.map(partial(self._units, name, present(required["value"]), details))
         details.clear()
-        allocation = Allocation(self.model, self._within, units, case.requirement, charges)
+        allocation = Allocation(self.model, self.run, units, case.requirement, charges)
         if not allocation.confirmed():
             doubt = "Run at this capital, the ledger fails more simulations than allowed. Do not rely on it."
             required["message"] = f"{doubt} {required.get('message', '')}".strip()

@@ -4,39 +4,14 @@ import shutil
 from collections.abc import Iterable
 from pathlib import Path
 
-import psutil
-
 from dfa.engine.sizing import skipping_bytes, working_bytes
 from dfa.engine.slices import FEWEST_TO_SHARE, Projector
 from dfa.errors import InputError
+from dfa.memory import free_memory, short_of_memory, size
 from dfa.world.streams import BLOCK
 
 _AT_REST = 2e8
 """For compiled code, the store and the report."""
-_LIMITS = (
-    ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory.stat", "anon"),
-    ("/sys/fs/cgroup/memory/memory.limit_in_bytes", "/sys/fs/cgroup/memory/memory.stat", "total_rss"),
-)
-"""A container's limit, and where its use other than for cached files is found."""
-
-
-def size(count: float) -> str:
-    """
-    >>> size(2.5e9), size(3e7)
-    ('2.5 GB', '30 MB')
-    """
-    return f"{count / 1e9:,.1f} GB" if count >= 1e9 else f"{count / 1e6:,.0f} MB"
-
-
-def free_memory() -> float:
-    free = [float(psutil.virtual_memory().available)]
-    for limit, statistics, key in _LIMITS:
-        try:
-            used = dict(line.split() for line in Path(statistics).read_text().splitlines())[key]
-            free.append(float(Path(limit).read_text()) - float(used))
-        except (OSError, ValueError, KeyError):
-            continue
-    return min(free)
 
 
 def memory_needed(projector: Projector, simulations: int, workers: int) -> float:
@@ -59,7 +34,7 @@ def require_memory(projector: Projector, simulations: int, workers: int, results
     remedy = "Use fewer --workers." if results + alone <= free else "Run fewer strategies, or fewer individual claims."
     if results > alone:
         remedy = "Use fewer simulations, or `dfa run`, which writes them to disk as it goes."
-    raise InputError(f"this run needs about {size(needed)} of memory, and {size(free)} is free. {remedy}")
+    raise short_of_memory(needed, free, remedy)
 
 
 def free_disk(folder: Path) -> float:

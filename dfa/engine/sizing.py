@@ -30,6 +30,11 @@ def world_bytes(model: Model, plan: Plan) -> float:
     return 8.0 * (rows * columns + 4 * payouts + economy + 3 * accident_years * len(plan.cohorts))
 
 
+def detail_bytes(model: Model, plan: Plan) -> float:
+    """The further bytes for each simulation if its claims are kept with every column, by source and merged."""
+    return 8.0 * 14 * (expected_claim_count(model, plan) + plan.last_accident_year * len(model.lines))
+
+
 def _payout_years(plan: Plan) -> int:
     return sum(len(settlement.pattern) + 1 for settlement in {cohort.settlement for cohort in plan.cohorts})
 

@@ -25,7 +25,7 @@ from dfa.engine.resolved import ResolvedModel
 from dfa.engine.resources import free_disk, require_disk, require_memory
 from dfa.engine.slices import STEP, Block, Projector
 from dfa.errors import InputError, Problem
-from dfa.heap import give_back_memory
+from dfa.memory import give_back_memory
 from dfa.results.dataset import DatasetLayout
 from dfa.results.store import STORE, StoreWriter, open_store
 from dfa.results.variables import DIMENSIONS, kept

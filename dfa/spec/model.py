@@ -67,7 +67,7 @@ class ModelSource:
 def chosen_strategy(name: str | None, names: list[str]) -> str:
     """`name` if there is such a strategy, or with no name the base."""
     if name is not None and name not in names:
-        raise InputError(f'unknown strategy "{name}". {suggest(name, names)}')
+        raise InputError(f'unknown strategy "{name}". {suggest(str(name), names)}')
     return name or names[0]
 
 

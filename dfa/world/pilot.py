@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import TypeVar
 
 from dfa.lazy import once
+from dfa.memory import free_memory, short_of_memory
 from dfa.spec.model import Model
 from dfa.threads import in_threads
 from dfa.world.expected import expected_claim_count
@@ -49,6 +50,12 @@ class PilotDraws:
         return [piece for block in self.blocks for piece in block.cut_at(range(0, block.size, size))]
 
     @property
+    def piece_bytes(self) -> float:
+        """The most that a piece takes while it is ceded."""
+        years, lines = self.plan.size
+        return self.pieces[0].count * (160 * self._claims + 24 * years * lines * (self.plan.last_accident_year + 1))
+
+    @property
     def blocks(self) -> list[Streams]:
         return blocks_of(SIMULATIONS, SEED)
 
@@ -78,6 +85,11 @@ class PilotDraws:
 
     def each(self, work: Callable[[Streams], T], pieces: Sequence[Streams]) -> Iterator[T]:
         """What `work` makes of each piece, in order. None is begun long before it is wanted, so the reader may stop."""
-        at_once = self.workers if self.is_enough(SIMULATIONS) else len(pieces) or 1
+        if not pieces:
+            return
+        if (needed := self.piece_bytes) > (free := free_memory()):
+            raise short_of_memory(needed, free, "That is for the pilot. Use fewer individual claims.")
+        workers = min(self.workers, int(free / needed))
+        at_once = workers if self.is_enough(SIMULATIONS) else len(pieces)
         for start in range(0, len(pieces), at_once):
-            yield from in_threads(work, pieces[start : start + at_once], self.workers)
+            yield from in_threads(work, pieces[start : start + at_once], workers)

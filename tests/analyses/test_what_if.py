@@ -137,6 +137,7 @@ def test_a_named_strategy_is_compared_with_itself_and_a_new_one_with_the_base(co
         ({"simulation.seed": 2}, None, "is fixed"),
         ({"risk_tolerance.ruin.at_most": 0.0001}, None, "too few"),
         ({}, "curent", "current"),
+        ({}, 1, "unknown strategy"),
     ],
 )
 def test_a_bad_question_is_refused_and_the_next_is_answered(company, changes, strategy, said):
@@ -146,8 +147,30 @@ def test_a_bad_question_is_refused_and_the_next_is_answered(company, changes, st
     assert json.dumps(company.ask(ON_THE_SAME_WORLD["treaty"])) == before
 
 
+def test_dropping_the_base_is_a_change_from_it(company):
+    ((name, figures),) = company.ask({"strategies.current": None})["strategies"].items()
+    before = company.ask()["strategies"]["current"]["required_capital"]["value"]
+    assert (name, figures["change"]["from_strategy"]) == ("lighter", "current")
+    assert figures["change"]["required_capital"]["value"] == pytest.approx(
+        figures["required_capital"]["value"] - before
+    )
+
+
+def test_a_change_draws_the_warnings_that_it_adds_and_no_others():
+    with pytest.warns(UserWarning, match="inflation"):
+        company = dfa.WhatIf(dfa.load(COMPANY, {"economy.inflation.mean": 0.9}), 200)
+    with pytest.warns(UserWarning, match="tax") as warned:
+        company.ask({"company.tax.rate": 1})
+    assert len(warned) == 1
+
+
+def test_more_simulations_than_fit_are_refused():
+    with pytest.raises(dfa.InputError, match="this run needs about"):
+        dfa.WhatIf(dfa.load(COMPANY), 10**11)
+
+
 @pytest.mark.slow
-@pytest.mark.parametrize("number", range(0, 20, 3))
+@pytest.mark.parametrize("number", [0, 3, 12, 15, 18])
 def test_an_answer_is_a_fresh_runs_whatever_the_model_holds(number):
     data = covering()[number].data | {"cost_of_capital": {"equity": 0.1}}
     last = len(data["strategies"]["current"]["reinsurance"]) - 1

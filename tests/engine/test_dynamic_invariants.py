@@ -66,7 +66,7 @@ def test_the_books_balance_add_up_and_run_off_to_nothing(kind, data):
 def test_the_books_ratios_and_next_years_decisions_do_not_depend_on_later_draws(company, year):
     resolved = ResolvedModel.of(dfa.load(regulated(company)))
     year = min(year, resolved.plan.horizon - 1)
-    futures = (Streams(1, 0, 40), AnotherFuture(1, 0, 40, year))
+    futures = (Streams(1, 0, 40), AnotherFuture(1, 0, 40, after=year))
     one, other = (BlockProjection(resolved, streams, by_line=True).accounts["current"] for streams in futures)
     for item in (*ITEMS, *(name for regime in one.regimes for name in regime.variables)):
         assert_allclose(one.item(item)[: year + 1], other.item(item)[: year + 1], rtol=1e-12, atol=1e-9, err_msg=item)

@@ -2,6 +2,7 @@
 
 import datetime
 import itertools
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -144,7 +145,8 @@ def claims_of(losses, simulation, known_at, through):
 def check_projection(treaties, simulations):
     model = dfa.load(model_of(treaties, **BOOK))
     plan = plan_of(model)
-    world = draw_world(model, plan, Streams(7, 0, simulations))
+    dated = replace(plan, demands=replace(plan.demands, claim_times=True))
+    world = draw_world(model, dated, Streams(7, 0, simulations))
     contracts = contracts_of(model, plan, model.strategies["s"].reinsurance)
     accounts = TreatyBooks(model, world).of(contracts)
     for simulation, year in itertools.product(range(simulations), range(1, plan.horizon + 1)):

@@ -47,3 +47,10 @@ def test_a_run_that_was_priced_on_the_whole_pilot_replays(command, tmp_path, mon
     assert command("explain", tmp_path, "--json").json == stored
     monkeypatch.setattr(pilot, "SEED", -2)
     assert "differs from the stored run" in "".join(vars(command("explain", tmp_path))[key] for key in ("out", "err"))
+
+
+def test_a_pilot_that_will_not_fit_is_refused_before_it_draws(pieces_drawn, monkeypatch):
+    monkeypatch.setattr(pilot, "free_memory", lambda: 1e6)
+    with pytest.raises(dfa.InputError, match="of memory, and 1 MB is free"):
+        price_of(1)
+    assert not pieces_drawn.called

@@ -14,9 +14,9 @@ import dfa
 from dfa.company.items import ITEMS
 from dfa.engine.projection import BlockProjection
 from dfa.engine.resolved import ResolvedModel
-from dfa.world.losses import draw_losses
 from dfa.world.plan import plan_of
 from dfa.world.streams import Streams
+from dfa.world.world import draw_world
 from tests.companies import companies, quick
 from tests.engine.test_invariants import (
     AnotherFuture,
@@ -82,7 +82,8 @@ def test_the_books_balance_when_a_year_recovers_money(kind, data):
 def test_the_books_up_to_a_year_do_not_depend_on_later_draws(company, year):
     resolved = ResolvedModel.of(dfa.load(company))
     one, other = (
-        BlockProjection(resolved, s).accounts["current"] for s in (Streams(1, 0, 40), AnotherFuture(1, 0, 40, year))
+        BlockProjection(resolved, s).accounts["current"]
+        for s in (Streams(1, 0, 40), AnotherFuture(1, 0, 40, after=year))
     )
     for item in ITEMS:
         assert_allclose(one.item(item)[: year + 1], other.item(item)[: year + 1], rtol=1e-12, atol=1e-9, err_msg=item)
@@ -109,7 +110,7 @@ def test_adding_and_reordering_lines_leaves_the_draws_of_the_others_alone(compan
 @given(developing(ladders=[RECOVERING]))
 def test_no_valuation_passes_the_highest(company):
     model = dfa.load(company)
-    runoff = draw_losses(model, plan_of(model), Streams(1, 0, 200)).years[0].runoffs[0]
+    runoff = draw_world(model, plan_of(model), Streams(1, 0, 200)).losses.years[0].runoffs[0]
     years = range(runoff.end + 2)
     values = [np.broadcast_to(runoff.value(known_at, through), 200) for known_at in years for through in years]
     assert_allclose(runoff.highest, np.max(values, axis=0), rtol=1e-12)
